@@ -22,7 +22,7 @@ NEED := packaging/need.sh
 BUILD_PACKAGES := ca-certificates g++ pkg-config libopencv-dev
 TEST_PACKAGES := ffmpeg poppler-utils gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav chromium
-PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/pilot ./internal/mission
+PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/flight/control/... ./internal/mission/...
 SOURCES := go.mod go.sum $(shell find autopilot bearings calib cmd examples guidance internal recordings vision -type f)
 
 .PHONY: build demo test test-sitl table lint pure-go install uninstall deb clean

@@ -9,7 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"go.uber.org/goleak"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 const (

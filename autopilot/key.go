@@ -10,7 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/weber/weber/internal/textfile"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 const (

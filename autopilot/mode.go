@@ -5,7 +5,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/weber/weber/internal/flightmode"
+	"github.com/weber/weber/internal/base/flightmode"
 )
 
 // PX4 keeps its main mode in the third byte of custom_mode, and its sub-mode in the fourth.

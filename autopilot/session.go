@@ -9,7 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // ourComponent is MAV_COMP_ID_ONBOARD_COMPUTER.

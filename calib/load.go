@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/weber/weber/internal/textfile"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 // LoadOptions say what a calibration file leaves open. The zero value suits most files.

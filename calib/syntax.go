@@ -9,8 +9,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/weber/weber/internal/textfile"
 	"go.yaml.in/yaml/v3"
+
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 // parse tells a file's syntax from its content, never from its name.

@@ -11,7 +11,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // The sample logs hold attitudes at the given milliseconds, each with this yaw, and a little of everything else.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/flightmode"
+	"github.com/weber/weber/internal/base/flightmode"
 )
 
 // The ids of the EV message.

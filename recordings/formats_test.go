@@ -9,7 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // appendedULog was cut off within its third attitude by a crash, and had a fourth added afterwards.

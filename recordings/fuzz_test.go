@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // checkPromises reads whatever it is given, and checks what Sample and Info promise.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/weber/weber/internal/wire"
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // In a telemetry log each MAVLink frame follows the ground station's own time, which is of no

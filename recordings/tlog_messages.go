@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/flightmode"
+	"github.com/weber/weber/internal/base/flightmode"
 )
 
 // wanted has the ids of the messages that telemetry.read uses; decoding the others would take most of the time.

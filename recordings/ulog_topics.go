@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/flightmode"
+	"github.com/weber/weber/internal/base/flightmode"
 )
 
 // ulogReaders has a reader for each topic of interest. Fields are found by name, so any layout will do.

@@ -16,9 +16,9 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/term"
 
-	"github.com/weber/weber/internal/live/livetest"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
+	"github.com/weber/weber/internal/testenv/livetest"
 )
 
 // stdinCamera is a source that reads livetest's frames from standard input.

@@ -13,8 +13,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/bundle"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/setup/bundle"
 	"github.com/weber/weber/internal/testenv"
 )
 
@@ -96,7 +97,7 @@ func TestCalibMountOnTheHexagonFlight(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		m, err := mission.Load(path)
+		m, err := missionfile.Load(path)
 		if err != nil {
 			t.Fatal(err)
 		}

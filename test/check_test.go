@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/weber/weber/internal/live/livetest"
+	"github.com/weber/weber/internal/testenv/livetest"
 )
 
 func TestDurationsAreSecondsOrHaveAUnit(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/testenv"
 )
 
@@ -101,7 +101,7 @@ func TestManualMissionsLoad(t *testing.T) {
 			if err := os.WriteFile(path, []byte(block[2]), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			if _, err := mission.LoadWithoutCamera(path); err != nil {
+			if _, err := missionfile.LoadWithoutCamera(path); err != nil {
 				t.Errorf("%s: %v", page, err)
 			}
 			loaded++

@@ -13,8 +13,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/live/livetest"
 	"github.com/weber/weber/internal/sim/vehicle"
+	"github.com/weber/weber/internal/testenv/livetest"
 )
 
 func TestFlyHoldsThePointAndStopsOnASignal(t *testing.T) {

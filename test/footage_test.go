@@ -17,10 +17,10 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/matroska"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/base/matroska"
+	"github.com/weber/weber/internal/base/wire"
+	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/sim/render"
-	"github.com/weber/weber/internal/wire"
 	"github.com/weber/weber/vision"
 )
 
@@ -95,7 +95,7 @@ func (f footage) write(t testing.TB) (missionPath, video string, truth map[sight
 marker: {dictionary: 4x4_50, size: %v}
 beacons: [{id: 1}, {id: 2}, {id: 3}]
 `, f.mount, f.markers[0].Size))
-	m, err := mission.Load(missionPath)
+	m, err := missionfile.Load(missionPath)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/weber/weber/internal/transcribe"
+	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
 

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/weber/weber/internal/live/livetest"
 	"github.com/weber/weber/internal/testenv"
+	"github.com/weber/weber/internal/testenv/livetest"
 )
 
 var pageAddress = regexp.MustCompile(`live page at (http://127\.0\.0\.1:\d+)/`)

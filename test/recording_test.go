@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/weber/weber/internal/rerun"
+	"github.com/weber/weber/internal/record/rerun"
 	"github.com/weber/weber/internal/testenv/flights"
 	"github.com/weber/weber/recordings/folder"
 )

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/bearings"
-	"github.com/weber/weber/internal/logsummary"
+	"github.com/weber/weber/internal/record/logsummary"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/testenv"
 	"github.com/weber/weber/recordings"

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/weber/weber/internal/rerun"
-	"github.com/weber/weber/internal/transcribe"
+	"github.com/weber/weber/internal/record/rerun"
+	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
 

@@ -12,11 +12,13 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/sim/sitl"
 	"github.com/weber/weber/internal/sim/vehicle"
-	"github.com/weber/weber/internal/sitl"
 )
 
 // flyingWeber is a companion that runs the real "weber fly", with its link on loopback and its camera on a pipe.
@@ -32,7 +34,7 @@ type flyingWeber struct {
 	exited chan struct{}
 }
 
-func (w *flyingWeber) prepare(t *testing.T, f *sitl.Flight, scenario mission.Scenario) error {
+func (w *flyingWeber) prepare(t *testing.T, f *sitl.Flight, scenario scenario.Scenario) error {
 	w.flight, w.camera, w.link = f, scenario.Mission.Camera, udpCable(t)
 	w.shots, w.exited = make(chan func(), 1), make(chan struct{})
 	camera, err := sim.NewCamera(sim.NewWorld(scenario, nil))
@@ -55,27 +57,27 @@ func (w *flyingWeber) prepare(t *testing.T, f *sitl.Flight, scenario mission.Sce
 
 func (w *flyingWeber) Receive(_ time.Duration, frame []byte) { _, _ = w.link.Write(frame) }
 
-func (w *flyingWeber) Advance(now time.Duration) (pilot.Output, error) {
+func (w *flyingWeber) Advance(now time.Duration) (control.Output, error) {
 	// Rendering and piping a frame take about this much of its delay.
 	const work = 10 * time.Millisecond
 	exposure := now - w.camera.Delay + work
 	truth := w.flight.Truth(exposure)
 	if w.cmd.Process == nil && truth.InAir {
 		if err := w.cmd.Start(); err != nil {
-			return pilot.Output{}, err
+			return control.Output{}, err
 		}
 		go func() { _ = w.cmd.Wait(); close(w.exited) }()
 	}
 	select {
 	case <-w.exited:
-		return pilot.Output{Done: true}, nil
+		return control.Output{Done: true}, nil
 	default:
 	}
 	if t := w.flight.T(exposure); w.cmd.Process != nil && len(w.shots) == 0 && (now-w.shotAt).Seconds() >= 0.9/w.camera.FPS {
 		w.shotAt = now
 		w.shots <- func() { w.film(t, truth) }
 	}
-	return pilot.Output{}, nil
+	return control.Output{}, nil
 }
 
 func (w *flyingWeber) signal(s os.Signal) {
@@ -114,7 +116,7 @@ func TestSITLFailures(t *testing.T) {
 			{"SIGKILL", nil, func(_ *sitl.Flight, w *flyingWeber) { w.signal(syscall.SIGKILL) }, []vehicle.Mode{"POSCTL", vehicle.Guided}},
 		} {
 			t.Run(c.name, func(t *testing.T) {
-				scenario, err := mission.LoadScenario(editScenario(t, "convoy.yaml", append(c.edits, "name: adaptive", "name: damped-sliding")...))
+				scenario, err := missionfile.LoadScenario(editScenario(t, "convoy.yaml", append(c.edits, "name: adaptive", "name: damped-sliding")...))
 				if err != nil {
 					t.Fatal(err)
 				}

@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/weber/weber/internal/dictionary"
-	"github.com/weber/weber/internal/fiducial"
+	"github.com/weber/weber/internal/base/dictionary"
+	"github.com/weber/weber/vision/internal/fiducial"
 )
 
 // bridgeError is the exception that a bridge call caught, or nil.

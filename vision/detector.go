@@ -3,9 +3,9 @@ package vision
 import (
 	"image"
 
-	"github.com/weber/weber/internal/dictionary"
-	"github.com/weber/weber/internal/fiducial"
-	"github.com/weber/weber/internal/tracking"
+	"github.com/weber/weber/internal/base/dictionary"
+	"github.com/weber/weber/vision/internal/fiducial"
+	"github.com/weber/weber/vision/internal/tracking"
 )
 
 // Detector finds every marker of one dictionary in single images. It is for one goroutine at a time.

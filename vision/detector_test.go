@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"pgregory.net/rapid"
 
-	"github.com/weber/weber/internal/dictionary"
+	"github.com/weber/weber/internal/base/dictionary"
 	"github.com/weber/weber/vision"
 )
 

@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/dictionary"
+	"github.com/weber/weber/internal/base/dictionary"
 	"github.com/weber/weber/internal/testenv"
 	"github.com/weber/weber/vision"
 )

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
 )
 
 // maxPixels bounds a frame, so that a damaged header cannot exhaust a small computer's memory.

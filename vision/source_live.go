@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
 )
 
 // scriptedCamera is a camera whose every read is a function's.

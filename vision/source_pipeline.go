@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/vision/internal/gst"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gocv.io/x/gocv"
 	"golang.org/x/sys/unix"
 
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
 )
 
 // v4l2Camera reads a V4L2 device through OpenCV.

@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/weber/weber/internal/bench"
+	"github.com/weber/weber/internal/sim/bench"
 	"github.com/weber/weber/vision"
 )
 

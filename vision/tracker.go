@@ -3,8 +3,8 @@ package vision
 import (
 	"image"
 
-	"github.com/weber/weber/internal/fiducial"
-	"github.com/weber/weber/internal/tracking"
+	"github.com/weber/weber/vision/internal/fiducial"
+	"github.com/weber/weber/vision/internal/tracking"
 )
 
 // Tracker follows markers from frame to frame, at a small part of a Detector's cost, and keeps them through

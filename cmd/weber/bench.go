@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/bench"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/sim/bench"
 	"github.com/weber/weber/vision"
 )
 
@@ -37,7 +37,7 @@ runs against a simulated vehicle that hovers; nothing connects to an autopilot.`
 			if frames < 1 {
 				return fmt.Errorf("--frames is %d; give at least 1", frames)
 			}
-			m, err := mission.Load(args[0])
+			m, err := missionfile.Load(args[0])
 			if err != nil {
 				return err
 			}

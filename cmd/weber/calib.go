@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/textfile"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 func init() { commands = append(commands, newCalib) }

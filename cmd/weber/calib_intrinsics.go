@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/board"
-	"github.com/weber/weber/internal/lensfit"
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/setup/board"
+	"github.com/weber/weber/internal/setup/lensfit"
 	"github.com/weber/weber/vision"
 )
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/live"
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/mountfit"
-	"github.com/weber/weber/internal/rocking"
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/setup/mountdata"
+	"github.com/weber/weber/internal/setup/mountfit"
 	"github.com/weber/weber/vision"
 )
 
@@ -84,7 +84,7 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 		if given("video") || given("connect") || given("source") || given("duration") {
 			return rec, m, fmt.Errorf("%s is a folder, and a recorded flight takes no other input; name a mission file, or leave out the flags", path)
 		}
-		return rocking.FromFlight(path)
+		return mountdata.FromFlight(path)
 	}
 	if m, err = c.rig.load(path); err != nil {
 		return rec, m, err
@@ -106,7 +106,7 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 	if given("system") {
 		m.Link.System = c.system
 	}
-	rec, err = rocking.FromVideo(cmd.Context(), m, c.video, c.log, c.logRun, start, func(frame vision.Frame) {
+	rec, err = mountdata.FromVideo(cmd.Context(), m, c.video, c.log, c.logRun, start, func(frame vision.Frame) {
 		if frame.Index%300 == 299 {
 			cmd.PrintErrf("%d of %d frames read\n", frame.Index+1, frame.Total)
 		}
@@ -132,6 +132,6 @@ func (c *mountCommand) recordLive(cmd *cobra.Command, m mission.Mission) (rec mo
 		cmd.PrintErrln("warning:", warning)
 	}
 	cmd.PrintErrln("Waiting for the autopilot and a marker. If you hold the vehicle, take its propellers off first.")
-	rec, err = rocking.Live(cmd.Context(), live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}, c.duration.Duration, func(line string) { cmd.PrintErrln(line) })
+	rec, err = mountdata.Live(cmd.Context(), live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}, c.duration.Duration, func(line string) { cmd.PrintErrln(line) })
 	return rec, failed(err)
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/bundle"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/mountfit"
+	"github.com/weber/weber/internal/setup/bundle"
+	"github.com/weber/weber/internal/setup/mountfit"
 )
 
 // mountJSON is a measured mount as programs read it.

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/live"
-	"github.com/weber/weber/internal/preflight"
+	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/vision"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/weber/weber/internal/outfile"
+	"github.com/weber/weber/internal/base/outfile"
 )
 
 // flagFile is the file that a flag names, or empty.

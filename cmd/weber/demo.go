@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/examples"
-	"github.com/weber/weber/internal/export"
-	"github.com/weber/weber/internal/report"
+	"github.com/weber/weber/internal/record/export"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/internal/sim/render"
 )
 

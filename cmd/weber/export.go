@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/weber/weber/internal/export"
-	"github.com/weber/weber/internal/report"
+	"github.com/weber/weber/internal/record/export"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/recordings/folder"
 )
 

@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
-	"github.com/weber/weber/internal/live"
-	"github.com/weber/weber/internal/preflight"
-	"github.com/weber/weber/internal/recorder"
-	"github.com/weber/weber/internal/source"
-	"github.com/weber/weber/internal/status"
+	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/ui/status"
 )
 
 func init() { commands = append(commands, newFly) }

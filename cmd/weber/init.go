@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/mission/missionfile"
 )
 
 func init() { commands = append(commands, newInit) }
 
 func newInit() *cobra.Command {
-	draft := mission.NewDraft()
+	draft := missionfile.NewDraft()
 	cmd := &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a commented mission to start from",
@@ -58,7 +58,7 @@ It never replaces a file.`,
 }
 
 // rebase makes the paths that the user typed lead to the same files from the mission's folder.
-func rebase(cmd *cobra.Command, draft *mission.Draft, dir string) {
+func rebase(cmd *cobra.Command, draft *missionfile.Draft, dir string) {
 	paths := map[string]*string{"calibration": &draft.Calibration, "recordings": &draft.Folder}
 	if spec, err := source.Parse(draft.Source); err == nil && spec.Kind == source.Path {
 		paths["source"] = &draft.Source
@@ -93,7 +93,7 @@ func writeNew(path string, data []byte) error {
 	return nil
 }
 
-func nextSteps(path string, draft mission.Draft) []string {
+func nextSteps(path string, draft missionfile.Draft) []string {
 	lines := []string{"Wrote " + path + ". Edit it, and then:"}
 	lens := draft.Calibration
 	if !filepath.IsAbs(lens) {

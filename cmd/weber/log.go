@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/logsummary"
-	"github.com/weber/weber/internal/outfile"
+	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/record/logsummary"
 	"github.com/weber/weber/recordings"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/dictionary"
-	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/printout"
+	"github.com/weber/weber/internal/base/dictionary"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/setup/printout"
 )
 
 func init() { commands = append(commands, newMarkers) }
@@ -101,7 +101,7 @@ func (c *markersCommand) boardSheet(paper printout.Paper, warnings *[]string) ([
 func (c *markersCommand) markerSheets(args []string, warnings *[]string) (sheets []printout.Sheet, err error) {
 	name, ids, size := c.board.dictionary, c.ids, c.size
 	if len(args) > 0 {
-		m, err := mission.LoadWithoutCamera(args[0])
+		m, err := missionfile.LoadWithoutCamera(args[0])
 		if err != nil {
 			return nil, err
 		}

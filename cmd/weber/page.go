@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/board"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/monitor"
-	"github.com/weber/weber/internal/preflight"
+	"github.com/weber/weber/internal/setup/board"
+	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/ui/livepage"
 )
 
 // tokenVariable is not a flag, since any user of the computer can read a process's arguments.
@@ -35,7 +35,7 @@ func (f *pageFlags) addPaced(cmd *cobra.Command) {
 
 func (f *pageFlags) add(cmd *cobra.Command, on bool, usage string) {
 	cmd.Flags().BoolVar(&f.on, "page", on, usage)
-	cmd.Flags().StringVar(&f.listen, "listen", "", "serve the page at this `address`, such as 0.0.0.0:"+monitor.DefaultPort+" for a phone; beyond loopback it needs a token")
+	cmd.Flags().StringVar(&f.listen, "listen", "", "serve the page at this `address`, such as 0.0.0.0:"+livepage.DefaultPort+" for a phone; beyond loopback it needs a token")
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		if f.on = f.on || (f.listen != "" && !cmd.Flags().Changed("page")); !f.on {
 			return nil
@@ -44,13 +44,13 @@ func (f *pageFlags) add(cmd *cobra.Command, on bool, usage string) {
 	}
 }
 
-func (f *pageFlags) options(activity string) monitor.Options {
-	return monitor.Options{Address: f.listen, Token: os.Getenv(tokenVariable), Activity: activity}
+func (f *pageFlags) options(activity string) livepage.Options {
+	return livepage.Options{Address: f.listen, Token: os.Getenv(tokenVariable), Activity: activity}
 }
 
 // serve starts the page and says where it is. A token that the user chose stays out of the logs.
-func serve(options monitor.Options, say func(line string)) (*monitor.Page, error) {
-	page, err := monitor.Listen(options)
+func serve(options livepage.Options, say func(line string)) (*livepage.Page, error) {
+	page, err := livepage.Listen(options)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (f *pageFlags) watchRerun(cmd *cobra.Command, activity string, m mission.Mi
 	m.Recording.Enabled = false
 	observers, end, err := f.watch(activity, m, preflight.Setup{Source: "the " + activity}, func(line string) { cmd.PrintErrln(line) })
 	if observers != nil && paced {
-		observers = append(observers, new(monitor.Pace))
+		observers = append(observers, new(livepage.Pace))
 	}
 	return observers, end, err
 }
@@ -101,7 +101,7 @@ func (f *pageFlags) watchBoard(cmd *cobra.Command, live bool, show func(board.Pr
 	}
 	return func(p board.Progress) {
 		show(p)
-		coverage := monitor.Coverage{Corners: p.View.Pixels, Poses: p.Poses}
+		coverage := livepage.Coverage{Corners: p.View.Pixels, Poses: p.Poses}
 		for _, row := range p.Coverage {
 			coverage.Cells = append(coverage.Cells, row[:])
 		}

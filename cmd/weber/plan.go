@@ -14,9 +14,11 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/outfile"
-	"github.com/weber/weber/internal/plan"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/setup/plan"
 )
 
 func init() { commands = append(commands, newPlan) }
@@ -110,7 +112,7 @@ func (c *planCommand) checkFlags(cmd *cobra.Command) error {
 }
 
 // load returns the mission, without its lens, and the beacons' places.
-func (c *planCommand) load(args []string) (s mission.Scenario, places []r3.Vec, err error) {
+func (c *planCommand) load(args []string) (s scenario.Scenario, places []r3.Vec, err error) {
 	if c.layout != "" {
 		if places, err = plan.ParseLayout(c.layout); err != nil {
 			return s, nil, fmt.Errorf("--layout: %w", err)
@@ -118,11 +120,11 @@ func (c *planCommand) load(args []string) (s mission.Scenario, places []r3.Vec, 
 	}
 	switch {
 	case len(args) > 0:
-		s, err = mission.LoadLayout(args[0], places == nil)
+		s, err = missionfile.LoadLayout(args[0], places == nil)
 	case places == nil:
 		err = errors.New(`name a mission, or give the beacons' places, such as --layout "2,0 -1,1.5 -1,-1.5"`)
 	default:
-		draft := mission.NewDraft()
+		draft := missionfile.NewDraft()
 		draft.IDs = make([]int, len(places))
 		for i := range places {
 			draft.IDs[i] = i + 1
@@ -143,13 +145,13 @@ func (c *planCommand) complete(m *mission.Mission, fromFile bool) error {
 	assume := func(format string, args ...any) { m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...)) }
 	m.Height = cmp.Or(c.height, m.Height)
 	if m.Marker.Size = cmp.Or(c.size, m.Marker.Size); m.Marker.Size == 0 {
-		m.Marker.Size = mission.NewDraft().Size
+		m.Marker.Size = missionfile.NewDraft().Size
 		assume("assuming markers of %v m; give --size, or marker.size", m.Marker.Size)
 	}
 	var calibrated mission.Mission
 	var err error
 	if fromFile && c.fov == 0 && m.Camera.Calibration != "" {
-		if calibrated, err = mission.LoadStored(m.Path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if calibrated, err = missionfile.LoadStored(m.Path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}

@@ -11,12 +11,12 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/export"
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/outfile"
-	"github.com/weber/weber/internal/rerun"
-	"github.com/weber/weber/internal/transcribe"
+	"github.com/weber/weber/internal/record/export"
+	"github.com/weber/weber/internal/record/rerun"
+	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 	"github.com/weber/weber/vision"
 )

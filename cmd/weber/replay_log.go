@@ -12,10 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/align"
 	"github.com/weber/weber/internal/flight"
-	"github.com/weber/weber/internal/logreplay"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/record/align"
+	"github.com/weber/weber/internal/record/logreplay"
 )
 
 // logReplay is the half of the replay command that takes a mission, a video and a log.
@@ -99,7 +100,7 @@ func (r *logReplay) configure(cmd *cobra.Command, missionPath, law string) (c lo
 		c.Start = &start
 	}
 	// The mission's own camera and signing key are not used, and need not be on this computer.
-	if c.Mission, err = mission.LoadStored(missionPath); err != nil {
+	if c.Mission, err = missionfile.LoadStored(missionPath); err != nil {
 		return c, err
 	}
 	for _, warning := range c.Mission.Warnings {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/report"
+	"github.com/weber/weber/internal/record/report"
 )
 
 func init() { commands = append(commands, newReport) }

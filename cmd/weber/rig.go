@@ -6,9 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/source"
+	"github.com/weber/weber/internal/mission/missionfile"
 )
 
 // rigFlags are the flags that replace a mission's link and camera.
@@ -21,7 +22,7 @@ func (f *rigFlags) add(cmd *cobra.Command) {
 
 // load reads a mission and applies the flags. Either part may still be missing.
 func (f *rigFlags) load(path string) (mission.Mission, error) {
-	m, err := mission.Load(path)
+	m, err := missionfile.Load(path)
 	if err != nil {
 		return m, err
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/dictionary"
+	"github.com/weber/weber/internal/base/dictionary"
 )
 
 // commands holds the constructor of each top-level command; each file adds its own.

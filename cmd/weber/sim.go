@@ -13,7 +13,9 @@ import (
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/recorder"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -101,11 +103,11 @@ func (s *simulation) checkFlags(cmd *cobra.Command) (err error) {
 }
 
 // load reads a scenario, and applies the flags to it.
-func (s *simulation) load(cmd *cobra.Command, path string) (mission.Scenario, error) {
+func (s *simulation) load(cmd *cobra.Command, path string) (scenario.Scenario, error) {
 	if err := s.checkFlags(cmd); err != nil {
-		return mission.Scenario{}, err
+		return scenario.Scenario{}, err
 	}
-	scenario, err := mission.LoadScenario(path)
+	scenario, err := missionfile.LoadScenario(path)
 	if err != nil {
 		return scenario, err
 	}
@@ -129,7 +131,7 @@ func (s *simulation) load(cmd *cobra.Command, path string) (mission.Scenario, er
 }
 
 // fly runs the scenario with the outputs that were asked for, each of which is complete up to where the flight ended.
-func (s *simulation) fly(cmd *cobra.Command, scenario mission.Scenario) (result sim.Result, err error) {
+func (s *simulation) fly(cmd *cobra.Command, scenario scenario.Scenario) (result sim.Result, err error) {
 	options := s.options
 	watchers, closePage, err := s.watch(cmd, scenario)
 	if err != nil {
@@ -172,7 +174,7 @@ func (s *simulation) fly(cmd *cobra.Command, scenario mission.Scenario) (result 
 }
 
 // watch serves the live page, if that was asked for. An autopilot's own simulator sets its own pace.
-func (s *simulation) watch(cmd *cobra.Command, scenario mission.Scenario) ([]flight.Observer, func(), error) {
+func (s *simulation) watch(cmd *cobra.Command, scenario scenario.Scenario) ([]flight.Observer, func(), error) {
 	if !s.page.on {
 		return nil, func() {}, nil
 	}
@@ -186,7 +188,7 @@ func (s *simulation) watch(cmd *cobra.Command, scenario mission.Scenario) ([]fli
 	return s.page.watchRerun(cmd, "simulation", m, s.sitl == "")
 }
 
-func (s *simulation) startRecording(scenario mission.Scenario) (*recorder.Recorder, error) {
+func (s *simulation) startRecording(scenario scenario.Scenario) (*recorder.Recorder, error) {
 	if scenario.World.Agent.Model == sim.Ideal {
 		return nil, errors.New("the ideal agent has no camera or autopilot to record; use --csv, or --model px4")
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/pilot"
-	"github.com/weber/weber/internal/plan"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/setup/plan"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -38,7 +38,7 @@ func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 }
 
 // explainMiss gives what "weber plan" has against the layout, when a flight has ended far from the point.
-func explainMiss(cmd *cobra.Command, scenario mission.Scenario, result sim.Result) {
+func explainMiss(cmd *cobra.Command, scenario scenario.Scenario, result sim.Result) {
 	const far = 0.3
 	m, err := sim.SizedMission(scenario)
 	if err != nil || result.Hold == nil || result.RMSError < far {
@@ -58,10 +58,10 @@ func explainMiss(cmd *cobra.Command, scenario mission.Scenario, result sim.Resul
 
 // causeOfLoss says why guidance ended. Once back in standby, the pilot's own reason only tells how to engage again.
 func causeOfLoss(r sim.Result) string {
-	if r.State != pilot.Standby {
+	if r.State != control.Standby {
 		return r.Reason
 	}
-	endings := []string{string(pilot.Braking), string(pilot.HandingOver), string(pilot.Standby), "not engaging"}
+	endings := []string{string(control.Braking), string(control.HandingOver), string(control.Standby), "not engaging"}
 	for _, event := range slices.Backward(r.Events) {
 		if lead, cause, _ := strings.Cut(event.Text, ": "); event.Warning && slices.Contains(endings, lead) {
 			return cause

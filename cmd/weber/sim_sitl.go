@@ -7,13 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
-	"github.com/weber/weber/internal/sitl"
+	"github.com/weber/weber/internal/sim/sitl"
 )
 
 // checkSITL refuses what cannot go with --sitl, before anything connects.
-func (s *simulation) checkSITL(cmd *cobra.Command, scenario mission.Scenario) error {
+func (s *simulation) checkSITL(cmd *cobra.Command, scenario scenario.Scenario) error {
 	if !cmd.Flags().Changed("sitl") {
 		return nil
 	}
@@ -30,7 +30,7 @@ func (s *simulation) checkSITL(cmd *cobra.Command, scenario mission.Scenario) er
 }
 
 // run flies on the simulator that the flags chose.
-func (s *simulation) run(cmd *cobra.Command, scenario mission.Scenario, options sim.Options) (sim.Result, error) {
+func (s *simulation) run(cmd *cobra.Command, scenario scenario.Scenario, options sim.Options) (sim.Result, error) {
 	if s.sitl == "" {
 		return sim.Run(cmd.Context(), scenario, options)
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/pilot"
 )
 
 // Period is the longest time that may pass between steps.
@@ -33,7 +33,7 @@ type Loop struct {
 	options  Options
 	failsafe autopilot.Mode
 	session  *autopilot.Session
-	pilot    *pilot.Pilot
+	pilot    *control.Pilot
 	station  station
 	notices  []Notice
 	stop     bool
@@ -52,7 +52,7 @@ func NewLoop(m mission.Mission, link io.Writer, options Options) (*Loop, error) 
 	sessionOptions.ReadOnly, sessionOptions.Date = options.DryRun, options.Date
 	l := &Loop{
 		options: options, failsafe: m.Failsafe,
-		pilot:   pilot.New(m, pilot.Options{Engage: options.Engage, DryRun: options.DryRun}),
+		pilot:   control.New(m, control.Options{Engage: options.Engage, DryRun: options.DryRun}),
 		station: station{dryRun: options.DryRun},
 	}
 	sessionOptions.Wire = l.wire
@@ -95,7 +95,7 @@ func (l *Loop) Receive(now time.Duration, data []byte) { l.session.Receive(now, 
 func (l *Loop) Expect(exposure time.Duration) []bearings.Sighting { return l.pilot.Expect(exposure) }
 
 // Image shows a frame to the observers. Call it before the Step that takes found.
-func (l *Loop) Image(img *image.Gray, found pilot.Frame) {
+func (l *Loop) Image(img *image.Gray, found control.Frame) {
 	for _, o := range l.options.Observers {
 		o.Image(img, found)
 	}
@@ -112,9 +112,9 @@ func (l *Loop) Refusal() error { return l.refusal }
 
 // Step runs the pilot and sends what it decides. Call it for each frame, and with a nil frame
 // at least every Period. An error means that something could not be sent; the loop may go on.
-func (l *Loop) Step(now time.Duration, frame *pilot.Frame) (pilot.Output, error) {
+func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, error) {
 	tickErr := l.session.Tick(now)
-	step := Step{Input: pilot.Input{
+	step := Step{Input: control.Input{
 		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame, Stop: l.stop,
 	}}
 	step.Output = l.pilot.Step(step.Input)
@@ -138,7 +138,7 @@ func (l *Loop) Step(now time.Duration, frame *pilot.Frame) (pilot.Output, error)
 	return step.Output, errors.Join(tickErr, sendErr, stationErr)
 }
 
-func (l *Loop) command(now time.Duration, out pilot.Output) error {
+func (l *Loop) command(now time.Duration, out control.Output) error {
 	sendErr := l.session.Send(now, out.Setpoint)
 	requestErr := l.session.Request(now, out.Request)
 	if errors.Is(requestErr, autopilot.ErrRefused) {
@@ -176,9 +176,9 @@ func (l *Loop) Abort(now time.Duration) (done bool, err error) {
 	tickErr := l.session.Tick(now)
 	// Without fresh telemetry, a request could undo a mode that the pilot has since chosen.
 	vehicle := l.session.State()
-	if l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < pilot.LinkTimeout(vehicle); !l.steering || l.options.DryRun {
+	if l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < control.LinkTimeout(vehicle); !l.steering || l.options.DryRun {
 		return true, errors.Join(tickErr, l.session.EndOdometry(now))
 	}
-	brake := pilot.Output{Setpoint: autopilot.Setpoint{Kind: autopilot.Velocity}, Request: l.failsafe}
+	brake := control.Output{Setpoint: autopilot.Setpoint{Kind: autopilot.Velocity}, Request: l.failsafe}
 	return false, errors.Join(tickErr, l.command(now, brake))
 }

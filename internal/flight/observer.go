@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 )
 
 // Observer watches a flight: the recorder, the live page and the status line are observers.
@@ -15,7 +15,7 @@ type Observer interface {
 	// Wire is one whole MAVLink frame, exactly as it crossed the link at host time at.
 	Wire(at time.Duration, sent bool, frame []byte)
 	// Image is a grey camera frame with what was found in it.
-	Image(img *image.Gray, found pilot.Frame)
+	Image(img *image.Gray, found control.Frame)
 	// Step is one turn of the loop. Nothing that it refers to changes afterwards.
 	Step(step Step)
 }
@@ -32,8 +32,8 @@ type Inspector interface {
 
 // Step is one turn of the loop, with what happened around it.
 type Step struct {
-	Input  pilot.Input
-	Output pilot.Output
+	Input  control.Input
+	Output control.Output
 	// Notices are the autopilot's status texts and the link's and camera's own warnings since the last step.
 	Notices []Notice
 	// Latency runs from the frame's arrival to its setpoint's departure; it is zero in a step with no frame.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 )
 
 // These rates leave room for everything else on a 57,600-baud telemetry radio.
@@ -20,7 +20,7 @@ const (
 // station tells the ground station what weber is doing, in STATUSTEXT and NAMED_VALUE_FLOAT.
 type station struct {
 	dryRun               bool
-	waiting              []pilot.Event
+	waiting              []control.Event
 	nextText, nextValues time.Duration
 	latency              time.Duration
 }
@@ -29,7 +29,7 @@ func (s *station) report(session *autopilot.Session, step Step) error {
 	s.waiting = append(s.waiting, step.Output.Events...)
 	for _, n := range step.Notices {
 		if n.Warning && n.Source != "autopilot" {
-			s.waiting = append(s.waiting, pilot.Event{Warning: true, Text: n.Text})
+			s.waiting = append(s.waiting, control.Event{Warning: true, Text: n.Text})
 		}
 	}
 	s.waiting = s.waiting[max(0, len(s.waiting)-maxWaiting):]

@@ -5,13 +5,13 @@ import (
 	"time"
 
 	"github.com/weber/weber/bearings"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 )
 
 // Visible counts the beacons that the latest frame showed.
-func Visible(out pilot.Output) (n int) {
+func Visible(out control.Output) (n int) {
 	for _, b := range out.Beacons {
-		if b.Visibility == pilot.Visible {
+		if b.Visibility == control.Visible {
 			n++
 		}
 	}
@@ -20,7 +20,7 @@ func Visible(out pilot.Output) (n int) {
 
 // InView counts the beacons in view at a step, given the latest frame or nil. The pilot counts only those
 // that it has placed, which takes the autopilot's attitude, so until then a recent frame speaks for itself.
-func InView(step Step, frame *pilot.Frame) (count int) {
+func InView(step Step, frame *control.Frame) (count int) {
 	out := step.Output
 	if out.Located || frame == nil || step.Input.Now-frame.Arrival > time.Second {
 		return Visible(out)

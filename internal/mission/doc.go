@@ -1,3 +1,3 @@
-// Package mission reads, checks and writes mission and scenario files.
-// Every refusal names the file, the line and the mend.
+// Package mission is what flight may know: the camera, the beacons' ids and weights, the law and the limits.
+// Package scenario holds a simulated world apart from it, and package missionfile reads both.
 package mission

@@ -9,12 +9,13 @@ import (
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
 // SizedMission returns the scenario's mission as the pilot gets it: with its lens sized for the simulated frames.
-func SizedMission(scenario mission.Scenario) (mission.Mission, error) {
+func SizedMission(scenario scenario.Scenario) (mission.Mission, error) {
 	m := scenario.Mission
 	c := &m.Camera
 	// A calibration with no size has its centre near the middle of the image.

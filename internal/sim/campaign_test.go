@@ -12,6 +12,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -74,7 +75,7 @@ func randomTrial(t *testing.T, d dice) *trial {
 	for i, count := 0, 3+d.IntN(5); i < count; i++ {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + d.between(0, 0.5)) / float64(count))
 		m.Beacons = append(m.Beacons, mission.Beacon{ID: i + 1, Weight: d.between(0.5, 2)})
-		w.Beacons = append(w.Beacons, mission.WorldBeacon{PositionNED: r3.Scale(m.Height*d.between(0.15, 0.35), r3.Vec{X: cos, Y: sin})})
+		w.Beacons = append(w.Beacons, scenario.WorldBeacon{PositionNED: r3.Scale(m.Height*d.between(0.15, 0.35), r3.Vec{X: cos, Y: sin})})
 	}
 	setTrueSize(tr, m.Marker.Size*d.between(0.85, 1.2))
 	w.Duration, w.WindNED = campaignFlight, d.level(0, 4)
@@ -85,8 +86,8 @@ func randomTrial(t *testing.T, d dice) *trial {
 	// Any law may meet any motion, even one that it is not made for, or that outruns its speed limit.
 	if m.VisionAiding = d.oneIn(4); !m.VisionAiding && !d.oneIn(4) {
 		cruise, sway, frequency := d.level(0, 1.5), d.level(0, 0.6), d.between(0.2, 0.7)
-		w.BeaconVelocity[0] = mission.Signal{Constant: cruise.X, Amplitude: sway.X, Frequency: frequency}
-		w.BeaconVelocity[1] = mission.Signal{Constant: cruise.Y, Amplitude: sway.Y, Frequency: frequency}
+		w.BeaconVelocity[0] = scenario.Signal{Constant: cruise.X, Amplitude: sway.X, Frequency: frequency}
+		w.BeaconVelocity[1] = scenario.Signal{Constant: cruise.Y, Amplitude: sway.Y, Frequency: frequency}
 	}
 	if d.oneIn(25) {
 		mount := m.Camera.Mount.Turned(0, 0, oneOf(d, 0.5, 1, -0.5)*math.Pi)

@@ -11,8 +11,9 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
 	"github.com/weber/weber/vision"
@@ -22,7 +23,7 @@ const samplePeriod = 20 * time.Millisecond
 
 // closedLoop joins a vehicle, a link, a camera and weber's flight loop.
 type closedLoop struct {
-	scenario mission.Scenario
+	scenario scenario.Scenario
 	options  Options
 	world    *World
 	vehicle  *vehicle.Vehicle
@@ -37,10 +38,10 @@ type closedLoop struct {
 	now, engaged time.Duration
 	t            float64
 	stepped      time.Duration
-	output       pilot.Output
+	output       control.Output
 }
 
-func runVehicle(ctx context.Context, scenario mission.Scenario, options Options) (Result, error) {
+func runVehicle(ctx context.Context, scenario scenario.Scenario, options Options) (Result, error) {
 	c, err := newClosedLoop(scenario, options)
 	if err != nil {
 		return Result{}, err
@@ -73,7 +74,7 @@ func runVehicle(ctx context.Context, scenario mission.Scenario, options Options)
 	return result, err
 }
 
-func newClosedLoop(scenario mission.Scenario, options Options) (*closedLoop, error) {
+func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, error) {
 	m, err := SizedMission(scenario)
 	if err != nil {
 		return nil, err
@@ -156,9 +157,9 @@ func (c *closedLoop) tick() error {
 
 // step turns the flight loop once, with the frame if there is one.
 func (c *closedLoop) step(shot *exposure) error {
-	var frame *pilot.Frame
+	var frame *control.Frame
 	if shot != nil {
-		frame = &pilot.Frame{Index: shot.index, Exposure: c.host(shot.stamp), Arrival: c.host(shot.arrival)}
+		frame = &control.Frame{Index: shot.index, Exposure: c.host(shot.stamp), Arrival: c.host(shot.arrival)}
 		img, sightings, err := c.eye.look(*shot, func() []bearings.Sighting { return c.loop.Expect(frame.Exposure) })
 		if err != nil {
 			return err
@@ -185,7 +186,7 @@ func (c *closedLoop) sample() (Sample, error) {
 func (c *closedLoop) hold(stayedGuided bool) *Hold {
 	truth := c.vehicle.Truth()
 	return &Hold{
-		Held: stayedGuided && c.output.State == pilot.Guiding,
+		Held: stayedGuided && c.output.State == control.Guiding,
 		Mode: truth.Mode, Failsafe: truth.Failsafe,
 		State: c.output.State, Reason: c.output.Reason,
 		Events: c.journal.since(c.host(c.engaged), cmp.Or(c.options.ClockRate, 1)),

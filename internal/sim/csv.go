@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 )
 
 // CSV writes samples as rows that begin t, x, y, then z in three dimensions, then error.
@@ -20,7 +20,7 @@ type CSV struct {
 }
 
 // NewCSV writes the heading.
-func NewCSV(w io.Writer, world mission.World) *CSV {
+func NewCSV(w io.Writer, world scenario.World) *CSV {
 	c := &CSV{out: csv.NewWriter(w), axes: []string{"x", "y"}, vehicle: world.Agent.Model != Ideal, row: []string{"t"}}
 	if world.Dimensions == 3 {
 		c.axes = append(c.axes, "z")

@@ -7,8 +7,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/sim/vehicle"
-	"github.com/weber/weber/internal/wire"
 )
 
 // disturb applies the faults of the link, the air and the people, given the last tick's time.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
@@ -130,7 +130,7 @@ func TestAllHiddenAtTopSpeed(t *testing.T) {
 				if top < 0.9*tr.Mission.Limits.Speed {
 					t.Fatalf("the vehicle reached only %.2f m/s", top)
 				}
-				atMost(t, "the time to brake", f.first(t, "it braked", func(s sim.Sample) bool { return s.Output.State == pilot.Braking })-hidden, 0.5)
+				atMost(t, "the time to brake", f.first(t, "it braked", func(s sim.Sample) bool { return s.Output.State == control.Braking })-hidden, 0.5)
 				atMost(t, "the speed a second later", speed(f.at(hidden+1)), top-0.2)
 				atMost(t, "the run", peak(f.between(hidden, forever), distanceFrom(f.at(hidden))), 5)
 				f.wantStopped(t, vehicle.Hold)

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
@@ -36,7 +36,7 @@ func TestHoldsWithoutGPS(t *testing.T) {
 
 // largestFeedJump is the most that the fed position moved between two messages after a time, beyond its own velocity.
 func (f *flown) largestFeedJump(t *testing.T, from float64) (largest float64) {
-	var previous *pilot.Output
+	var previous *control.Output
 	for i := range f.steps {
 		out := &f.steps[i].value.Output
 		if out.Odometry == nil || f.steps[i].t < from {
@@ -71,7 +71,7 @@ func (f *flown) wantLeftForLackOfPosition(t *testing.T, since float64) {
 	left := f.first(t, "the guided mode ended", func(s sim.Sample) bool { return s.Mode != vehicle.Guided })
 	t.Logf("left the guided mode after %.1f s, and ended in %s", left-since, f.Mode)
 	atMost(t, "the time to leave the guided mode", left-since, 9)
-	if left < since || (f.Mode != vehicle.Land && f.Mode != vehicle.Altitude) || f.State != pilot.Standby {
+	if left < since || (f.Mode != vehicle.Land && f.Mode != vehicle.Altitude) || f.State != control.Standby {
 		t.Errorf("the guided mode ended at %.1f s; the autopilot is in %s, and weber in %s", left, f.Mode, f.State)
 	}
 	f.wantNoReturnToGuided(t)

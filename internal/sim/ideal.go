@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 )
 
 const (
@@ -25,7 +25,7 @@ type idealAgent struct {
 	position, velocity r3.Vec
 }
 
-func runIdeal(ctx context.Context, scenario mission.Scenario, options Options) (Result, error) {
+func runIdeal(ctx context.Context, scenario scenario.Scenario, options Options) (Result, error) {
 	name := scenario.Mission.Law.Name
 	law, err := guidance.NewLaw(name, scenario.Mission.Law.Gains)
 	if err != nil {

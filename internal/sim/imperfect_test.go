@@ -13,6 +13,7 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -34,7 +35,7 @@ func TestImperfections(t *testing.T) {
 		{"one-bearing", 0.30, 6, func(tr *trial, d dice) { tr.World.Beacons[1].BearingError.Constant = d.between(0.01, 0.08) }},
 		{"wobbling-bearings", 0.30, 14, func(tr *trial, d dice) {
 			for i := range tr.World.Beacons {
-				tr.World.Beacons[i].BearingError = mission.Signal{Amplitude: d.between(0, 0.03), Frequency: d.between(0.3, 2)}
+				tr.World.Beacons[i].BearingError = scenario.Signal{Amplitude: d.between(0, 0.03), Frequency: d.between(0.3, 2)}
 			}
 		}},
 		{"lens", 0.10, 13, miscalibrate},
@@ -74,7 +75,7 @@ func variedTrial(t *testing.T, d dice, n int) *trial {
 		for i := range count {
 			sin, cos := math.Sincos(2 * math.Pi * (float64(i) + d.between(0, 0.5)) / float64(count))
 			m.Beacons = append(m.Beacons, mission.Beacon{ID: i + 1, Weight: d.between(0.8, 1.3)})
-			w.Beacons = append(w.Beacons, mission.WorldBeacon{PositionNED: r3.Scale(m.Height*d.between(0.15, 0.35), r3.Vec{X: cos, Y: sin})})
+			w.Beacons = append(w.Beacons, scenario.WorldBeacon{PositionNED: r3.Scale(m.Height*d.between(0.15, 0.35), r3.Vec{X: cos, Y: sin})})
 		}
 	}
 	setTrueSize(tr, m.Marker.Size)

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/weber/weber/internal/flight"
-	"github.com/weber/weber/internal/pilot"
-	"github.com/weber/weber/internal/recorder"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/record/recorder"
 )
 
 const maxEvents = 200
@@ -18,7 +18,7 @@ type journal struct {
 
 func (j *journal) Wire(time.Duration, bool, []byte) {}
 
-func (j *journal) Image(*image.Gray, pilot.Frame) {}
+func (j *journal) Image(*image.Gray, control.Frame) {}
 
 func (j *journal) Step(step flight.Step) {
 	add := func(warning bool, text string) {

@@ -8,7 +8,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
@@ -95,7 +95,7 @@ func judgeEnding(t *testing.T, tr *trial, f *flown) {
 	frozen := slices.ContainsFunc(tr.Faults, func(fault sim.Fault) bool { return fault.Kind == sim.Stall && fault.To > end.T })
 	switch {
 	case end.Mode != vehicle.Guided && end.Mode != vehicle.Hold && end.Mode != vehicle.Position:
-	case end.Mode == vehicle.Guided && end.Output.State != pilot.Standby && !frozen:
+	case end.Mode == vehicle.Guided && end.Output.State != control.Standby && !frozen:
 		// A law that is not made for the beacons' motion trails them, but never by more than the camera can see.
 		atMost(t, "the distance from the point while weber flies", end.Error, -end.PositionNED.Z)
 	default:

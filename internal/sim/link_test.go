@@ -7,7 +7,7 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
@@ -32,7 +32,7 @@ func (f *flown) modeRequests() (times []float64) {
 func TestPilotLeavesGuidedMode(t *testing.T) {
 	eachModel(t, func(t *testing.T, model string) {
 		f := cruising(t, model, 12, sim.Fault{Kind: sim.Takeover, From: 4}, sim.Fault{Kind: sim.CoverAll, From: 6, To: 7}).fly(t)
-		atMost(t, "the time to let go", f.first(t, "it let go", func(s sim.Sample) bool { return s.T > 4 && s.Output.State == pilot.Standby })-4, 0.1)
+		atMost(t, "the time to let go", f.first(t, "it let go", func(s sim.Sample) bool { return s.T > 4 && s.Output.State == control.Standby })-4, 0.1)
 		if requests := f.modeRequests(); len(requests) > 0 {
 			t.Errorf("weber asked for a mode at %v s", requests)
 		}

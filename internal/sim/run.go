@@ -6,7 +6,7 @@ import (
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/flight"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
@@ -36,7 +36,7 @@ type Options struct {
 }
 
 // Check refuses a scenario that its agent cannot fly, as may be after a change of model.
-func Check(scenario mission.Scenario) error {
+func Check(scenario scenario.Scenario) error {
 	m := scenario.Mission
 	if scenario.World.Agent.Model == Ideal {
 		return nil
@@ -56,7 +56,7 @@ func Check(scenario mission.Scenario) error {
 }
 
 // Run flies a scenario to its end. If ctx ends first, it returns the result so far with ctx's error.
-func Run(ctx context.Context, scenario mission.Scenario, options Options) (Result, error) {
+func Run(ctx context.Context, scenario scenario.Scenario, options Options) (Result, error) {
 	fly := runVehicle
 	if scenario.World.Agent.Model == Ideal {
 		fly = runIdeal

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -78,7 +78,7 @@ func TestScoreTakesOnlyTheEnd(t *testing.T) {
 func TestTruePointFollowsTheGeometry(t *testing.T) {
 	tr := newTrial(t, "still", "px4", guidance.Default)
 	lopsided(tr)
-	tr.World.BeaconVelocity[0] = mission.Signal{Constant: 1}
+	tr.World.BeaconVelocity[0] = scenario.Signal{Constant: 1}
 	for _, geometry := range []guidance.Geometry{guidance.Plane, guidance.Slant} {
 		tr.Mission.Geometry = geometry
 		world := sim.NewWorld(tr.Scenario, nil)

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
@@ -24,7 +24,7 @@ type Sample struct {
 	// Error is the distance from the true point.
 	Error float64
 	// Output is the pilot's latest.
-	Output pilot.Output
+	Output control.Output
 }
 
 // TiltDeg is the angle of the thrust from the vertical.
@@ -60,8 +60,8 @@ type Hold struct {
 	Mode     vehicle.Mode `json:"mode"`
 	Failsafe bool         `json:"failsafe"`
 	// State and Reason are the pilot's at the end.
-	State  pilot.State `json:"state"`
-	Reason string      `json:"reason"`
+	State  control.State `json:"state"`
+	Reason string        `json:"reason"`
 	// Events are the first maxEvents of the flight.
 	Events []Event `json:"events"`
 }

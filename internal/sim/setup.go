@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/params"
+	"github.com/weber/weber/internal/mission/params"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
@@ -13,7 +13,7 @@ import (
 const uptime = 83 * time.Second
 
 // VehicleConfig describes a scenario's vehicle, hovering at its start, with the parameters that "weber check" asks for.
-func VehicleConfig(scenario mission.Scenario) vehicle.Config {
+func VehicleConfig(scenario scenario.Scenario) vehicle.Config {
 	world := scenario.World
 	config := vehicle.Config{
 		Firmware:      autopilot.Firmware(world.Agent.Model),

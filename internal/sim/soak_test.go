@@ -12,12 +12,12 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight"
-	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/monitor"
-	"github.com/weber/weber/internal/preflight"
-	"github.com/weber/weber/internal/recorder"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/testenv"
+	"github.com/weber/weber/internal/ui/livepage"
 )
 
 // usage is what the process holds. The resident size takes in what C has allocated.
@@ -63,7 +63,7 @@ func TestHourLongFlight(t *testing.T) {
 	const settled, hour = 600, 3600
 	tr := newTrial(t, "sway", "px4", guidance.Default)
 	tr.NoRender, tr.World.Duration = false, hour
-	tr.World.BeaconVelocity[1] = mission.Signal{Amplitude: 0.5, Frequency: 0.05}
+	tr.World.BeaconVelocity[1] = scenario.Signal{Amplitude: 0.5, Frequency: 0.05}
 	tr.Mission.Camera.Width, tr.Mission.Camera.Height, tr.Mission.Camera.FPS = 640, 360, 15
 	for at := 30.0; at < hour; at += 60 {
 		tr.World.Beacons[0].Hidden = append(tr.World.Beacons[0].Hidden, [2]float64{at, at + 5})
@@ -77,7 +77,7 @@ func TestHourLongFlight(t *testing.T) {
 		t.Fatal(err)
 	}
 	list := preflight.New(m, preflight.Setup{})
-	page, err := monitor.Listen(monitor.Options{Address: "127.0.0.1:0", Mission: m, Checks: list.Items})
+	page, err := livepage.Listen(livepage.Options{Address: "127.0.0.1:0", Mission: m, Checks: list.Items})
 	if err != nil {
 		t.Fatal(err)
 	}

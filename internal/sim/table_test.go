@@ -16,7 +16,7 @@ import (
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/testenv"
 )
 
@@ -124,7 +124,7 @@ func TestLopsidedPointIsOffCentre(t *testing.T) {
 	}
 }
 
-func weighted(s mission.Scenario) []guidance.Beacon {
+func weighted(s scenario.Scenario) []guidance.Beacon {
 	beacons := make([]guidance.Beacon, len(s.World.Beacons))
 	for i, b := range s.World.Beacons {
 		beacons[i] = guidance.Beacon{Position: b.PositionNED, Weight: s.Mission.Beacons[i].Weight}

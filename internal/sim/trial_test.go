@@ -15,11 +15,13 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/pilot"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
-	"github.com/weber/weber/internal/wire"
 )
 
 var (
@@ -31,14 +33,14 @@ var models = []string{"px4", "ardupilot"}
 
 // trial is one flight of a test. It is not rendered unless the test says so.
 type trial struct {
-	mission.Scenario
+	scenario.Scenario
 	sim.Options
 }
 
 // newTrial loads one of the sample scenarios, and flies it with designed gains.
 func newTrial(t testing.TB, name, model string, law guidance.Name) *trial {
 	t.Helper()
-	scenario, err := mission.LoadScenario(filepath.Join("..", "..", "examples", "scenarios", name+".yaml"))
+	scenario, err := missionfile.LoadScenario(filepath.Join("..", "..", "examples", "scenarios", name+".yaml"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,7 +77,7 @@ type timed[V any] struct {
 	value V
 }
 
-func (f *flown) Image(*image.Gray, pilot.Frame) {}
+func (f *flown) Image(*image.Gray, control.Frame) {}
 
 func (f *flown) Step(step flight.Step) { f.steps = append(f.steps, timed[flight.Step]{f.now, step}) }
 
@@ -109,7 +111,7 @@ func (tr *trial) fly(t testing.TB) *flown {
 	return f
 }
 
-func (f *flown) writeTrace(t testing.TB, world mission.World) {
+func (f *flown) writeTrace(t testing.TB, world scenario.World) {
 	file, err := os.Create(*trace)
 	if err != nil {
 		t.Fatal(err)

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -87,7 +87,7 @@ func TestVariations(t *testing.T) {
 		{"beacon-in-the-middle", 0.10, "", func(tr *trial) { tr.World.Beacons[4].PositionNED = r3.Vec{X: 0.1, Y: 0.1} }},
 		{"three-beacons", 0.05, "", func(tr *trial) {
 			tr.Mission.Beacons = tr.Mission.Beacons[:3]
-			tr.World.Beacons = []mission.WorldBeacon{tr.World.Beacons[0], tr.World.Beacons[2], tr.World.Beacons[4]}
+			tr.World.Beacons = []scenario.WorldBeacon{tr.World.Beacons[0], tr.World.Beacons[2], tr.World.Beacons[4]}
 		}},
 		{"slant", 0.05, guidance.Damped, func(tr *trial) { lopsided(tr); tr.Mission.Geometry = guidance.Slant }},
 		{"markers-larger", 0.05, guidance.DampedSliding, func(tr *trial) { lopsided(tr); setTrueSize(tr, 1.25*0.4) }},

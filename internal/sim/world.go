@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 )
 
@@ -18,7 +18,7 @@ var downward = r3.Vec{Z: 1}
 
 // World says where a scenario's beacons and their point truly are. They rest until t = 0.
 type World struct {
-	scenario mission.Scenario
+	scenario scenario.Scenario
 	faults   Faults
 
 	// solved is the last optimum, found for that shape of the beacons and that height above them.
@@ -30,7 +30,7 @@ type World struct {
 }
 
 // NewWorld returns a scenario's world, with the faults that move or cover beacons.
-func NewWorld(scenario mission.Scenario, faults Faults) *World {
+func NewWorld(scenario scenario.Scenario, faults Faults) *World {
 	return &World{scenario: scenario, faults: faults}
 }
 

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/weber/weber/internal/textfile"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 // maxRecord bounds the header, and each line of the steps.

@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/weber/weber/internal/matroska"
+	"github.com/weber/weber/internal/base/matroska"
 )
 
 // Picture is one frame of the video. Its Stamp is kept in the JPEG's own comment,

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/testenv"
-	"github.com/weber/weber/internal/wire"
 )
 
 // TestFollowsRealLogs gives the vehicle the setpoints of a real SITL flight, and compares the two flights.

@@ -1,0 +1,110 @@
+package control
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/bearings"
+)
+
+// Input is everything that one step may depend on.
+type Input struct {
+	// Now is the host's monotonic clock.
+	Now     time.Duration
+	Vehicle autopilot.State
+	// Attitudes are the samples that arrived since the last step.
+	Attitudes []autopilot.Attitude
+	// Frame is the detection that finished since the last step, or nil.
+	Frame *Frame
+	// Stop is true from the moment that the operator asks weber to end.
+	Stop bool
+}
+
+// Frame is what the detector found in one image.
+type Frame struct {
+	Index int
+	// Exposure and Arrival are host times.
+	Exposure, Arrival time.Duration
+	Sightings         []bearings.Sighting
+}
+
+// Output is everything that one step decides. All its numbers are finite.
+type Output struct {
+	State State
+	// Reason says in plain words why the pilot is in State.
+	Reason   string
+	Setpoint autopilot.Setpoint
+	// Request is a mode to ask for. It stands in every step until the wish is met or dropped.
+	Request autopilot.Mode
+	// Odometry is the feed for the autopilot's estimator, or nil.
+	Odometry *autopilot.Odometry
+	// Done is true once Stop has been carried out and the process may exit.
+	Done bool
+
+	// Beacons parallels the mission's list.
+	Beacons []Beacon
+	// Located is true while the fields below it hold.
+	Located bool
+	// Sum is s = Σ ωᵢ gᵢ in the mission's geometry.
+	Sum r3.Vec
+	// OffsetNED leads from the vehicle to the estimated Fermat-Weber point.
+	OffsetNED r3.Vec
+	// PositionNED and VelocityNED are the vehicle's, relative to the beacons.
+	PositionNED, VelocityNED r3.Vec
+	// FormationVelocityNED is the beacons' velocity in the autopilot's frame.
+	FormationVelocityNED r3.Vec
+
+	// Events are this step's changes of state and new warnings.
+	Events []Event
+	// RefusedFrames counts the frames so far for which there was no attitude.
+	RefusedFrames int
+}
+
+// State is a state of the safety machine.
+type State string
+
+// The states.
+const (
+	// Standby leaves the vehicle to its pilot, and engages on a switch to the guided mode.
+	Standby State = "standby"
+	// Searching is in control, but has not yet seen every beacon.
+	Searching State = "searching"
+	// Guiding runs the law.
+	Guiding State = "guiding"
+	// Braking stops the vehicle.
+	Braking State = "braking"
+	// HandingOver asks for the mission's failsafe mode, and then returns to Standby.
+	HandingOver State = "handing-over"
+)
+
+// InControl reports whether weber is flying the vehicle.
+func (s State) InControl() bool { return s != Standby }
+
+// Visibility says how a beacon is known.
+type Visibility string
+
+// The visibilities.
+const (
+	Unseen   Visibility = "unseen"   // its place is not known
+	Visible  Visibility = "visible"  // in the latest frame
+	Inferred Visibility = "inferred" // placed by the formation's shape
+)
+
+// Beacon is what is known of one beacon.
+type Beacon struct {
+	ID         int
+	Visibility Visibility
+	// Measured is true when this step's frame showed the beacon; BearingNED is then its unit bearing at the exposure.
+	Measured   bool
+	BearingNED r3.Vec
+	// RelativeNED leads from the vehicle to the beacon now, unless it is Unseen.
+	RelativeNED r3.Vec
+}
+
+// Event is something that the operator should hear of.
+type Event struct {
+	Warning bool
+	Text    string
+}

@@ -1,0 +1,94 @@
+package control
+
+import (
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/bearings"
+)
+
+// mountGuard notices a camera that is turned or mirrored against the mission's mount, before the vehicle runs.
+//
+// With the right mount, the beacons keep still in the world when the vehicle tilts. With a mount that is
+// wrong by ψ about the vertical they swing by 2 sin(ψ/2) times their depth times the tilt, at once. So the
+// guard takes the quick part of both signals, and regresses the one on the other.
+type mountGuard struct {
+	wrong bool
+	// suspect is how long the evidence has held, in seconds.
+	suspect float64
+
+	at       time.Duration
+	previous []bearings.Observation
+	lean     r3.Vec
+	// swing is the beacons' shift, and cause is their depth times the tilt.
+	swing, cause quickPart
+	// Fading sums: of the swing times each part of the cause, and of their squares.
+	byNorth, byEast            r3.Vec
+	causeSquared, swingSquared float64
+}
+
+// quickPart is what a tracker of steady acceleration, with three poles at 4 rad/s, leaves of a signal.
+type quickPart struct{ rest, velocity, acceleration r3.Vec }
+
+func (q *quickPart) step(change, knownAcceleration r3.Vec, dt float64) r3.Vec {
+	const pole = 4.0
+	q.velocity = along(q.velocity, dt, r3.Add(q.acceleration, knownAcceleration))
+	q.rest = r3.Scale(1/(1+3*pole*dt), along(r3.Add(q.rest, change), -dt, q.velocity))
+	q.velocity = along(q.velocity, 3*pole*pole*dt, q.rest)
+	q.acceleration = along(q.acceleration, pole*pole*pole*dt, q.rest)
+	return q.rest
+}
+
+func (g *mountGuard) watch(exposure time.Duration, bodyToNED r3.Rotation, climb float64, observations []bearings.Observation) {
+	if len(observations) == 0 {
+		return
+	}
+	lean := horizontal(bodyToNED.Rotate(r3.Vec{Z: 1}))
+	var shift r3.Vec
+	var depth, count float64
+	for _, now := range observations {
+		for _, before := range g.previous {
+			if step := r3.Sub(now.BearingNED, before.BearingNED); now.Beacon == before.Beacon && length(step) < 0.3 && now.BearingNED.Z > 0.3 {
+				shift = along(shift, now.Range, horizontal(step))
+				depth += now.Range * now.BearingNED.Z
+				count++
+			}
+		}
+	}
+	dt, change := (exposure - g.at).Seconds(), r3.Sub(lean, g.lean)
+	g.at, g.previous, g.lean = exposure, observations, lean
+	// A take-off or a landing spreads the bearings faster than any tilt swings them.
+	const zoom = 0.2 // of the depth, in a second
+	if count == 0 || dt <= 0 || dt > 0.5 || math.Abs(climb) > zoom*depth/count {
+		g.swing, g.cause = quickPart{acceleration: r3.Scale(-gravity, lean)}, quickPart{}
+		return
+	}
+	depth /= count
+	// Leaning accelerates the vehicle the other way, and so the beacons this way.
+	swing := g.swing.step(r3.Scale(1/count, shift), r3.Scale(gravity, lean), dt)
+	cause := g.cause.step(r3.Scale(depth, change), r3.Vec{}, dt)
+
+	const memory = 3.0
+	keep := memory / (memory + dt)
+	g.byNorth = r3.Scale(keep, along(g.byNorth, cause.X*dt, swing))
+	g.byEast = r3.Scale(keep, along(g.byEast, cause.Y*dt, swing))
+	g.causeSquared = keep * (g.causeSquared + r3.Norm2(cause)*dt)
+	g.swingSquared = keep * (g.swingSquared + r3.Norm2(swing)*dt)
+
+	// The part of the swing that follows the cause, turned or mirrored, as a multiple of it.
+	turned := length(r3.Vec{X: g.byNorth.X + g.byEast.Y, Y: g.byNorth.Y - g.byEast.X})
+	mirrored := length(r3.Vec{X: g.byNorth.X - g.byEast.Y, Y: g.byNorth.Y + g.byEast.X})
+	explained := max(turned, mirrored)
+	const leastTilt, leastShare = 0.004, 0.7 // rad·√s; of the swing's power
+	// A little tilting can show a mount that is 47° off, and a lot of it one that is 20° off.
+	evidence := g.causeSquared / (leastTilt * leastTilt * max(depth*depth, 9))
+	leastGain := max(0.35, 0.8-0.01*evidence)
+	g.suspect += dt
+	if evidence < 1 || explained < leastGain*g.causeSquared || explained*explained < leastShare*g.causeSquared*g.swingSquared {
+		g.suspect = 0
+	}
+	// Beacons that set off sharply, and the vehicle's answer to them, can look alike for a moment.
+	g.wrong = g.wrong || g.suspect > 0.25
+}

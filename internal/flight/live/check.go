@@ -1,0 +1,142 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"image"
+	"io"
+	"time"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/setup/preflight"
+)
+
+// Bench is a pre-flight check. It runs no pilot, and its session cannot command the vehicle.
+type Bench struct {
+	Mission mission.Mission
+	// Duration is how long to watch. With no camera or no autopilot there is no mount to
+	// verify, and the check ends as soon as the rest is known.
+	Duration   time.Duration
+	OpenSource Opener
+	Dial       func(context.Context, autopilot.Endpoint) (io.ReadWriteCloser, error)
+	// Ready is called once, when frames and attitude both flow, with the time that is left.
+	Ready func(left time.Duration)
+}
+
+// checker is the state of a check's loop. The channels of a missing camera or link are nil.
+type checker struct {
+	Bench
+	epoch    time.Time
+	list     *preflight.List
+	camera   *Camera
+	eye      *eye
+	session  *autopilot.Session
+	received <-chan Chunk
+	prompted bool
+}
+
+// Check watches the camera and the autopilot until the time is up or ctx ends, and returns
+// the list. A camera or link that cannot be opened is a failed item, and no error.
+func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
+	options, err := flight.SessionOptions(b.Mission)
+	if err != nil {
+		return nil, err
+	}
+	c := checker{Bench: b, eye: new(eye)}
+	setup := preflight.Setup{Bench: true}
+	if setup.CameraErr, setup.LinkErr = Unnamed(b.Mission); setup.CameraErr == nil {
+		c.camera, setup.CameraErr = OpenCamera(ctx, b.Mission.Camera, b.OpenSource)
+	}
+	if c.camera != nil {
+		setup.Source, setup.Size, setup.File = c.camera.Spec().String(), c.camera.Size(), !c.camera.Spec().Live()
+		c.Mission, setup.LensErr = c.camera.Fit(b.Mission)
+	}
+	var conn io.ReadWriteCloser
+	if setup.LinkErr == nil {
+		conn, setup.LinkErr = b.Dial(ctx, options.Endpoint)
+	}
+	c.list, c.epoch = preflight.New(c.Mission, setup), time.Now()
+	link := io.Discard
+	if setup.LinkErr == nil {
+		listener := Listen(conn, c.now)
+		defer func() { _ = listener.Close() }() // nothing that matters was sent
+		link, c.received = conn, listener.Chunks
+	}
+	if c.camera != nil {
+		tracker, err := newSurveyor(c.Mission, c.list)
+		if err != nil {
+			return nil, errors.Join(err, c.camera.Close())
+		}
+		c.eye = watch(Config{Mission: c.Mission, Source: c.camera, Tracker: tracker, Epoch: c.epoch}, func(*image.Gray, control.Frame) {})
+		defer c.eye.close()
+	}
+	options.ReadOnly, options.Date = true, c.epoch
+	if c.session, err = autopilot.NewSession(link, options); err != nil {
+		return nil, err
+	}
+	if err := c.run(ctx); err != nil {
+		return nil, err
+	}
+	if ctx.Err() != nil {
+		return c.list.Items(), nil
+	}
+	return c.list.Conclude(), nil
+}
+
+func (c *checker) now() time.Duration { return time.Since(c.epoch) }
+
+func (c *checker) run(ctx context.Context) error {
+	ticker := time.NewTicker(flight.Period)
+	defer ticker.Stop()
+	for !c.finished() {
+		select {
+		case <-ctx.Done():
+			return nil
+		case chunk, open := <-c.received:
+			if !open {
+				c.received = nil
+			}
+			c.session.Receive(chunk.At, chunk.Data)
+		case q := <-c.eye.questions:
+			close(q.answer)
+		case frame := <-c.eye.frames:
+			c.step(&frame)
+		case <-ticker.C:
+			c.step(nil)
+		case err := <-c.eye.ended:
+			if !errors.Is(err, io.EOF) {
+				return err
+			}
+			c.camera = nil
+		}
+	}
+	return nil
+}
+
+func (c *checker) finished() bool {
+	now := c.now()
+	nothingOpen := c.camera == nil && c.received == nil
+	halfMissing := c.camera == nil || c.session.State().Firmware == ""
+	return now > c.Duration || nothingOpen || halfMissing && now > preflight.Settle
+}
+
+func (c *checker) step(frame *control.Frame) {
+	now := c.now()
+	_ = c.session.Tick(now) // a link that cannot be written fails the clock's item
+	step := flight.Step{Input: control.Input{Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame}}
+	for _, n := range c.session.Notices() {
+		step.Notices = append(step.Notices, flight.Notice(n))
+	}
+	if c.camera != nil {
+		step.Notices = append(step.Notices, c.camera.Notices()...)
+	}
+	c.list.Step(step)
+	c.list.Inspect(c.session)
+	if !c.prompted && frame != nil && step.Input.Vehicle.Clock.Synced {
+		c.prompted = true
+		c.Ready(c.Duration - now)
+	}
+}

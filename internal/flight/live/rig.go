@@ -1,0 +1,72 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/vision"
+)
+
+// Rig is a mission with its camera and its link open, and nothing yet sent.
+type Rig struct {
+	// Mission has its lens sized for the frames.
+	Mission mission.Mission
+	Camera  *Camera
+	Conn    io.ReadWriteCloser
+}
+
+// Open proves the mission, the camera and the lens before it connects. A serial port alone is
+// opened first: that tells the autopilot nothing, and a missing one is then reported at once.
+func Open(ctx context.Context, m mission.Mission) (rig Rig, err error) {
+	options, err := flight.SessionOptions(m)
+	if err != nil {
+		return rig, err
+	}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, rig.Close())
+		}
+	}()
+	if strings.HasPrefix(options.Endpoint.String(), "serial:") {
+		if rig.Conn, err = autopilot.Dial(ctx, options.Endpoint); err != nil {
+			return rig, err
+		}
+	}
+	if rig.Camera, err = OpenCamera(ctx, m.Camera, vision.Open); err != nil {
+		return rig, err
+	}
+	if rig.Mission, err = rig.Camera.Fit(m); err != nil || rig.Conn != nil {
+		return rig, err
+	}
+	rig.Conn, err = autopilot.Dial(ctx, options.Endpoint)
+	return rig, err
+}
+
+// Close closes a rig that is not going to be run.
+func (r Rig) Close() (err error) {
+	if r.Camera != nil {
+		err = r.Camera.Close()
+	}
+	if r.Conn != nil {
+		err = errors.Join(err, r.Conn.Close())
+	}
+	return err
+}
+
+// Unnamed returns an error for each of the camera and the link that the mission does not name.
+func Unnamed(m mission.Mission) (camera, link error) {
+	if m.Camera.Source == "" {
+		camera = fmt.Errorf("%s names no camera; set camera.source or give --source: %s", m.Path, source.Spellings)
+	}
+	if m.Link.Endpoint == "" {
+		link = fmt.Errorf("%s names no autopilot; set link.endpoint or give --connect, such as udpin:127.0.0.1:14540 or /dev/ttyAMA0,921600", m.Path)
+	}
+	return camera, link
+}

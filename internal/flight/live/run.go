@@ -1,0 +1,199 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"time"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/vision"
+)
+
+const (
+	// stopLimit bounds the wait for the vehicle to stop and take another mode.
+	stopLimit = 15 * time.Second
+	// sendWarningEvery spaces the warnings about a link that cannot be written.
+	sendWarningEvery = 10 * time.Second
+)
+
+// Config is a live flight.
+type Config struct {
+	// Mission has its lens sized for Source's frames.
+	Mission mission.Mission
+	// Conn and Source are closed by Run.
+	Conn   io.ReadWriteCloser
+	Source vision.Source
+	// Tracker, if nil, is made for the mission's beacons.
+	Tracker Tracker
+	// Epoch is host time zero; the zero value takes the moment at which Run is called.
+	Epoch   time.Time
+	Options flight.Options
+	// OnStep, if set, is called on the loop's goroutine after each step, and must not block.
+	OnStep func(now time.Duration, loop *flight.Loop, out control.Output)
+}
+
+// runner is the state of the loop's goroutine.
+type runner struct {
+	Config
+	loop     *flight.Loop
+	received <-chan Chunk
+	// stopBy is the host time at which waiting for the stop ends, or zero while the flight goes on.
+	stopBy      time.Duration
+	sendWarning time.Duration
+	// steering is whether weber was flying the vehicle when the stop began.
+	steering bool
+	aborted  bool
+	err      error
+}
+
+// Run flies until ctx ends, a file source ends, or something fails. In every case, a panic
+// included, it stops the vehicle before it returns.
+func Run(ctx context.Context, c Config) error {
+	if c.Epoch.IsZero() {
+		c.Epoch = time.Now()
+	}
+	r := &runner{Config: c}
+	c.Options.Clock, c.Options.Date = r.now, c.Epoch
+	var err error
+	if r.loop, err = flight.NewLoop(c.Mission, c.Conn, c.Options); err == nil && c.Tracker == nil {
+		r.Tracker, err = NewTracker(c.Mission)
+	}
+	if err != nil {
+		return errors.Join(err, c.Source.Close(), c.Conn.Close())
+	}
+	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
+	link := Listen(c.Conn, r.now)
+	r.received = link.Chunks
+	eye := watch(r.Config, r.loop.Image)
+	r.fly(ctx, eye)
+	err = link.Close()
+	eye.close()
+	return errors.Join(r.err, err)
+}
+
+func (r *runner) now() time.Duration { return time.Since(r.Epoch) }
+
+func (r *runner) fly(ctx context.Context, eye *eye) {
+	ticker := time.NewTicker(flight.Period)
+	defer ticker.Stop()
+	for done := false; !done; {
+		if r.stopBy != 0 && r.now() > r.stopBy {
+			r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
+			return
+		}
+		done = r.turn(ctx, eye, ticker.C)
+	}
+}
+
+// turn handles one event, and reports whether the flight is over.
+func (r *runner) turn(ctx context.Context, eye *eye, tick <-chan time.Time) (done bool) {
+	defer func() {
+		if cause := recover(); cause != nil && !r.aborted {
+			r.aborted = true
+			r.fail(panicError("the control loop", cause))
+		}
+	}()
+	select {
+	case chunk, open := <-r.received:
+		r.receive(chunk, open)
+	case q := <-eye.questions:
+		r.catchUp()
+		r.answer(q)
+	case frame := <-eye.frames:
+		return r.step(ctx, &frame)
+	case <-tick:
+		return r.step(ctx, nil)
+	case err := <-eye.ended:
+		if errors.Is(err, io.EOF) {
+			r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
+			err = nil
+		}
+		r.fail(err)
+	}
+	return false
+}
+
+func (r *runner) receive(chunk Chunk, open bool) {
+	if !open {
+		r.received = nil
+		r.fail(errors.New("the link to the autopilot has closed"))
+		return
+	}
+	r.loop.Receive(chunk.At, chunk.Data)
+}
+
+// catchUp takes what has arrived, so that a decision never ignores a waiting mode change or attitude.
+func (r *runner) catchUp() {
+	for range len(r.received) {
+		r.receive(<-r.received, true)
+	}
+}
+
+func (r *runner) answer(q question) {
+	defer close(q.answer)
+	if !r.aborted {
+		q.answer <- r.loop.Expect(q.exposure)
+	}
+}
+
+func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
+	r.catchUp()
+	now := r.now()
+	if r.aborted {
+		done, _ = r.loop.Abort(now) // a failed write is tried again at the next tick
+		return done
+	}
+	if ctx.Err() != nil {
+		r.fail(nil)
+	}
+	if camera, ok := r.Source.(*Camera); ok {
+		for _, notice := range camera.Notices() {
+			r.loop.Notify(notice)
+		}
+	}
+	out, err := r.loop.Step(now, frame)
+	if err != nil && now >= r.sendWarning {
+		r.sendWarning = now + sendWarningEvery
+		r.loop.Notify(flight.Notice{Source: "link", Warning: true, Text: err.Error()})
+	}
+	if r.OnStep != nil {
+		r.OnStep(now, r.loop, out)
+	}
+	r.judge(out)
+	return out.Done
+}
+
+// judge turns a mode that the autopilot would not take into the run's error.
+func (r *runner) judge(out control.Output) {
+	refusal, vehicle := r.loop.Refusal(), r.loop.Session().State()
+	switch {
+	case r.Options.DryRun:
+	case r.stopBy == 0:
+		r.steering = out.State.InControl()
+		// With vision aiding, the autopilot may need weber for as long as it flies.
+		if vehicle.Refused == autopilot.ModeGuided && !r.Mission.VisionAiding {
+			r.fail(refusal)
+		}
+	case out.Done && r.steering && vehicle.Guided && vehicle.Armed:
+		r.fail(errors.Join(fmt.Errorf("the vehicle was last heard in %s; take over with the transmitter", vehicle.Mode), refusal))
+	}
+}
+
+// fail begins the stop, and keeps err, which may be nil, for Run to return.
+func (r *runner) fail(err error) {
+	r.err = errors.Join(r.err, err)
+	if r.stopBy == 0 {
+		r.stopBy = r.now() + stopLimit
+		r.loop.Stop()
+	}
+}
+
+func panicError(where string, cause any) error {
+	return fmt.Errorf("internal error in %s: %v; please report it with this trace:\n%s", where, cause, debug.Stack())
+}

@@ -1,0 +1,91 @@
+package missionfile
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/weber/weber/internal/mission"
+)
+
+// Marshal writes the mission with every default spelled out, so that it reads back the same, bit for
+// bit, whatever the defaults become. Paths are written as they stand.
+func Marshal(m mission.Mission) ([]byte, error) {
+	q, offset := m.Camera.Mount.CameraToBody, m.Camera.Mount.Offset
+	size := ""
+	if m.Camera.Width != 0 {
+		size = fmt.Sprintf("%dx%d", m.Camera.Width, m.Camera.Height)
+	}
+	var beacons []section
+	for _, b := range m.Beacons {
+		beacons = append(beacons, section{{"id", b.ID}, {"weight", b.Weight}})
+	}
+	law := section{{"name", m.Law.Name}}
+	for _, gain := range slices.Sorted(maps.Keys(m.Law.Gains)) {
+		law = append(law, entry{gain, m.Law.Gains[gain]})
+	}
+	return yaml.Marshal(section{
+		{"name", m.Name},
+		{"camera", section{
+			optional("source", m.Camera.Source), optional("calibration", m.Camera.Calibration),
+			{"mount", section{
+				{"quaternion", []float64{q.Real, q.Imag, q.Jmag, q.Kmag}},
+				{"offset", []float64{offset.X, offset.Y, offset.Z}},
+			}},
+			optional("size", size), {"fps", m.Camera.FPS}, {"delay", m.Camera.Delay.Seconds()},
+		}},
+		{"marker", section{{"dictionary", m.Marker.Dictionary}, optional("size", m.Marker.Size)}},
+		{"beacons", beacons},
+		{"law", law},
+		{"geometry", m.Geometry},
+		optional("ground", m.Ground),
+		optional("height", m.Height),
+		{"vision_aiding", m.VisionAiding},
+		{"vehicle", section{{"velocity_lag", m.Vehicle.VelocityLag.Seconds()}, {"tilt_lag", m.Vehicle.TiltLag.Seconds()}}},
+		{"limits", section{
+			{"speed", m.Limits.Speed}, {"acceleration", m.Limits.Acceleration}, {"climb", m.Limits.Climb},
+			{"floor", m.Limits.Floor}, optional("ceiling", m.Limits.Ceiling),
+			{"distance", m.Limits.Distance}, {"keep_out", m.Limits.KeepOut},
+		}},
+		{"failsafe", m.Failsafe},
+		{"link", section{optional("endpoint", m.Link.Endpoint), optional("system", m.Link.System), optional("signing_key", m.Link.SigningKey)}},
+		{"recording", section{{"enabled", m.Recording.Enabled}, optional("folder", m.Recording.Folder), {"reserve_mb", m.Recording.ReserveBytes >> 20}}},
+	})
+}
+
+// section is a YAML mapping that keeps its order.
+type section []entry
+
+type entry struct {
+	key   string
+	value any
+}
+
+// optional leaves the key out when its value is zero.
+func optional[T comparable](key string, value T) entry {
+	var zero T
+	if value == zero {
+		return entry{}
+	}
+	return entry{key, value}
+}
+
+func (s section) MarshalYAML() (any, error) {
+	mapping := &yaml.Node{Kind: yaml.MappingNode}
+	for _, e := range s {
+		if e.key == "" {
+			continue
+		}
+		var value yaml.Node
+		if err := value.Encode(e.value); err != nil {
+			return nil, err
+		}
+		if _, numbers := e.value.([]float64); numbers {
+			value.Style = yaml.FlowStyle
+		}
+		mapping.Content = append(mapping.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: e.key}, &value)
+	}
+	return mapping, nil
+}

@@ -1,0 +1,117 @@
+package missionfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/mission"
+)
+
+func readCamera(v value) (camera mission.Camera, warnings []string) {
+	keys := v.keys("source", "calibration", "mount", "size", "fps", "delay")
+	camera = mission.Camera{
+		Source: readSource(keys["source"]),
+		Mount:  readMount(keys["mount"]),
+		FPS:    keys["fps"].number(30, 1, 500),
+		Delay:  keys["delay"].seconds(1),
+	}
+	camera.Width, camera.Height = readSize(keys["size"])
+	file := keys["calibration"].keysOr("file", "camera", "model", "distortion")
+	options := calib.LoadOptions{Camera: file["camera"].text(""), Model: file["model"].text(""), Distortion: file["distortion"].file("")}
+	if camera.Calibration = file["file"].file(""); camera.Calibration == "" || v.doc.err != nil || v.doc.uncalibrated {
+		return camera, nil
+	}
+	var err error
+	if camera.Lens, warnings, err = calib.Load(camera.Calibration, options); err != nil {
+		if errors.Is(err, fs.ErrNotExist) {
+			err = fmt.Errorf("%w, or make the file with \"weber calib intrinsics\"", err)
+		}
+		file["file"].fail("camera.calibration: %w", err)
+	} else if camera.Width != 0 {
+		if _, _, err := camera.Lens.ForSize(camera.Width, camera.Height); err != nil {
+			keys["size"].fail("camera.size: %w", err)
+		}
+	}
+	return camera, warnings
+}
+
+func readSource(v value) string {
+	text := v.text("")
+	if text == "" {
+		return ""
+	}
+	spec, err := source.Parse(text)
+	if err != nil {
+		v.fail("camera.source: %w", err)
+	} else if spec.Kind == source.Path {
+		text = v.file("")
+		v.mustExist(text)
+	}
+	return text
+}
+
+var imageSize = regexp.MustCompile(`^([1-9]\d{1,3}) *[xX×] *([1-9]\d{1,3})$`)
+
+func readSize(v value) (width, height int) {
+	if v.is(yaml.SequenceNode) {
+		if items := v.list(2, 2); items != nil {
+			return items[0].whole(0, 10, 9999), items[1].whole(0, 10, 9999)
+		}
+	} else if match := imageSize.FindStringSubmatch(v.text("")); match != nil {
+		width, _ = strconv.Atoi(match[1])
+		height, _ = strconv.Atoi(match[2])
+	} else if v.given() {
+		v.fail("camera.size is %q; write it as 1280x720", v.text(""))
+	}
+	return width, height
+}
+
+// readTurn refuses a bare whole number, which is far more likely meant as degrees than as radians.
+func readTurn(v value) float64 {
+	radians := v.angle()
+	if radians != 0 && integer.MatchString(strings.TrimLeft(v.text(""), "+-")) {
+		v.fail("%s is %v radians; for degrees write \"%v deg\", and for radians %.1f", v.name, radians, radians, radians)
+	}
+	return radians
+}
+
+func readMount(v value) calib.Mount {
+	keys := v.keysOr("facing", "top", "roll", "pitch", "yaw", "quaternion", "offset")
+	directions := []string{"forward", "back", "left", "right", "up", "down"}
+	facing, top := choice(keys["facing"], "down", directions...), "up"
+	if facing == "down" || facing == "up" {
+		top = "forward"
+	}
+	mount, err := calib.NewMount(facing, choice(keys["top"], top, directions...))
+	if err != nil {
+		keys["top"].fail("camera.mount: %w", err)
+	}
+	if q := keys["quaternion"].numbers(4, 4, 1.01); q != nil {
+		if keys["facing"].given() || keys["top"].given() {
+			v.fail("camera.mount has a quaternion as well as facing or top; keep one of the two forms")
+		}
+		norm := math.Sqrt(q[0]*q[0] + q[1]*q[1] + q[2]*q[2] + q[3]*q[3])
+		switch {
+		case math.Abs(norm-1) > 0.01:
+			keys["quaternion"].fail("camera.mount.quaternion has length %.3g; give a unit quaternion as [w, x, y, z]", norm)
+		case math.Abs(norm-1) < 1e-12:
+			norm = 1 // A recorded mount must read back bit for bit.
+		}
+		mount.CameraToBody = r3.Rotation{Real: q[0] / norm, Imag: q[1] / norm, Jmag: q[2] / norm, Kmag: q[3] / norm}
+	}
+	if roll, pitch, yaw := readTurn(keys["roll"]), readTurn(keys["pitch"]), readTurn(keys["yaw"]); roll != 0 || pitch != 0 || yaw != 0 {
+		mount = mount.Turned(roll, pitch, yaw)
+	}
+	mount.Offset, _ = keys["offset"].vector(5)
+	return mount
+}

@@ -1,0 +1,60 @@
+package logreplay
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/record/export"
+	"github.com/weber/weber/internal/record/logsummary"
+	"github.com/weber/weber/internal/record/transcribe"
+	"github.com/weber/weber/recordings/folder"
+)
+
+// Tables writes a replay as CSV: the measured bearings, and the commands in the columns of a flight's export.
+type Tables struct {
+	bearings io.Writer
+	commands *export.Table
+	// err is the first failure to write the bearings.
+	err error
+}
+
+// NewTables writes the headings. Either writer may be nil.
+func NewTables(m mission.Mission, bearings, commands io.Writer) *Tables {
+	t := &Tables{bearings: bearings}
+	if bearings != nil {
+		_, t.err = io.WriteString(bearings, "frame,t,id,north,east,down\n")
+	}
+	if commands != nil {
+		t.commands = export.NewTable(commands, transcribe.StoreMission(m), true)
+	}
+	return t
+}
+
+// AddBearing writes a row of the first table.
+func (t *Tables) AddBearing(b Bearing) error {
+	if g := b.DirectionNED; t.bearings != nil && t.err == nil {
+		_, t.err = fmt.Fprintf(t.bearings, "%d,%s,%d,%.7f,%.7f,%.7f\n", b.Frame, logsummary.Seconds(b.Exposure), b.ID, g.X, g.Y, g.Z)
+	}
+	return t.err
+}
+
+// AddStep writes a row of the second.
+func (t *Tables) AddStep(step flight.Step) error {
+	if t.commands == nil || t.err != nil {
+		return t.err
+	}
+	return t.commands.Add(folder.Step{
+		Input: transcribe.StoreInput(step.Input), Output: transcribe.StoreOutput(step.Output),
+		Notices: transcribe.Each(step.Notices, func(n flight.Notice) folder.Notice { return folder.Notice(n) }),
+	})
+}
+
+// Flush ends the tables.
+func (t *Tables) Flush() error {
+	if t.commands == nil || t.err != nil {
+		return t.err
+	}
+	return t.commands.Flush()
+}

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/record/transcribe"
+)
+
+//go:embed page.html
+var pageSource string
+
+var pageTemplate = template.Must(template.New("page").Parse(pageSource))
+
+// page is what the template shows.
+type page struct {
+	Name, Subtitle string
+	Verdict        Verdict
+	Maps, Charts   []chart
+	Facts          []fact
+	Beacons        []beaconRow
+	Timeline       *timeline
+}
+
+type fact struct{ Name, Value string }
+
+type beaconRow struct {
+	ID            int
+	Weight, Share float64
+}
+
+// Write writes the report of the flight in dir as one HTML file, with no script and nothing to fetch.
+func Write(ctx context.Context, dir, out string) error {
+	_, err := Judge(ctx, dir, out)
+	return err
+}
+
+// Judge is Write, and also returns the verdict.
+func Judge(ctx context.Context, dir, out string) (Verdict, error) {
+	s, err := summarise(ctx, dir)
+	if err != nil {
+		return Verdict{}, err
+	}
+	kind := "Flight"
+	if s.header.Simulated {
+		kind = "Simulated flight"
+	}
+	p := page{
+		Name:     cmp.Or(s.header.Mission.Name, filepath.Base(dir)),
+		Subtitle: fmt.Sprintf("%s of %.0f s, begun %s", kind, s.last.Input.Now.Seconds()-s.from, s.header.Started.Format("2006-01-02 15:04:05 -07:00")),
+		Verdict:  s.verdict(), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
+	}
+	for _, b := range s.beacons {
+		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.share(b)})
+	}
+	return p.Verdict, outfile.Write(out, func(w io.Writer) error { return pageTemplate.Execute(w, p) })
+}
+
+func (s *summary) facts() []fact {
+	m, dropped := s.header.Mission, s.health.Dropped
+	gains := "designed gains"
+	if len(m.Gains) > 0 {
+		gains = strings.Join(transcribe.Each(slices.Sorted(maps.Keys(m.Gains)), func(name string) string {
+			return fmt.Sprintf("%s = %g", name, m.Gains[name])
+		}), ", ")
+	}
+	return []fact{
+		{"Law", m.Law + ", " + gains},
+		{"Geometry", m.Geometry},
+		{"Autopilot", cmp.Or(s.last.Input.Vehicle.Firmware, "never heard")},
+		{"Camera", fmt.Sprintf("%dx%d, %s; %d frames", m.Camera.Lens.Width, m.Camera.Lens.Height, m.Camera.Lens.Model, s.frames)},
+		{"Exposure to step", s.ages.describe()},
+		{"Arrival to setpoint", s.latencies.describe()},
+		{"Dropped by the recorder", fmt.Sprintf("%d frames, %d steps, %d messages", dropped.Frames, dropped.Steps, dropped.Messages)},
+		{"Recorded by", fmt.Sprintf("weber %s on %s", s.header.Weber, s.header.Arithmetic)},
+	}
+}
+
+func (h *histogram) describe() string {
+	if h.count == 0 {
+		return "not measured"
+	}
+	return fmt.Sprintf("median %.1f ms, 99%% within %.1f ms, longest %.1f ms",
+		1000*h.quantile(0.5).Seconds(), 1000*h.quantile(0.99).Seconds(), 1000*h.longest.Seconds())
+}
+
+// SVG gives the drawing for the page. It is safe to trust, since it holds only numbers and our own words.
+func (c chart) SVG() (template.HTML, error) {
+	canvas := vgsvg.New(c.width, c.height)
+	c.draw(draw.New(canvas))
+	var out strings.Builder
+	if _, err := canvas.WriteTo(&out); err != nil {
+		return "", err
+	}
+	_, element, _ := strings.Cut(out.String(), "<svg")
+	return template.HTML(`<svg role="img" aria-label="` + c.Title + `"` + element), nil
+}
+
+// Hex is the key's colour for a style sheet.
+func (k key) Hex() string { return fmt.Sprintf("#%02x%02x%02x", k.Colour.R, k.Colour.G, k.Colour.B) }

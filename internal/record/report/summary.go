@@ -1,0 +1,198 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/record/transcribe"
+	"github.com/weber/weber/recordings/folder"
+)
+
+// maxBeacons is the most that a mission may list.
+const maxBeacons = 256
+
+// Levels of the strips, in the order in which one hides another within a pixel.
+var (
+	states       = []control.State{control.Standby, control.Guiding, control.Searching, control.HandingOver, control.Braking}
+	visibilities = []control.Visibility{control.Visible, control.Inferred, control.Unseen}
+)
+
+// summary is all that a report needs of a flight. Times are host seconds.
+type summary struct {
+	header folder.Header
+	health folder.Health
+	steps  int
+	from   float64
+	last   folder.Step
+
+	// controlled is true once weber has left standby, and guided adds up the time in which the law ran.
+	controlled       bool
+	guided           float64
+	interruptions    int
+	firstInterrupted folder.Step
+	// ended is the step at which guidance stopped for good, or nil, and brokeOff is true if a fault stopped it.
+	ended    *folder.Step
+	brokeOff bool
+
+	estimated, actual        recent
+	distance, trueError, sum series
+	velocity, acceleration   [3]series
+	height, state            series
+	latency, age             series
+	latencies, ages          histogram
+	frames                   int
+	beacons                  []beaconSummary
+	timeline                 timeline
+
+	// Tracks are relative to the point, but for the two over the ground.
+	track, trueTrack, vehicleOverGround, pointOverGround path
+}
+
+type beaconSummary struct {
+	folder.MissionBeacon
+	visibility series
+	measured   int
+	// place is relative to the point: true in a simulation, and otherwise as last estimated.
+	place  r3.Vec
+	placed bool
+}
+
+func summarise(ctx context.Context, dir string) (*summary, error) {
+	f, err := folder.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	if n := len(f.Header.Mission.Beacons); n > maxBeacons {
+		return nil, fmt.Errorf("%s lists %d beacons, above the limit of %d; restore its header from a copy", dir, n, maxBeacons)
+	}
+	s := &summary{header: f.Header}
+	for _, b := range f.Header.Mission.Beacons {
+		s.beacons = append(s.beacons, beaconSummary{MissionBeacon: b})
+	}
+	s.health, err = transcribe.Walk(ctx, f, func(step folder.Step) error {
+		s.add(step)
+		return nil
+	})
+	return s, err
+}
+
+func (s *summary) add(step folder.Step) {
+	t := step.Input.Now.Seconds()
+	if s.steps == 0 {
+		s.from = t
+	}
+	s.addState(t, step)
+	s.addPlace(t, step)
+	s.addCommand(t, step)
+	s.addCamera(t, step)
+	s.timeline.step(step, s.last)
+	s.steps++
+	s.last = step
+}
+
+func (s *summary) addState(t float64, step folder.Step) {
+	is, was := control.State(step.Output.State), control.State(s.last.Output.State)
+	s.state.add(t, float64(max(0, slices.Index(states, is))))
+	s.controlled = s.controlled || is.InControl()
+	switch {
+	case is == control.Guiding && was == control.Guiding:
+		s.guided += min(max(0, t-s.last.Input.Now.Seconds()), 1)
+	case is == control.Guiding:
+		s.ended, s.brokeOff = nil, false
+	case was == control.Guiding:
+		ended := step
+		s.ended = &ended
+		// The operator's stop is no fault, nor is a return to standby that weber did not warn of.
+		warned := slices.ContainsFunc(step.Output.Events, func(e folder.Event) bool { return e.Warning })
+		s.brokeOff = !step.Input.Stop && (is != control.Standby || warned)
+		if s.brokeOff {
+			if s.interruptions++; s.interruptions == 1 {
+				s.firstInterrupted = step
+			}
+		}
+	}
+}
+
+func (s *summary) addPlace(t float64, step folder.Step) {
+	out, motion := step.Output, step.Input.Vehicle.Motion
+	guiding := control.State(out.State) == control.Guiding
+	if motion.HeightValid {
+		s.height.add(t, float64(motion.Height))
+	}
+	if out.Located {
+		offset := transcribe.Vector(out.OffsetNED)
+		s.distance.add(t, r3.Norm(offset))
+		s.sum.add(t, r3.Norm(transcribe.Vector(out.Sum)))
+		s.track.add(-offset.X, -offset.Y)
+		if guiding {
+			s.estimated.add(s.guided, r3.Norm(offset))
+		}
+		if s.trueTrack.seen == 0 && step.Truth == nil {
+			s.addEstimatedPlaces(step)
+		}
+	}
+	if step.Truth == nil {
+		return
+	}
+	position, point := transcribe.Vector(step.Truth.PositionNED), transcribe.Vector(step.Truth.PointNED)
+	off := r3.Sub(position, point)
+	s.trueError.add(t, r3.Norm(off))
+	s.trueTrack.add(off.X, off.Y)
+	s.vehicleOverGround.add(position.X, position.Y)
+	s.pointOverGround.add(point.X, point.Y)
+	if guiding {
+		s.actual.add(s.guided, r3.Norm(off))
+	}
+	for i, place := range step.Truth.BeaconsNED[:min(len(s.beacons), len(step.Truth.BeaconsNED))] {
+		s.beacons[i].place, s.beacons[i].placed = r3.Sub(transcribe.Vector(place), point), true
+	}
+}
+
+func (s *summary) addEstimatedPlaces(step folder.Step) {
+	out, offset := step.Output, transcribe.Vector(step.Output.OffsetNED)
+	for i, b := range out.Beacons[:min(len(s.beacons), len(out.Beacons))] {
+		if control.Visibility(b.Visibility) != control.Unseen {
+			s.beacons[i].place, s.beacons[i].placed = r3.Sub(transcribe.Vector(b.RelativeNED), offset), true
+		}
+	}
+	if motion := step.Input.Vehicle.Motion; motion.PositionValid && !s.header.Simulated {
+		position := transcribe.Vector(motion.PositionNED)
+		s.vehicleOverGround.add(position.X, position.Y)
+		s.pointOverGround.add(position.X+offset.X, position.Y+offset.Y)
+	}
+}
+
+func (s *summary) addCommand(t float64, step folder.Step) {
+	set := step.Output.Setpoint
+	for axis := range 3 {
+		if set.Kind == "acceleration" {
+			s.acceleration[axis].add(t, float64(set.AccelerationNED[axis]))
+		}
+		if set.Kind == "velocity" || (set.Kind == "acceleration" && axis == 2) {
+			s.velocity[axis].add(t, float64(set.VelocityNED[axis]))
+		}
+	}
+}
+
+func (s *summary) addCamera(t float64, step folder.Step) {
+	for i, b := range step.Output.Beacons[:min(len(s.beacons), len(step.Output.Beacons))] {
+		s.beacons[i].visibility.add(t, float64(max(0, slices.Index(visibilities, control.Visibility(b.Visibility)))))
+		if b.Measured {
+			s.beacons[i].measured++
+		}
+	}
+	frame := step.Input.Frame
+	if frame == nil {
+		return
+	}
+	age := step.Input.Now - frame.Exposure
+	s.frames++
+	s.latency.add(t, 1000*step.Latency.Seconds())
+	s.age.add(t, 1000*age.Seconds())
+	s.latencies.add(step.Latency)
+	s.ages.add(age)
+}

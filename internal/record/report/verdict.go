@@ -1,0 +1,118 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/weber/weber/internal/record/transcribe"
+)
+
+// heldWithin is the RMS error, in metres, up to which a flight is said to have held the point.
+const heldWithin = 0.3
+
+// Verdict says in plain words how a flight went.
+type Verdict struct {
+	// Grade is "good", "mixed" or "bad".
+	Grade    string   `json:"grade"`
+	Headline string   `json:"headline"`
+	Details  []string `json:"details"`
+}
+
+func (s *summary) verdict() Verdict {
+	v := s.judge()
+	if s.interruptions > 0 {
+		times := "once,"
+		if s.interruptions > 1 {
+			times = fmt.Sprintf("%d times, first", s.interruptions)
+		}
+		first := s.firstInterrupted
+		v.say("Guidance was interrupted %s at %.1f s: %s", times, first.Input.Now.Seconds(), first.Output.Reason)
+	}
+	if end := s.ended; end != nil && (s.interruptions == 0 || end.N != s.firstInterrupted.N) {
+		v.say("Guidance ended at %.1f s: %s", end.Input.Now.Seconds(), end.Output.Reason)
+	}
+	s.mentionBeacons(&v)
+	if refused := s.last.Output.RefusedFrames; refused > 0 {
+		v.say("%d of %d frames could not be used, for lack of an attitude at their exposure", refused, s.frames)
+	}
+	for _, warning := range s.header.Mission.Warnings {
+		v.say("The mission was flown with a warning: %s", warning)
+	}
+	v.Details = append(v.Details, transcribe.Flaws(s.health)...)
+	return v
+}
+
+func (s *summary) judge() Verdict {
+	v := Verdict{Grade: "bad", Details: []string{}}
+	estimated, seconds, guided := s.estimated.rms()
+	switch {
+	case s.steps == 0:
+		v.Headline = "The recording holds no steps."
+	case s.header.DryRun && guided:
+		v.Grade, v.Headline = "mixed", "This was a dry run: weber computed its commands and sent none."
+		v.say("It could have guided for %.1f s. In the last %.3g s of that, the vehicle was %.2f m RMS from the point", s.guided, seconds, estimated)
+	case !s.controlled:
+		v.Grade, v.Headline = "mixed", "weber never took control."
+		v.say("At the end it was in standby: %s", s.last.Output.Reason)
+	case !guided:
+		v.Headline = "weber took control, but never began to guide."
+		if s.header.DryRun {
+			v.Headline = "In this dry run, weber could not have begun to guide."
+		}
+		v.say("Its last state was %s: %s", s.last.Output.State, s.last.Output.Reason)
+	default:
+		s.judgeHold(&v, estimated, seconds)
+	}
+	return v
+}
+
+func (s *summary) judgeHold(v *Verdict, estimated, seconds float64) {
+	rms, basis := estimated, "by weber's own estimate from the camera"
+	if actual, over, ok := s.actual.rms(); ok {
+		rms, seconds, basis = actual, over, fmt.Sprintf("by the simulator's truth; weber's own estimate was %.3f m", estimated)
+	}
+	switch {
+	case s.brokeOff:
+		v.Headline = fmt.Sprintf("Guidance broke off at %.1f s, and did not resume.", s.ended.Input.Now.Seconds())
+	case rms > heldWithin:
+		v.Headline = fmt.Sprintf("The vehicle did not settle on the point: it was %.2f m RMS away.", rms)
+	case s.interruptions > 0:
+		v.Grade, v.Headline = "mixed", fmt.Sprintf("The vehicle held the point within %.3f m RMS, but guidance was interrupted.", rms)
+	default:
+		v.Grade, v.Headline = "good", fmt.Sprintf("The vehicle held the point within %.3f m RMS.", rms)
+	}
+	v.say("The %s law guided for %.1f s. In the last %.3g s of that the error was %.3f m RMS, %s",
+		s.header.Mission.Law, s.guided, seconds, rms, basis)
+}
+
+func (s *summary) mentionBeacons(v *Verdict) {
+	if s.frames == 0 {
+		if s.steps > 0 {
+			v.say("The camera delivered no frame")
+		}
+		return
+	}
+	var never, seldom []string
+	for _, b := range s.beacons {
+		if share := s.share(b); b.measured == 0 {
+			never = append(never, fmt.Sprint(b.ID))
+		} else if share < 90 {
+			seldom = append(seldom, fmt.Sprintf("%d (%.0f%%)", b.ID, share))
+		}
+	}
+	if never != nil {
+		v.say("Beacons never measured: %s", strings.Join(never, ", "))
+	}
+	if seldom != nil {
+		v.say("Beacons measured in under 90%% of the frames: %s", strings.Join(seldom, ", "))
+	}
+}
+
+// share is the percentage of the frames that gave a beacon's bearing.
+func (s *summary) share(b beaconSummary) float64 {
+	return 100 * float64(b.measured) / float64(max(s.frames, 1))
+}
+
+func (v *Verdict) say(format string, args ...any) {
+	v.Details = append(v.Details, strings.TrimRight(fmt.Sprintf(format, args...), ".: ")+".")
+}

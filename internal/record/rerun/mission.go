@@ -1,0 +1,115 @@
+package rerun
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/textfile"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/record/transcribe"
+	"github.com/weber/weber/recordings/folder"
+)
+
+const (
+	maxBeacons   = 256
+	maxCopyBytes = 1 << 20
+)
+
+// Flown returns the mission that a flight was flown with, from its header. Only what the pilot
+// could not run on is refused, so that stricter rules for mission files never lock out old flights.
+func Flown(f *folder.Flight) (mission.Mission, error) {
+	m := transcribe.Mission(f.Header.Mission)
+	if err := checkRunnable(m); err != nil {
+		return m, fmt.Errorf("%s: the mission in the header is damaged: %w; restore %s from a copy", f.Dir, err, folder.StepsFile)
+	}
+	return m, nil
+}
+
+func checkRunnable(m mission.Mission) error {
+	switch {
+	case len(m.Beacons) < 1 || len(m.Beacons) > maxBeacons:
+		return fmt.Errorf("it lists %d beacons", len(m.Beacons))
+	case slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool { return !(b.Weight > 0) || math.IsInf(b.Weight, 0) }):
+		return errors.New("a beacon's weight is not a positive number")
+	case !slices.Contains(guidance.Names(), m.Law.Name):
+		return fmt.Errorf("there is no law %q", m.Law.Name)
+	case !slices.Contains([]guidance.Geometry{guidance.Plane, guidance.Slant, guidance.Space}, m.Geometry):
+		return fmt.Errorf("there is no geometry %q", m.Geometry)
+	case m.Camera.Lens.Width < 1 || m.Camera.Lens.Height < 1:
+		return errors.New("the lens has no size")
+	}
+	return nil
+}
+
+// Choose returns the mission to replay a flight with, and what to warn of. That is the file at
+// path if one is named, else the folder's own copy if the user has edited it, else the one flown.
+func Choose(f *folder.Flight, path string) (m mission.Mission, warnings []string, err error) {
+	flown, err := Flown(f)
+	if err != nil {
+		return m, nil, err
+	}
+	if path == "" {
+		var edited bool
+		if edited, warnings = inspectCopies(f); !edited {
+			return flown, warnings, nil
+		}
+		path = filepath.Join(f.Dir, folder.MissionFile)
+	}
+	if m, err = missionfile.LoadStored(path); err != nil {
+		return m, warnings, err
+	}
+	lens, warning, err := m.Camera.Lens.ForSize(flown.Camera.Lens.Width, flown.Camera.Lens.Height)
+	if err != nil {
+		return m, warnings, fmt.Errorf("%s does not suit the recorded frames: %w", m.Camera.Calibration, err)
+	}
+	m.Camera.Lens = lens
+	warnings = append(warnings, m.Warnings...)
+	if warning != "" {
+		warnings = append(warnings, warning)
+	}
+	return m, warnings, nil
+}
+
+// inspectCopies compares the mission and calibration files with what the recorder wrote.
+func inspectCopies(f *folder.Flight) (edited bool, warnings []string) {
+	for _, name := range []string{folder.MissionFile, folder.CalibrationFile} {
+		path, written := filepath.Join(f.Dir, name), f.Header.Copies[name]
+		text, err := textfile.Read(path, maxCopyBytes)
+		switch {
+		case errors.Is(err, fs.ErrNotExist) || (err == nil && string(text) == written):
+		case err != nil || strings.HasPrefix(written, strings.TrimRight(string(text), "\x00")):
+			warnings = append(warnings, path+" is cut short or unreadable; using the header's copy")
+		default:
+			edited = true
+			warnings = append(warnings, path+" has been edited since the flight; replaying with the edit")
+		}
+	}
+	return edited, warnings
+}
+
+// Changed reports whether m differs from the mission flown in anything that bears on guidance.
+func Changed(f *folder.Flight, m mission.Mission) bool {
+	essence := func(m mission.Mission) folder.Mission {
+		m.Path, m.Name, m.Warnings = "", "", nil
+		m.Camera.Source, m.Camera.Calibration, m.Camera.Width, m.Camera.Height = "", "", 0, 0
+		m.Link, m.Recording = mission.Link{}, mission.Recording{}
+		return transcribe.StoreMission(m)
+	}
+	return !reflect.DeepEqual(essence(m), essence(transcribe.Mission(f.Header.Mission)))
+}
+
+// NeedsVideo reports whether m asks for markers that the detector was not looking for in flight.
+func NeedsVideo(f *folder.Flight, m mission.Mission) bool {
+	flown := f.Header.Mission
+	return m.Marker.Dictionary != flown.Dictionary || slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool {
+		return !slices.ContainsFunc(flown.Beacons, func(old folder.MissionBeacon) bool { return old.ID == b.ID })
+	})
+}

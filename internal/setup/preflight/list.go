@@ -1,0 +1,106 @@
+package preflight
+
+import (
+	"image"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+)
+
+// Settle is how long it takes to find an autopilot and read its parameters, or to give up.
+const Settle = 6 * time.Second
+
+// Setup is what was learnt while opening the camera and the link.
+type Setup struct {
+	// Source names the camera.
+	Source string
+	// File is true if the source is a file, which may end before the check does.
+	File bool
+	// Size is that of the frames.
+	Size image.Point
+	// CameraErr and LinkErr say why either could not be opened.
+	CameraErr, LinkErr error
+	// LensErr says why the calibration does not suit Size.
+	LensErr error
+	// Bench is true in "weber check", where the vehicle is rocked over markers at rest.
+	Bench bool
+}
+
+// List is a flight.Observer that gathers evidence. Any goroutine may call its methods.
+type List struct {
+	mission mission.Mission
+	setup   Setup
+
+	mu               sync.Mutex
+	begun, concluded bool
+	start, now       time.Duration
+	camera           camera
+	markers          markers
+	link             link
+	rocking          rocking
+}
+
+// New starts a list for a mission whose lens is sized for the frames, if it can be.
+func New(m mission.Mission, setup Setup) *List {
+	return &List{mission: m, setup: setup, markers: newMarkers(m)}
+}
+
+// Wire does nothing.
+func (l *List) Wire(time.Duration, bool, []byte) {}
+
+// Image does nothing.
+func (l *List) Image(*image.Gray, control.Frame) {}
+
+// Step notes a step's input and notices. Its output is not needed.
+func (l *List) Step(step flight.Step) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	in := step.Input
+	if l.now = in.Now; !l.begun {
+		l.begun, l.start = true, in.Now
+	}
+	l.link.state = in.Vehicle
+	for _, n := range step.Notices {
+		switch {
+		case n.Source == "camera" && n.Warning:
+			l.camera.fault, l.camera.faultAt = n.Text, in.Now
+		case n.Source == "link" && n.Warning:
+			l.link.warning = n.Text
+		}
+	}
+	if in.Frame != nil {
+		l.camera.add(*in.Frame)
+		l.markers.add(in.Now, in.Frame.Sightings)
+	}
+	if l.setup.Bench && l.setup.LensErr == nil {
+		l.rocking.add(in)
+	}
+}
+
+// Items judges the evidence so far. It looks at the disk and may fit the mount, so keep it off the loop's goroutine.
+func (l *List) Items() []Item {
+	l.mu.Lock()
+	items := slices.Concat(l.cameraItems(), l.markerItems(), l.linkItems())
+	rocked, early := l.rocking, !l.concluded && l.now-l.start < Settle
+	l.mu.Unlock()
+
+	items = append(items, rocked.items(l.mission, l.setup.Bench)...)
+	for i, item := range items {
+		if early && item.Verdict != Pass {
+			items[i].Verdict = Waiting
+		}
+	}
+	return append(items, diskItem(l.mission, l.setup.Size, freeBytes))
+}
+
+// Conclude is Items once no more evidence can come, so that nothing is left waiting.
+func (l *List) Conclude() []Item {
+	l.mu.Lock()
+	l.concluded = true
+	l.mu.Unlock()
+	return l.Items()
+}

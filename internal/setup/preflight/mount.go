@@ -1,0 +1,83 @@
+package preflight
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/num/quat"
+
+	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/setup/mountfit"
+)
+
+const (
+	degree = math.Pi / 180
+	// A tilt of goodAngle moves the point by a quarter of a metre from 7 m up.
+	goodAngle, worstAngle = 2 * degree, 10 * degree
+	// An attitude that is worstDelay out sets the vehicle oscillating.
+	goodDelay, worstDelay = 15 * time.Millisecond, 50 * time.Millisecond
+	measureIt             = `run "weber calib mount", and paste its lines into the mission`
+)
+
+// rocking is the evidence of the mount. It only grows, so a copy is a safe snapshot.
+type rocking struct{ mountfit.Recording }
+
+func (r *rocking) add(in control.Input) {
+	r.Attitudes = append(r.Attitudes, in.Attitudes...)
+	if clock := in.Vehicle.Clock; in.Frame != nil && clock.Synced {
+		r.Frames = append(r.Frames, mountfit.Frame{Boot: clock.BootAt(in.Frame.Exposure), Sightings: in.Frame.Sightings})
+	}
+}
+
+func (r rocking) items(m mission.Mission, bench bool) []Item {
+	const name = "mount"
+	if !bench {
+		return []Item{passed(name, `%s, says the mission; "weber check" verifies it`, m.Camera.Mount)}
+	}
+	unverified := passed(name, "%s, says the mission; not verified", m.Camera.Mount)
+	if len(r.Frames) == 0 || len(r.Attitudes) == 0 {
+		return []Item{unverified.but(Warn, "mend the camera, its calibration and the link first")}
+	}
+	r.Lens = m.Camera.Lens
+	fit, err := mountfit.Fit(r.Recording)
+	if errors.Is(err, mountfit.ErrMotion) {
+		return []Item{unverified.but(Warn, "while the check runs, rock the vehicle over the markers by 10 to 20 degrees, in roll and then in pitch")}
+	} else if err != nil {
+		return []Item{unverified.but(Warn, "%v", err)}
+	}
+	return []Item{mountItem(m.Camera.Mount, fit), delayItem(m.Camera.Delay, fit)}
+}
+
+// mountItem allows twice the fit's own deviation, so that a rough fit raises no false alarm.
+func mountItem(configured calib.Mount, fit mountfit.Result) Item {
+	const name = "mount"
+	between := quat.Mul(quat.Conj(quat.Number(configured.CameraToBody)), quat.Number(fit.CameraToBody))
+	angle := 2 * math.Acos(min(math.Abs(between.Real), 1))
+	doubt := 2 * max(fit.AngleSigma.X, fit.AngleSigma.Y, fit.AngleSigma.Z)
+	if angle <= goodAngle+doubt {
+		return passed(name, "%s; the attitude agrees within %.1f°", configured, angle/degree)
+	}
+	found := fmt.Sprintf("%.0f° out: the mission says that %s, but the attitude shows that %s",
+		angle/degree, configured, calib.Mount{CameraToBody: fit.CameraToBody, Offset: configured.Offset})
+	if angle > worstAngle {
+		return Item{name, Fail, found, measureIt}
+	}
+	return Item{name, Warn, found, measureIt}
+}
+
+func delayItem(configured time.Duration, fit mountfit.Result) Item {
+	measured := (configured + fit.Lag).Round(time.Millisecond)
+	item := passed("delay", "%d ms measured; camera.delay is %d ms", measured.Milliseconds(), configured.Milliseconds())
+	verdict := Warn
+	switch miss := fit.Lag.Abs() - 2*fit.LagSigma; {
+	case miss <= goodDelay:
+		return item
+	case miss > worstDelay:
+		verdict = Fail
+	}
+	return item.but(verdict, "set camera.delay to %.3f, or %s", max(measured, 0).Seconds(), measureIt)
+}

@@ -1,0 +1,151 @@
+package livepage
+
+import (
+	"image"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/setup/preflight"
+)
+
+const (
+	// queueLength holds over ten seconds of steps; those beyond it are left off the page.
+	queueLength = 1024
+	// refresh is the least time between two pictures, and between two versions of the state.
+	refresh = 200 * time.Millisecond
+)
+
+// Options configure a Page.
+type Options struct {
+	// Address is HOST:PORT, HOST or PORT. Empty takes loopback, on DefaultPort if that is free.
+	Address string
+	// Token is what viewers must present. Empty asks for none on loopback, and makes one up elsewhere.
+	Token string
+	// Activity says what is being shown, such as "simulation".
+	Activity string
+	// Mission has its lens sized for the frames. A calibration has none.
+	Mission mission.Mission
+	// Checks returns the pre-flight list, and may be nil. It is called only while somebody is watching.
+	Checks func() []preflight.Item
+}
+
+// Page is a flight.Observer that serves what it sees.
+type Page struct {
+	options  Options
+	listener net.Listener
+	server   *http.Server
+	workers  sync.WaitGroup
+	closed   chan struct{}
+
+	queue chan update
+	// blank holds the one picture buffer, but only while a viewer is waiting for a new picture.
+	blank  chan *picture
+	wanted atomic.Bool
+	view   atomic.Pointer[encodedView]
+	checks checks
+
+	// mu is shared by viewers and the digesting goroutine, never by the loop.
+	mu      sync.Mutex
+	state   state
+	encoded []byte
+	built   time.Time
+}
+
+// update is a picture, or else a step.
+type update struct {
+	picture *picture
+	step    flight.Step
+}
+
+// Listen starts to serve the page.
+func Listen(options Options) (*Page, error) {
+	p := &Page{options: options, closed: make(chan struct{}), queue: make(chan update, queueLength), blank: make(chan *picture, 1)}
+	if err := p.bind(); err != nil {
+		return nil, err
+	}
+	p.server = p.newServer()
+	p.workers.Go(func() { _ = p.server.Serve(p.listener) }) // if it fails, the flight goes on
+	p.workers.Go(p.digest)
+	return p, nil
+}
+
+// Close drops every viewer at once.
+func (p *Page) Close() {
+	_ = p.server.Close()
+	close(p.closed)
+	p.workers.Wait()
+}
+
+// Wire does nothing.
+func (p *Page) Wire(time.Duration, bool, []byte) {}
+
+// Step queues a step.
+func (p *Page) Step(step flight.Step) {
+	select {
+	case p.queue <- update{step: step}:
+	default:
+	}
+}
+
+// Image copies the frame, if a viewer is waiting for one.
+func (p *Page) Image(img *image.Gray, found control.Frame) { p.offer(img, found, nil) }
+
+// Calibration shows a lens calibration's latest picture and its progress, in place of a flight.
+func (p *Page) Calibration(img *image.Gray, coverage Coverage) {
+	p.mu.Lock()
+	p.state.coverage, p.state.updated = &coverage, time.Now()
+	p.mu.Unlock()
+	p.offer(img, control.Frame{}, &coverage)
+}
+
+func (p *Page) offer(img *image.Gray, found control.Frame, coverage *Coverage) {
+	select {
+	case pic := <-p.blank:
+		pic.fill(img, found, coverage)
+		select {
+		case p.queue <- update{picture: pic}:
+		default:
+			p.blank <- pic
+		}
+	default:
+	}
+}
+
+func (p *Page) digest() {
+	ticker := time.NewTicker(refresh)
+	defer ticker.Stop()
+	painter := viewMaker{mission: p.options.Mission}
+	// The one buffer is idle, blank, in the queue, or waiting for the step that takes its frame.
+	idle := new(picture)
+	var waiting *picture
+	for {
+		select {
+		case <-p.closed:
+			return
+		case <-ticker.C:
+			if idle != nil && p.wanted.Swap(false) {
+				p.blank <- idle
+				idle = nil
+			}
+		case u := <-p.queue:
+			if u.picture != nil {
+				waiting = u.picture
+			} else {
+				painter.note(u.step)
+				p.mu.Lock()
+				p.state.add(u.step)
+				p.mu.Unlock()
+			}
+			if waiting != nil && waiting.readyAt(u.step) {
+				p.view.Store(painter.encode(waiting, u.step))
+				idle, waiting = waiting, nil
+			}
+		}
+	}
+}

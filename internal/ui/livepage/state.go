@@ -1,0 +1,179 @@
+package livepage
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/setup/preflight"
+)
+
+const (
+	// The plots hold a minute of samples.
+	samplePeriod = 250 * time.Millisecond
+	maxSamples   = 240
+	maxMessages  = 30
+	// silence is how long the autopilot may be unheard before its mode and height are no longer shown.
+	silence = 2 * time.Second
+)
+
+// Coverage is the progress of a lens calibration.
+type Coverage struct {
+	// Corners are the board's in this picture.
+	Corners []r2.Vec `json:"-"`
+	// Cells counts the views that reached each part of the image, by row and column.
+	Cells [][]int `json:"cells"`
+	Poses int     `json:"poses"`
+}
+
+// state is all that the page shows besides the picture. Its size is bounded.
+type state struct {
+	step     flight.Step
+	updated  time.Time
+	heading  float64
+	samples  []sample
+	messages []message
+	coverage *Coverage
+	// frame is the latest, or nil.
+	frame *control.Frame
+
+	// frames have come, the slowest of them taking worst, since the host time sampled.
+	frames  int
+	worst   time.Duration
+	sampled time.Duration
+}
+
+type sample struct {
+	T number `json:"t"`
+	// Error is in metres, Latency in milliseconds, and Vehicle is taken from the point.
+	Error   number `json:"error"`
+	Latency number `json:"latency"`
+	Vehicle pair   `json:"vehicle"`
+	frames  int
+}
+
+type message struct {
+	T       number `json:"t"`
+	Source  string `json:"source"`
+	Warning bool   `json:"warning"`
+	Text    string `json:"text"`
+}
+
+func (s *state) add(step flight.Step) {
+	now, out := step.Input.Now, step.Output
+	if s.updated.IsZero() || now < s.sampled {
+		s.samples, s.sampled = nil, now
+	}
+	s.step, s.updated = step, time.Now()
+	if n := len(step.Input.Attitudes); n > 0 {
+		forward := step.Input.Attitudes[n-1].BodyToNED.Rotate(r3.Vec{X: 1})
+		s.heading = math.Atan2(forward.Y, forward.X)
+	}
+	for _, n := range step.Notices {
+		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), n.Source, n.Warning, n.Text})
+	}
+	for _, e := range out.Events {
+		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), "", e.Warning, e.Text})
+	}
+	if step.Input.Frame != nil {
+		s.frame, s.frames, s.worst = step.Input.Frame, s.frames+1, max(s.worst, step.Latency)
+	}
+	if now-s.sampled < samplePeriod {
+		return
+	}
+	next := sample{T: number(now.Seconds()), Error: unknown, Latency: unknown, Vehicle: pair{unknown, unknown}, frames: s.frames}
+	if out.Located {
+		next.Error, next.Vehicle = number(r3.Norm(out.OffsetNED)), northEast(r3.Scale(-1, out.OffsetNED))
+	}
+	if s.frames > 0 {
+		next.Latency = number(s.worst.Seconds() * 1000)
+	}
+	s.samples = keep(s.samples, maxSamples, next)
+	s.frames, s.worst, s.sampled = 0, 0, now
+}
+
+// keep appends to a list, and drops its oldest item beyond limit.
+func keep[T any](list []T, limit int, item T) []T {
+	if len(list) == limit {
+		list = slices.Delete(list, 0, 1)
+	}
+	return append(list, item)
+}
+
+// fps is the frame rate over the last two seconds.
+func (s *state) fps() number {
+	recent := s.samples[max(0, len(s.samples)-9):]
+	if len(recent) < 2 {
+		return unknown
+	}
+	frames := 0
+	for _, sample := range recent[1:] {
+		frames += sample.frames
+	}
+	return number(frames) / (recent[len(recent)-1].T - recent[0].T)
+}
+
+// report is the State of page/types.js.
+type report struct {
+	Name     string           `json:"name"`
+	Activity string           `json:"activity"`
+	Law      string           `json:"law"`
+	Age      number           `json:"age"`
+	T        number           `json:"t"`
+	State    control.State    `json:"state"`
+	Reason   string           `json:"reason"`
+	Mode     string           `json:"mode"`
+	Armed    bool             `json:"armed"`
+	Height   number           `json:"height"`
+	Heading  number           `json:"heading"`
+	FPS      number           `json:"fps"`
+	Seen     int              `json:"seen"`
+	Error    number           `json:"error"`
+	Vehicle  pair             `json:"vehicle"`
+	Beacons  []beaconReport   `json:"beacons,omitempty"`
+	Samples  []sample         `json:"samples,omitempty"`
+	Messages []message        `json:"messages,omitempty"`
+	Checks   []preflight.Item `json:"checks,omitempty"`
+	Coverage *Coverage        `json:"coverage,omitempty"`
+}
+
+type beaconReport struct {
+	ID         int                `json:"id"`
+	Visibility control.Visibility `json:"visibility"`
+	At         pair               `json:"at"`
+}
+
+// encode writes the state. The map's origin is the point, or the vehicle until the point is known.
+func (s *state) encode(options Options, checks []preflight.Item) []byte {
+	in, out := s.step.Input, s.step.Output
+	r := report{
+		Name: options.Mission.Name, Activity: options.Activity, Law: string(options.Mission.Law.Name),
+		Age: unknown, T: number(in.Now.Seconds()), State: out.State, Reason: out.Reason,
+		Height: unknown, Heading: number(s.heading), FPS: s.fps(), Seen: flight.InView(s.step, s.frame), Error: unknown,
+		Samples: s.samples, Messages: s.messages, Checks: checks, Coverage: s.coverage,
+	}
+	if !s.updated.IsZero() {
+		r.Age = number(time.Since(s.updated).Seconds())
+	}
+	if vehicle := in.Vehicle; vehicle.Firmware != "" && in.Now-vehicle.Heard < silence {
+		if r.Mode, r.Armed = vehicle.Mode, vehicle.Armed; vehicle.Motion.HeightValid {
+			r.Height = number(vehicle.Motion.Height)
+		}
+	}
+	var vehicleNED r3.Vec
+	if out.Located {
+		vehicleNED, r.Error = r3.Scale(-1, out.OffsetNED), number(r3.Norm(out.OffsetNED))
+	}
+	r.Vehicle = northEast(vehicleNED)
+	for _, b := range out.Beacons {
+		r.Beacons = append(r.Beacons, beaconReport{b.ID, b.Visibility, northEast(r3.Add(vehicleNED, b.RelativeNED))})
+	}
+	body, _ := json.Marshal(r) // nothing in a report can fail to encode
+	return body
+}

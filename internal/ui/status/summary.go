@@ -1,0 +1,98 @@
+package status
+
+import (
+	"fmt"
+	"log/slog"
+	"math"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/control"
+)
+
+// summary is the flight's main figures.
+type summary struct {
+	step    flight.Step
+	latency time.Duration
+	fps     float64
+	// frames have come since the host time counted.
+	frames  int
+	counted time.Duration
+	// frame is the latest, or nil.
+	frame *control.Frame
+}
+
+func (s *summary) add(step flight.Step) {
+	s.step = step
+	if step.Input.Frame != nil {
+		s.frames++
+		s.latency, s.frame = step.Latency, step.Input.Frame
+	}
+	if span := step.Input.Now - s.counted; span >= time.Second {
+		s.fps, s.frames, s.counted = float64(s.frames)/span.Seconds(), 0, step.Input.Now
+	}
+}
+
+// command is the setpoint's vector and unit.
+func (s *summary) command() (r3.Vec, string) {
+	switch sp := s.step.Output.Setpoint; sp.Kind {
+	case autopilot.Velocity:
+		return sp.VelocityNED, "m/s"
+	case autopilot.Acceleration:
+		return sp.AccelerationNED, "m/s²"
+	}
+	return r3.Vec{}, ""
+}
+
+// line puts what matters most first, since a narrow terminal cuts the end.
+func (s *summary) line(dryRun bool) string {
+	out, vehicle := s.step.Output, s.step.Input.Vehicle
+	parts := []string{string(out.State), fmt.Sprintf("%d/%d seen", flight.InView(s.step, s.frame), len(out.Beacons))}
+	if dryRun {
+		parts[0] = "dry run: " + parts[0]
+	}
+	if out.Located {
+		parts = append(parts, fmt.Sprintf("%.2f m off", r3.Norm(out.OffsetNED)))
+	}
+	if v, unit := s.command(); unit != "" {
+		parts = append(parts, fmt.Sprintf("N%+.2f E%+.2f D%+.2f %s", v.X, v.Y, v.Z, unit))
+	}
+	switch {
+	case vehicle.Firmware == "":
+		parts = append(parts, "no autopilot")
+	case vehicle.Armed:
+		parts = append(parts, fmt.Sprintf("%s %.1f m", vehicle.Mode, vehicle.Motion.Height))
+	default:
+		parts = append(parts, vehicle.Mode+" disarmed")
+	}
+	parts = append(parts, fmt.Sprintf("%.0f fps %.0f ms", s.fps, s.latency.Seconds()*1000))
+	if out.Reason != "" {
+		parts = append(parts, out.Reason)
+	}
+	return strings.Join(parts, " | ")
+}
+
+func (s *summary) attributes(dryRun bool) []slog.Attr {
+	out, vehicle := s.step.Output, s.step.Input.Vehicle
+	attrs := []slog.Attr{
+		number("t", s.step.Input.Now.Seconds()), slog.String("state", string(out.State)), slog.String("reason", out.Reason),
+		slog.Bool("dry_run", dryRun), slog.String("mode", vehicle.Mode), slog.Bool("armed", vehicle.Armed),
+		number("height_m", vehicle.Motion.Height), slog.Int("seen", flight.InView(s.step, s.frame)),
+		number("fps", s.fps), number("latency_ms", s.latency.Seconds()*1000),
+	}
+	if out.Located {
+		attrs = append(attrs, number("error_m", r3.Norm(out.OffsetNED)))
+	}
+	if v, unit := s.command(); unit != "" {
+		attrs = append(attrs, slog.Group(string(out.Setpoint.Kind), number("north", v.X), number("east", v.Y), number("down", v.Z)))
+	}
+	return attrs
+}
+
+func number(key string, value float64) slog.Attr {
+	return slog.Float64(key, math.Round(value*1000)/1000)
+}
