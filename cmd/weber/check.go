@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/setup/check"
 	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/vision"
 )
@@ -43,7 +43,7 @@ that verifies the camera's mount and delay. The exit status is 1 if any item fai
 				return err
 			}
 			cmd.PrintErrln("Checking the camera and the autopilot…")
-			items, err := live.Bench{
+			items, err := check.Bench{
 				Mission: m, Duration: duration.Duration, OpenSource: vision.Open, Dial: autopilot.Dial,
 				Ready: func(left time.Duration) {
 					cmd.PrintErrf("To verify the mount, rock the vehicle over the markers for %.0f s: in roll, then in pitch, unevenly.\n", left.Seconds())

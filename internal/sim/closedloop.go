@@ -12,11 +12,11 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
-	"github.com/weber/weber/vision"
 )
 
 const samplePeriod = 20 * time.Millisecond
@@ -30,7 +30,7 @@ type closedLoop struct {
 	// up leads to the vehicle, and down from it.
 	up, down pipe
 	frames   frameTiming
-	eye      eye
+	detector detector
 	loop     *flight.Loop
 	journal  journal
 
@@ -46,7 +46,7 @@ func runVehicle(ctx context.Context, scenario scenario.Scenario, options Options
 	if err != nil {
 		return Result{}, err
 	}
-	defer c.eye.close()
+	defer c.detector.close()
 	if err := c.engage(ctx); err != nil {
 		return Result{Hold: c.hold(false)}, err
 	}
@@ -100,7 +100,9 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 
 	// The simulated link is private, and its vehicle has its own address.
 	m.Link, m.Camera.Lens = mission.Link{}, *cmp.Or(options.Calibration, &m.Camera.Lens)
-	if c.loop, err = flight.NewLoop(m, &c.up, flight.Options{Observers: append([]flight.Observer{&c.journal}, options.Observers...)}); err != nil {
+	observers := append([]flight.Observer{&c.journal}, options.Observers...)
+	c.loop, err = flight.NewLoop(m, &c.up, flight.Options{Observers: observers})
+	if err != nil {
 		return nil, err
 	}
 
@@ -110,15 +112,11 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 		return nil, err
 	}
 	if options.NoRender {
-		c.eye = &projectedEye{camera: camera, random: random(5)}
+		c.detector = &projectedDetector{camera: camera, random: random(5)}
 		return c, nil
 	}
-	ids := make([]int, len(m.Beacons))
-	for i, beacon := range m.Beacons {
-		ids[i] = beacon.ID
-	}
-	tracker, err := vision.NewTracker(m.Marker.Dictionary, ids)
-	c.eye = &renderedEye{camera: camera, tracker: tracker}
+	detector, err := detect.New(m)
+	c.detector = &renderedDetector{camera: camera, detector: detector}
 	return c, err
 }
 
@@ -160,7 +158,7 @@ func (c *closedLoop) step(shot *exposure) error {
 	var frame *control.Frame
 	if shot != nil {
 		frame = &control.Frame{Index: shot.index, Exposure: c.host(shot.stamp), Arrival: c.host(shot.arrival)}
-		img, sightings, err := c.eye.look(*shot, func() []bearings.Sighting { return c.loop.Expect(frame.Exposure) })
+		img, sightings, err := c.detector.look(*shot, func() []bearings.Sighting { return c.loop.Expect(frame.Exposure) })
 		if err != nil {
 			return err
 		}

@@ -18,19 +18,6 @@ import (
 	"github.com/weber/weber/vision"
 )
 
-// frozen goes round the first n pictures for ever.
-func frozen(n int) func(*image.Gray) *image.Gray {
-	var kept []*image.Gray
-	return func(img *image.Gray) *image.Gray {
-		if len(kept) < n {
-			kept = append(kept, img)
-			return img
-		}
-		kept = append(kept[1:], kept[0])
-		return kept[n-1]
-	}
-}
-
 // shake moves rows from side to side, as vibration does on a rolling shutter, and blurs them.
 //
 //go:norace
@@ -59,8 +46,8 @@ func TestADyingCameraStopsTheVehicleAndIsReopened(t *testing.T) {
 		spoil func(*image.Gray) *image.Gray
 		want  string
 	}{
-		"the same frame for ever":   {frozen(1), "same picture"},
-		"a ring of stale buffers":   {frozen(2), "same picture"},
+		"the same frame for ever":   {livetest.Frozen(1), "same picture"},
+		"a ring of stale buffers":   {livetest.Frozen(2), "same picture"},
 		"a read that never returns": {func(*image.Gray) *image.Gray { return nil }, "stopped answering"},
 		"another size":              {func(*image.Gray) *image.Gray { return image.NewGray(image.Rect(0, 0, 64, 48)) }, "64x48, not 480x360"},
 	} {
@@ -69,12 +56,12 @@ func TestADyingCameraStopsTheVehicleAndIsReopened(t *testing.T) {
 				r := newRig(t, livetest.Scenario(t, "px4"))
 				r.fly(t.Context(), t)
 				r.awaitMoving(t)
-				r.spoilWith(c.spoil)
-				r.awaitState(t, control.Braking, 500*time.Millisecond+2*frameInterval)
+				r.SpoilWith(c.spoil)
+				r.awaitState(t, control.Braking, 500*time.Millisecond+2*livetest.FrameInterval)
 				r.await(t, "the loss is reported", stallLimit, func() bool { return strings.Contains(r.said(), c.want) })
-				r.spoilWith(nil)
+				r.SpoilWith(nil)
 				r.await(t, "the camera is back", 2*time.Second, func() bool { return strings.Contains(r.said(), "camera is back") })
-				if r.openCount() < 2 {
+				if r.OpenCount() < 2 {
 					t.Error("the camera was not reopened")
 				}
 				r.wantSteadySetpoints(t)
@@ -87,7 +74,7 @@ func TestADyingCameraStopsTheVehicleAndIsReopened(t *testing.T) {
 func stills(width, height, count int) Opener {
 	return func(string, vision.SourceOptions) (vision.Source, error) {
 		index := 0
-		return sourceFunc(func(context.Context) (vision.Frame, error) {
+		return livetest.SourceFunc(func(context.Context) (vision.Frame, error) {
 			if index == count {
 				return vision.Frame{}, io.EOF
 			}

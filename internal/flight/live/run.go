@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
@@ -29,8 +30,8 @@ type Config struct {
 	// Conn and Source are closed by Run.
 	Conn   io.ReadWriteCloser
 	Source vision.Source
-	// Tracker, if nil, is made for the mission's beacons.
-	Tracker Tracker
+	// Detector, if nil, is made for the mission's beacons.
+	Detector detect.Detector
 	// Epoch is host time zero; the zero value takes the moment at which Run is called.
 	Epoch   time.Time
 	Options flight.Options
@@ -61,8 +62,9 @@ func Run(ctx context.Context, c Config) error {
 	r := &runner{Config: c}
 	c.Options.Clock, c.Options.Date = r.now, c.Epoch
 	var err error
-	if r.loop, err = flight.NewLoop(c.Mission, c.Conn, c.Options); err == nil && c.Tracker == nil {
-		r.Tracker, err = NewTracker(c.Mission)
+	r.loop, err = flight.NewLoop(c.Mission, c.Conn, c.Options)
+	if err == nil && c.Detector == nil {
+		r.Detector, err = detect.New(c.Mission)
 	}
 	if err != nil {
 		return errors.Join(err, c.Source.Close(), c.Conn.Close())
@@ -70,16 +72,16 @@ func Run(ctx context.Context, c Config) error {
 	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
 	link := Listen(c.Conn, r.now)
 	r.received = link.Chunks
-	eye := watch(r.Config, r.loop.Image)
-	r.fly(ctx, eye)
+	detection := StartDetection(r.Config, r.loop.Image)
+	r.fly(ctx, detection)
 	err = link.Close()
-	eye.close()
+	detection.Close()
 	return errors.Join(r.err, err)
 }
 
 func (r *runner) now() time.Duration { return time.Since(r.Epoch) }
 
-func (r *runner) fly(ctx context.Context, eye *eye) {
+func (r *runner) fly(ctx context.Context, detection *Detection) {
 	ticker := time.NewTicker(flight.Period)
 	defer ticker.Stop()
 	for done := false; !done; {
@@ -87,12 +89,12 @@ func (r *runner) fly(ctx context.Context, eye *eye) {
 			r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
 			return
 		}
-		done = r.turn(ctx, eye, ticker.C)
+		done = r.turn(ctx, detection, ticker.C)
 	}
 }
 
 // turn handles one event, and reports whether the flight is over.
-func (r *runner) turn(ctx context.Context, eye *eye, tick <-chan time.Time) (done bool) {
+func (r *runner) turn(ctx context.Context, detection *Detection, tick <-chan time.Time) (done bool) {
 	defer func() {
 		if cause := recover(); cause != nil && !r.aborted {
 			r.aborted = true
@@ -102,14 +104,14 @@ func (r *runner) turn(ctx context.Context, eye *eye, tick <-chan time.Time) (don
 	select {
 	case chunk, open := <-r.received:
 		r.receive(chunk, open)
-	case q := <-eye.questions:
+	case q := <-detection.Questions:
 		r.catchUp()
 		r.answer(q)
-	case frame := <-eye.frames:
+	case frame := <-detection.Frames:
 		return r.step(ctx, &frame)
 	case <-tick:
 		return r.step(ctx, nil)
-	case err := <-eye.ended:
+	case err := <-detection.Ended:
 		if errors.Is(err, io.EOF) {
 			r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
 			err = nil
@@ -135,10 +137,10 @@ func (r *runner) catchUp() {
 	}
 }
 
-func (r *runner) answer(q question) {
-	defer close(q.answer)
+func (r *runner) answer(q Question) {
+	defer close(q.Answer)
 	if !r.aborted {
-		q.answer <- r.loop.Expect(q.exposure)
+		q.Answer <- r.loop.Expect(q.Exposure)
 	}
 }
 

@@ -15,33 +15,34 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/sim/vehicle"
 	"github.com/weber/weber/internal/testenv/livetest"
-	"github.com/weber/weber/vision"
 )
 
 type setpoint = *common.MessageSetPositionTargetLocalNed
 
-// hookedTracker calls before ahead of each frame's tracking.
-type hookedTracker struct {
-	Tracker
+// hookedDetector calls before ahead of each frame's tracking.
+type hookedDetector struct {
+	detect.Detector
 	before func()
 }
 
-func (h hookedTracker) Track(img *image.Gray, expected []vision.Marker) ([]vision.Marker, error) {
+func (h hookedDetector) Detect(img *image.Gray, expected []bearings.Sighting) ([]bearings.Sighting, error) {
 	h.before()
-	return h.Tracker.Track(img, expected)
+	return h.Detector.Detect(img, expected)
 }
 
 func beforeTracking(t *testing.T, before func()) func(*Config) {
 	return func(c *Config) {
-		tracker, err := NewTracker(c.Mission)
+		detector, err := detect.New(c.Mission)
 		if err != nil {
 			t.Fatal(err)
 		}
-		c.Tracker = hookedTracker{tracker, before}
+		c.Detector = hookedDetector{detector, before}
 	}
 }
 
@@ -55,7 +56,7 @@ func (r *rig) awaitMoving(t *testing.T) {
 // wantHeld checks that weber, and no failsafe, has left the vehicle in its hold mode.
 func (r *rig) wantHeld(t *testing.T) {
 	t.Helper()
-	setpoints, _ := sent[setpoint](r.cable)
+	setpoints, _ := livetest.Sent[setpoint](r.Cable)
 	if last := setpoints[len(setpoints)-1]; last.Vx != 0 || last.Vy != 0 || last.Afx != 0 || last.Afy != 0 {
 		t.Errorf("the last setpoint was %+v", last)
 	}
@@ -66,7 +67,7 @@ func (r *rig) wantHeld(t *testing.T) {
 
 func (r *rig) wantSteadySetpoints(t *testing.T) {
 	t.Helper()
-	_, times := sent[setpoint](r.cable)
+	_, times := livetest.Sent[setpoint](r.Cable)
 	for i := 1; i < len(times); i++ {
 		if gap := times[i].Sub(times[i-1]); gap > flight.Period {
 			t.Fatalf("setpoint %d came after a gap of %v", i, gap)
@@ -86,13 +87,13 @@ func TestStopsTheVehicleWhenCancelled(t *testing.T) {
 				t.Fatal(err)
 			}
 			r.wantHeld(t)
-			texts, _ := sent[*common.MessageStatustext](r.cable)
+			texts, _ := livetest.Sent[*common.MessageStatustext](r.Cable)
 			for _, want := range []string{"weber: guiding", "weber: braking", "weber: standby: handed over"} {
 				if !slices.ContainsFunc(texts, func(m *common.MessageStatustext) bool { return strings.HasPrefix(m.Text, want) }) {
 					t.Errorf("%s: the ground station was not told %q", model, want)
 				}
 			}
-			values, _ := sent[*common.MessageNamedValueFloat](r.cable)
+			values, _ := livetest.Sent[*common.MessageNamedValueFloat](r.Cable)
 			for name, want := range map[string][2]float32{"WB_SEEN": {4, 4}, "WB_ERROR": {0.8, 1.1}, "WB_LAT_MS": {0, 1}} {
 				if !slices.ContainsFunc(values, func(m *common.MessageNamedValueFloat) bool {
 					return m.Name == name && m.Value >= want[0] && m.Value <= want[1]
@@ -155,7 +156,7 @@ func TestTheLoopRunsApartFromAStuckDetector(t *testing.T) {
 func TestSlowDetectionKeepsTheSetpointRateAndWarns(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r := newRig(t, livetest.Scenario(t, "px4"))
-		r.fly(t.Context(), t, beforeTracking(t, func() { time.Sleep(200*time.Millisecond - frameInterval) }))
+		r.fly(t.Context(), t, beforeTracking(t, func() { time.Sleep(200*time.Millisecond - livetest.FrameInterval) }))
 		r.await(t, "the vehicle reaches the point", 40*time.Second, func() bool { return r.Miss() < 0.15 })
 		r.wantSteadySetpoints(t)
 		if said := r.said(); !strings.Contains(said, "slowed") || strings.Contains(said, "braking") {
@@ -170,7 +171,7 @@ func TestRippledBlurredFramesAreStillFlown(t *testing.T) {
 			r := newRig(t, livetest.Scenario(t, "px4"))
 			r.fly(t.Context(), t)
 			r.awaitMoving(t)
-			r.spoilWith(shaken(pixels))
+			r.SpoilWith(shaken(pixels))
 			time.Sleep(8 * time.Second)
 			if said := r.said(); strings.Contains(said, "braking") || r.Miss() > 0.2 {
 				t.Errorf("with ripples of %v pixels, the vehicle is %.2f m from the point; weber said:\n%s", pixels, r.Miss(), said)
@@ -196,24 +197,8 @@ func TestADryRunCommandsNothing(t *testing.T) {
 		if err := wait(); err != nil {
 			t.Fatal(err)
 		}
-		r.wantNothingCommanded(t)
+		r.Cable.WantNothingCommanded(t)
 	})
-}
-
-func (r *rig) wantNothingCommanded(t *testing.T) {
-	t.Helper()
-	for _, s := range r.cable.sent {
-		switch m := s.Message.(type) {
-		case *common.MessageHeartbeat, *common.MessageTimesync, *common.MessageParamRequestRead,
-			*common.MessageStatustext, *common.MessageNamedValueFloat:
-		case *common.MessageCommandLong:
-			if m.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL && m.Command != common.MAV_CMD_REQUEST_MESSAGE {
-				t.Fatalf("weber sent %+v", m)
-			}
-		default:
-			t.Fatalf("weber sent a %T", m)
-		}
-	}
 }
 
 func TestARefusedEngagementQuotesTheAutopilot(t *testing.T) {
@@ -234,7 +219,7 @@ func TestAStopThatIsNotConfirmedIsAnError(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		wait := r.fly(ctx, t)
 		r.awaitMoving(t)
-		r.cable.cut.Store(true)
+		r.Cable.Cut.Store(true)
 		cancel()
 		if err := wait(); err == nil || !strings.Contains(err.Error(), "take over") {
 			t.Fatalf("Run returned %v", err)

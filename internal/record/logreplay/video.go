@@ -11,16 +11,17 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
 
-// video is a recording with the mission's tracker on it.
+// video is a recording with the mission's detector on it.
 type video struct {
-	path    string
-	source  vision.Source
-	tracker *vision.Tracker
-	warn    func(string)
+	path     string
+	source   vision.Source
+	detector detect.Detector
+	warn     func(string)
 	// lens is sized for the frames.
 	lens calib.Lens
 	// frame is the latest, which next has yet to return if it is the first.
@@ -67,12 +68,8 @@ func (v *video) begin(ctx context.Context, m mission.Mission) error {
 	if warning != "" {
 		v.warn(m.Camera.Calibration + ": " + warning)
 	}
-	ids := make([]int, len(m.Beacons))
-	for i, b := range m.Beacons {
-		ids[i] = b.ID
-	}
 	v.lens, v.fresh = lens, true
-	v.tracker, err = vision.NewTracker(m.Marker.Dictionary, ids)
+	v.detector, err = detect.New(m)
 	return err
 }
 
@@ -109,19 +106,10 @@ func (v *video) next(ctx context.Context) error {
 
 // track finds the mission's markers in the frame.
 func (v *video) track(expected []bearings.Sighting) ([]bearings.Sighting, error) {
-	hints := make([]vision.Marker, len(expected))
-	for i, s := range expected {
-		hints[i] = vision.Marker(s)
-	}
-	found, err := v.tracker.Track(v.frame.Gray, hints)
-	sightings := make([]bearings.Sighting, len(found))
-	for i, marker := range found {
-		sightings[i] = bearings.Sighting(marker)
-	}
-	return sightings, err
+	return v.detector.Detect(v.frame.Gray, expected)
 }
 
 func (v *video) close() error {
-	v.tracker.Close()
+	v.detector.Close()
 	return v.source.Close()
 }

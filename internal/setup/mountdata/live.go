@@ -7,11 +7,12 @@ import (
 	"image"
 	"time"
 
+	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/setup/mountfit"
-	"github.com/weber/weber/vision"
 )
 
 // How long the start waits for the autopilot, and for the user to bring a marker into view.
@@ -24,7 +25,7 @@ const (
 // It runs the loop of a flight as a dry run, so that frames are stamped exactly as they will be in flight.
 // Say is told of progress, on the calling goroutine.
 func Live(ctx context.Context, config live.Config, duration time.Duration, say func(string)) (mountfit.Recording, error) {
-	tracker, err := vision.NewTracker(config.Mission.Marker.Dictionary, nil)
+	detector, err := detect.NewForAnyID(config.Mission.Marker)
 	if err != nil {
 		return mountfit.Recording{}, errors.Join(err, config.Source.Close(), config.Conn.Close())
 	}
@@ -32,16 +33,16 @@ func Live(ctx context.Context, config live.Config, duration time.Duration, say f
 	defer stop()
 	w := &watcher{delay: config.Mission.Camera.Delay, duration: duration, stop: stop, say: say}
 	w.rec.Lens = config.Mission.Camera.Lens
-	config.Tracker, config.Options = unaided{tracker}, flight.Options{DryRun: true, Observers: []flight.Observer{w}}
+	config.Detector, config.Options = unaided{detector}, flight.Options{DryRun: true, Observers: []flight.Observer{w}}
 	err = live.Run(ctx, config)
 	return w.rec, errors.Join(err, w.err)
 }
 
 // unaided ignores where the markers are expected, since that rests on the mount that is in doubt.
-type unaided struct{ *vision.Tracker }
+type unaided struct{ detect.Detector }
 
-func (u unaided) Track(img *image.Gray, _ []vision.Marker) ([]vision.Marker, error) {
-	return u.Tracker.Track(img, nil)
+func (u unaided) Detect(img *image.Gray, _ []bearings.Sighting) ([]bearings.Sighting, error) {
+	return u.Detector.Detect(img, nil)
 }
 
 // watcher is the flight.Observer that keeps the recording.

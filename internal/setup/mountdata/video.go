@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/mountfit"
 	"github.com/weber/weber/recordings"
@@ -50,11 +50,11 @@ func FromVideo(ctx context.Context, m mission.Mission, video, log string, run in
 		return rec, err
 	}
 	defer func() { _ = source.Close() }()
-	tracker, err := vision.NewTracker(m.Marker.Dictionary, nil)
+	detector, err := detect.NewForAnyID(m.Marker)
 	if err != nil {
 		return rec, err
 	}
-	defer tracker.Close()
+	defer detector.Close()
 	for kept := 0; kept < maxFrames; {
 		frame, err := source.Next(ctx)
 		if errors.Is(err, io.EOF) {
@@ -65,15 +65,12 @@ func FromVideo(ctx context.Context, m mission.Mission, video, log string, run in
 		if err := size(&rec, m.Camera, video, frame); err != nil {
 			return rec, err
 		}
-		markers, err := tracker.Track(frame.Gray, nil)
+		sightings, err := detector.Detect(frame.Gray, nil)
 		if err != nil {
 			return rec, err
 		}
-		found := mountfit.Frame{Boot: origin + frame.Time}
-		for _, marker := range markers {
-			found.Sightings = append(found.Sightings, bearings.Sighting(marker))
-		}
-		rec.Frames, kept = append(rec.Frames, found), kept+min(1, len(markers))
+		found := mountfit.Frame{Boot: origin + frame.Time, Sightings: sightings}
+		rec.Frames, kept = append(rec.Frames, found), kept+min(1, len(sightings))
 		progress(frame)
 	}
 	rec.Warnings = append(rec.Warnings, fmt.Sprintf("only the first %d frames with markers are used", maxFrames))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
@@ -56,12 +57,12 @@ type Options struct {
 
 // run is the state between frames.
 type run struct {
-	mission  mission.Mission
-	ids      []int
-	tracker  *vision.Tracker
-	detector *vision.Detector
-	hover    *hover
-	result   Result
+	mission mission.Mission
+	// The first is the one that flies, and the others are yardsticks.
+	tracker, coldSearch, openCVSearch detect.Detector
+
+	hover  *hover
+	result Result
 	// found counts each detector's sightings.
 	found struct{ tracked, cold, openCV int }
 
@@ -73,17 +74,18 @@ func Run(ctx context.Context, m mission.Mission, source vision.Source, options O
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	r := run{mission: m}
-	for _, beacon := range m.Beacons {
-		r.ids = append(r.ids, beacon.ID)
-	}
-	if r.tracker, err = vision.NewTracker(m.Marker.Dictionary, r.ids); err != nil {
+	if r.tracker, err = detect.New(m); err != nil {
 		return result, err
 	}
 	defer r.tracker.Close()
-	if r.detector, err = vision.NewDetector(m.Marker.Dictionary); err != nil {
+	if r.coldSearch, err = detect.NewColdSearch(m.Marker); err != nil {
 		return result, err
 	}
-	defer r.detector.Close()
+	defer r.coldSearch.Close()
+	if r.openCVSearch, err = detect.NewOpenCV(m.Marker); err != nil {
+		return result, err
+	}
+	defer r.openCVSearch.Close()
 
 	for r.result.Frames < options.MaxFrames {
 		frame, err := source.Next(ctx)
@@ -115,7 +117,8 @@ func Run(ctx context.Context, m mission.Mission, source vision.Source, options O
 func (r *run) prepare(size image.Point, warn func(string)) (err error) {
 	if r.hover == nil {
 		var warning string
-		if r.mission.Camera.Lens, warning, err = r.mission.Camera.Lens.ForSize(size.X, size.Y); err != nil {
+		r.mission.Camera.Lens, warning, err = r.mission.Camera.Lens.ForSize(size.X, size.Y)
+		if err != nil {
 			return err
 		}
 		if warning != "" {
@@ -135,28 +138,20 @@ func (r *run) prepare(size image.Point, warn func(string)) (err error) {
 
 func (r *run) measure(img *image.Gray) error {
 	var (
-		expected, tracked, cold, openCV       []vision.Marker
+		expected, tracked, cold, openCV       []bearings.Sighting
 		trackErr, stepErr, coldErr, openCVErr error
 		output                                control.Output
 	)
 	loop, now := r.hover.loop, r.hover.now
 	frame := control.Frame{Index: r.result.Frames, Arrival: now, Exposure: now - r.mission.Camera.Delay}
 	r.total.Time(func() {
-		r.predict.Time(func() {
-			for _, sighting := range loop.Expect(frame.Exposure) {
-				expected = append(expected, vision.Marker(sighting))
-			}
-		})
-		r.track.Time(func() { tracked, trackErr = r.tracker.Track(img, expected) })
-		r.guide.Time(func() {
-			for _, marker := range tracked {
-				frame.Sightings = append(frame.Sightings, bearings.Sighting(marker))
-			}
-			output, stepErr = loop.Step(now, &frame)
-		})
+		r.predict.Time(func() { expected = loop.Expect(frame.Exposure) })
+		r.track.Time(func() { tracked, trackErr = r.tracker.Detect(img, expected) })
+		frame.Sightings = tracked
+		r.guide.Time(func() { output, stepErr = loop.Step(now, &frame) })
 	})
-	r.openCV.Time(func() { openCV, openCVErr = r.detector.DetectWithOpenCV(img) })
-	r.cold.Time(func() { cold, coldErr = r.detector.Detect(img) })
+	r.openCV.Time(func() { openCV, openCVErr = r.openCVSearch.Detect(img, nil) })
+	r.cold.Time(func() { cold, coldErr = r.coldSearch.Detect(img, nil) })
 
 	r.result.Frames++
 	if output.State.InControl() {
@@ -169,9 +164,9 @@ func (r *run) measure(img *image.Gray) error {
 	return errors.Join(trackErr, stepErr, coldErr, openCVErr)
 }
 
-func (r *run) beaconsIn(markers []vision.Marker) (count int) {
-	for _, id := range r.ids {
-		if slices.ContainsFunc(markers, func(m vision.Marker) bool { return m.ID == id }) {
+func (r *run) beaconsIn(markers []bearings.Sighting) (count int) {
+	for _, beacon := range r.mission.Beacons {
+		if slices.ContainsFunc(markers, func(m bearings.Sighting) bool { return m.ID == beacon.ID }) {
 			count++
 		}
 	}

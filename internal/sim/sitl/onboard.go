@@ -9,11 +9,11 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
-	"github.com/weber/weber/vision"
 )
 
 const (
@@ -27,7 +27,7 @@ type shot struct {
 	frame    control.Frame
 	t        float64
 	truth    vehicle.Truth
-	expected []vision.Marker
+	expected []bearings.Sighting
 }
 
 type developed struct {
@@ -70,21 +70,17 @@ func newOnboard(f *Flight) (Companion, error) {
 	if err != nil {
 		return nil, err
 	}
-	var ids []int
-	for _, beacon := range m.Beacons {
-		ids = append(ids, beacon.ID)
-	}
-	tracker, err := vision.NewTracker(m.Marker.Dictionary, ids)
+	detector, err := detect.New(m)
 	if err != nil {
 		return nil, err
 	}
-	go o.develop(camera, tracker)
+	go o.develop(camera, detector)
 	return o, nil
 }
 
-func (o *onboard) develop(camera *sim.Camera, tracker *vision.Tracker) {
+func (o *onboard) develop(camera *sim.Camera, detector detect.Detector) {
 	defer close(o.results)
-	defer tracker.Close()
+	defer detector.Close()
 	random := rand.New(rand.NewPCG(o.flight.scenario.World.Seed, 0))
 	for s := range o.shots {
 		if o.flight.options.NoRender {
@@ -93,10 +89,8 @@ func (o *onboard) develop(camera *sim.Camera, tracker *vision.Tracker) {
 			continue
 		}
 		img := camera.Image(s.t, s.truth)
-		markers, err := tracker.Track(img, s.expected)
-		for _, marker := range markers {
-			s.frame.Sightings = append(s.frame.Sightings, bearings.Sighting(marker))
-		}
+		sightings, err := detector.Detect(img, s.expected)
+		s.frame.Sightings = sightings
 		o.loop.Image(img, s.frame)
 		o.results <- developed{s.frame, err}
 	}
@@ -154,9 +148,7 @@ func (o *onboard) expose(now time.Duration) {
 		o.waiting = append(o.waiting, s.frame)
 		return
 	}
-	for _, sighting := range o.loop.Expect(o.exposure) {
-		s.expected = append(s.expected, vision.Marker(sighting))
-	}
+	s.expected = o.loop.Expect(o.exposure)
 	select {
 	case <-o.shots:
 	default:

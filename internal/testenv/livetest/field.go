@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 )

@@ -1,4 +1,4 @@
-package live
+package check
 
 import (
 	"image"
@@ -6,9 +6,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/preflight"
-	"github.com/weber/weber/vision"
 )
 
 // surveyEvery leaves most frames to the tracker, so that the rate measured is that of a flight.
@@ -20,39 +21,40 @@ var families = []string{
 	"DICT_7X7_1000", "DICT_APRILTAG_25h9", "DICT_APRILTAG_16h5",
 }
 
-// surveyor is a tracker that now and then also searches a whole frame, and its mirror image.
+// surveyor is a detector that now and then also searches a whole frame, and its mirror image.
 type surveyor struct {
-	Tracker
-	dictionary string
-	list       *preflight.List
-	next       time.Time
-	family     int
-	flipped    image.Gray
+	detect.Detector
+	marker  mission.Marker
+	list    *preflight.List
+	next    time.Time
+	family  int
+	flipped image.Gray
 }
 
 func newSurveyor(m mission.Mission, list *preflight.List) (*surveyor, error) {
-	tracker, err := NewTracker(m)
-	return &surveyor{Tracker: tracker, dictionary: m.Marker.Dictionary, list: list}, err
+	detector, err := detect.New(m)
+	return &surveyor{Detector: detector, marker: m.Marker, list: list}, err
 }
 
-func (s *surveyor) Track(img *image.Gray, expected []vision.Marker) ([]vision.Marker, error) {
-	markers, err := s.Tracker.Track(img, expected)
+func (s *surveyor) Detect(img *image.Gray, expected []bearings.Sighting) ([]bearings.Sighting, error) {
+	markers, err := s.Detector.Detect(img, expected)
 	if err != nil || time.Now().Before(s.next) {
 		return markers, err
 	}
 	var survey preflight.Survey
-	if survey.Plain, err = findIDs(s.dictionary, img); err != nil {
+	if survey.Plain, err = findIDs(s.marker, img); err != nil {
 		return nil, err
 	}
-	if survey.Mirrored, err = findIDs(s.dictionary, s.flip(img)); err != nil {
+	if survey.Mirrored, err = findIDs(s.marker, s.flip(img)); err != nil {
 		return nil, err
 	}
 	if family := families[s.family%len(families)]; len(markers) < 2 {
 		s.family++
 		// The smaller dictionaries of a family differ only in their last number.
-		if !strings.HasPrefix(s.dictionary, strings.TrimSuffix(family, "1000")) {
-			survey.OtherDictionary = family
-			if survey.Other, err = findIDs(family, img); err != nil {
+		if !strings.HasPrefix(s.marker.Dictionary, strings.TrimSuffix(family, "1000")) {
+			other := s.marker
+			other.Dictionary, survey.OtherDictionary = family, family
+			if survey.Other, err = findIDs(other, img); err != nil {
 				return nil, err
 			}
 		}
@@ -70,13 +72,13 @@ func (s *surveyor) flip(img *image.Gray) *image.Gray {
 	return &s.flipped
 }
 
-func findIDs(dictionary string, img *image.Gray) (ids []int, err error) {
-	detector, err := vision.NewDetector(dictionary)
+func findIDs(marker mission.Marker, img *image.Gray) (ids []int, err error) {
+	detector, err := detect.NewColdSearch(marker)
 	if err != nil {
 		return nil, err
 	}
 	defer detector.Close()
-	markers, err := detector.Detect(img)
+	markers, err := detector.Detect(img, nil)
 	for _, m := range markers {
 		ids = append(ids, m.ID)
 	}

@@ -1,4 +1,4 @@
-package live
+package check
 
 import (
 	"context"
@@ -10,17 +10,18 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/preflight"
 )
 
-// Bench is a pre-flight check. It runs no pilot, and its session cannot command the vehicle.
+// Bench is a pre-flight check. It runs no step function, and its session cannot command the vehicle.
 type Bench struct {
 	Mission mission.Mission
 	// Duration is how long to watch. With no camera or no autopilot there is no mount to
 	// verify, and the check ends as soon as the rest is known.
 	Duration   time.Duration
-	OpenSource Opener
+	OpenSource live.Opener
 	Dial       func(context.Context, autopilot.Endpoint) (io.ReadWriteCloser, error)
 	// Ready is called once, when frames and attitude both flow, with the time that is left.
 	Ready func(left time.Duration)
@@ -29,13 +30,13 @@ type Bench struct {
 // checker is the state of a check's loop. The channels of a missing camera or link are nil.
 type checker struct {
 	Bench
-	epoch    time.Time
-	list     *preflight.List
-	camera   *Camera
-	eye      *eye
-	session  *autopilot.Session
-	received <-chan Chunk
-	prompted bool
+	epoch     time.Time
+	list      *preflight.List
+	camera    *live.Camera
+	detection *live.Detection
+	session   *autopilot.Session
+	received  <-chan live.Chunk
+	prompted  bool
 }
 
 // Check watches the camera and the autopilot until the time is up or ctx ends, and returns
@@ -45,10 +46,11 @@ func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := checker{Bench: b, eye: new(eye)}
+	c := checker{Bench: b, detection: new(live.Detection)}
 	setup := preflight.Setup{Bench: true}
-	if setup.CameraErr, setup.LinkErr = Unnamed(b.Mission); setup.CameraErr == nil {
-		c.camera, setup.CameraErr = OpenCamera(ctx, b.Mission.Camera, b.OpenSource)
+	setup.CameraErr, setup.LinkErr = live.Unnamed(b.Mission)
+	if setup.CameraErr == nil {
+		c.camera, setup.CameraErr = live.OpenCamera(ctx, b.Mission.Camera, b.OpenSource)
 	}
 	if c.camera != nil {
 		setup.Source, setup.Size, setup.File = c.camera.Spec().String(), c.camera.Size(), !c.camera.Spec().Live()
@@ -61,17 +63,18 @@ func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
 	c.list, c.epoch = preflight.New(c.Mission, setup), time.Now()
 	link := io.Discard
 	if setup.LinkErr == nil {
-		listener := Listen(conn, c.now)
+		listener := live.Listen(conn, c.now)
 		defer func() { _ = listener.Close() }() // nothing that matters was sent
 		link, c.received = conn, listener.Chunks
 	}
 	if c.camera != nil {
-		tracker, err := newSurveyor(c.Mission, c.list)
+		detector, err := newSurveyor(c.Mission, c.list)
 		if err != nil {
 			return nil, errors.Join(err, c.camera.Close())
 		}
-		c.eye = watch(Config{Mission: c.Mission, Source: c.camera, Tracker: tracker, Epoch: c.epoch}, func(*image.Gray, control.Frame) {})
-		defer c.eye.close()
+		config := live.Config{Mission: c.Mission, Source: c.camera, Detector: detector, Epoch: c.epoch}
+		c.detection = live.StartDetection(config, func(*image.Gray, control.Frame) {})
+		defer c.detection.Close()
 	}
 	options.ReadOnly, options.Date = true, c.epoch
 	if c.session, err = autopilot.NewSession(link, options); err != nil {
@@ -100,13 +103,13 @@ func (c *checker) run(ctx context.Context) error {
 				c.received = nil
 			}
 			c.session.Receive(chunk.At, chunk.Data)
-		case q := <-c.eye.questions:
-			close(q.answer)
-		case frame := <-c.eye.frames:
+		case q := <-c.detection.Questions:
+			close(q.Answer)
+		case frame := <-c.detection.Frames:
 			c.step(&frame)
 		case <-ticker.C:
 			c.step(nil)
-		case err := <-c.eye.ended:
+		case err := <-c.detection.Ended:
 			if !errors.Is(err, io.EOF) {
 				return err
 			}
@@ -126,7 +129,9 @@ func (c *checker) finished() bool {
 func (c *checker) step(frame *control.Frame) {
 	now := c.now()
 	_ = c.session.Tick(now) // a link that cannot be written fails the clock's item
-	step := flight.Step{Input: control.Input{Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame}}
+	step := flight.Step{Input: control.Input{
+		Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame,
+	}}
 	for _, n := range c.session.Notices() {
 		step.Notices = append(step.Notices, flight.Notice(n))
 	}
