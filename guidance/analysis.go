@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Analysis evaluates the paper's guarantees for the gradient law over beacons at rest.
@@ -29,7 +31,7 @@ func Analyse(beacons []Beacon) (Analysis, error) {
 	}
 	a := Analysis{beacons: append([]Beacon(nil), beacons...), point: point, nearest: math.Inf(1)}
 	for _, b := range beacons {
-		d := length(r3.Sub(b.Position, point))
+		d := geom.Length(r3.Sub(b.Position, point))
 		a.nearest, a.furthest = min(a.nearest, d), max(a.furthest, d)
 	}
 	return a, nil
@@ -51,7 +53,7 @@ func (a Analysis) Rate(start r3.Vec) float64 {
 		m.add(b.Weight, -b.Weight, r3.Unit(r3.Sub(b.Position, a.point)))
 	}
 	least, _ := m.spectrum(3)
-	return least / (length(r3.Sub(start, a.point)) + a.furthest)
+	return least / (geom.Length(r3.Sub(start, a.point)) + a.furthest)
 }
 
 // UltimateBound returns √(2(1−Λ) f(p*) / (mΛ)) with Λ = cos maxError: the distance from the point
@@ -63,7 +65,7 @@ func (a Analysis) UltimateBound(maxError, radius float64) float64 {
 	var m symmetric
 	for _, b := range a.beacons {
 		to := r3.Sub(b.Position, a.point)
-		weight := b.Weight / (length(to) + radius)
+		weight := b.Weight / (geom.Length(to) + radius)
 		m.add(weight, -weight, r3.Unit(to))
 	}
 	least, _ := m.spectrum(3)

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Beacon is one term of the weighted sum of distances.
@@ -18,7 +20,7 @@ type Beacon struct {
 func Cost(beacons []Beacon, p r3.Vec) float64 {
 	var cost float64
 	for _, b := range beacons {
-		cost += b.Weight * length(r3.Sub(b.Position, p))
+		cost += b.Weight * geom.Length(r3.Sub(b.Position, p))
 	}
 	return cost
 }
@@ -34,7 +36,7 @@ func smoothSum(beacons []Beacon, p r3.Vec, radius float64) r3.Vec {
 	var sum r3.Vec
 	for _, b := range beacons {
 		to := r3.Sub(b.Position, p)
-		if d := max(length(to), radius); d > 0 {
+		if d := max(geom.Length(to), radius); d > 0 {
 			sum = r3.Add(sum, r3.Scale(b.Weight/d, to))
 		}
 	}
@@ -51,7 +53,7 @@ func Collinear(beacons []Beacon) bool {
 		}
 	}
 	for _, b := range beacons {
-		if length(r3.Cross(axis, r3.Sub(b.Position, beacons[0].Position))) > 1e-6*r3.Norm2(axis) {
+		if geom.Length(r3.Cross(axis, r3.Sub(b.Position, beacons[0].Position))) > 1e-6*r3.Norm2(axis) {
 			return false
 		}
 	}
@@ -66,7 +68,7 @@ func checkBeacons(beacons []Beacon) error {
 		if !(b.Weight > 0) || math.IsInf(b.Weight, 0) {
 			return fmt.Errorf("beacon %d has weight %v; give a finite number above 0", i, b.Weight)
 		}
-		if d := length(b.Position); math.IsNaN(d) || math.IsInf(d, 0) {
+		if !geom.FiniteVec(b.Position) {
 			return fmt.Errorf("beacon %d is at %v; give a finite position", i, b.Position)
 		}
 	}
@@ -80,9 +82,6 @@ func totalWeight(beacons []Beacon) float64 {
 	}
 	return total
 }
-
-// length is r3.Norm without its costly guard against overflow.
-func length(v r3.Vec) float64 { return math.Sqrt(r3.Norm2(v)) }
 
 // each applies f to each component.
 func each(v r3.Vec, f func(float64) float64) r3.Vec {

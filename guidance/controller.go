@@ -6,6 +6,8 @@ import (
 	"maps"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 const (
@@ -67,7 +69,7 @@ func (c *Controller) Step(relative []Beacon, velocity r3.Vec, limited bool, dt f
 	before := c.law
 	command := c.law.Step(Measurement{Sum: sum, Velocity: velocity, RelativeVelocity: velocity}, dt*pace)
 	grew := r3.Norm2(c.law.integral) > r3.Norm2(before.integral) || c.law.beta > before.beta
-	if grew && (limited || length(offset) > integratorReach) {
+	if grew && (limited || geom.Length(offset) > integratorReach) {
 		c.law = before
 	}
 	return r3.Scale(pace*pace, command)
@@ -107,7 +109,7 @@ func (g Geometry) Steer(relative []Beacon, guess r3.Vec) (sum, offset r3.Vec) {
 	}
 	var reach, lightest float64
 	for i, b := range relative {
-		reach = max(reach, length(b.Position), smoothing)
+		reach = max(reach, geom.Length(b.Position), smoothing)
 		if i == 0 || b.Weight < lightest {
 			lightest = b.Weight
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Plant is what stands between a law and the vehicle's motion, in seconds.
@@ -34,54 +36,25 @@ type tuning struct {
 
 // design places the poles of the law's linearisation near the plant's bandwidth.
 func (p Plant) design(name Name) tuning {
-	w := p.bandwidth(name)
-	t := tuning{stiffness: w, gains: Gains{}, pace: 1}
-	switch name {
-	case FiniteTime:
-		t.stiffness, t.gains = 0.6*w, Gains{"a": 0.7}
-	case Adaptive:
-		t.gains = Gains{"k": w / 5}
-	case Sliding:
-		t.gains = Gains{"k": 0.7, "beta": 0.15}
-	case AdaptiveSliding:
-		t.gains = Gains{"k": 0.7, "beta": 0.1, "k_beta": 0.5, "tau_beta": 0.5}
-	case Damped:
-		t.stiffness, t.gains = w*w, Gains{"k": 1.8 * w}
-	case DampedAdaptive:
-		t.stiffness, t.gains = w*w/1.1, Gains{"k1": 1.9 * w, "k2": 0.1}
-	case DampedSliding:
-		t.stiffness, t.gains, t.pace = 1, Gains{"beta": 0.3}, min(1, w/1.1)
-	}
-	return t
+	return name.definition().design(p.bandwidth(name))
 }
 
 // unscaled restates the tuning for the plain sum, whose stiffness the geometry sets.
 func (t tuning) unscaled(name Name, stiffness float64) tuning {
-	ratio := t.stiffness / stiffness
-	if name == Sliding || name == AdaptiveSliding {
-		t.gains["k"] *= ratio
-	}
-	if name == AdaptiveSliding {
-		t.gains["k_beta"] *= ratio
-		t.gains["tau_beta"] /= ratio
+	if rescale := name.definition().rescale; rescale != nil {
+		rescale(t.gains, t.stiffness/stiffness)
 	}
 	t.stiffness, t.pace = stiffness, 1
 	return t
 }
 
-// layer returns the boundary layer that keeps the slope of the law's sgn or sig term within what the plant can follow.
+// layer returns the law's boundary layer on this plant, or zero for a law with no sgn or sig term.
 func (p Plant) layer(law *Law, stiffness float64) float64 {
-	w := p.bandwidth(law.name)
-	switch law.name {
-	case FiniteTime:
-		return min(1, math.Pow(stiffness/(1.25*w), 1/(1-law.a)))
-	case Sliding, AdaptiveSliding:
-		return law.beta * stiffness / (0.55 * w)
-	case DampedSliding:
-		return law.beta / 0.3
-	default:
+	d := &laws[law.row]
+	if d.layer == nil {
 		return 0
 	}
+	return d.layer(*law, stiffness, p.bandwidth(d.name))
 }
 
 // settles flies the law along one axis of the plant, from 1.5 m off the point,
@@ -101,8 +74,8 @@ func (p Plant) settles(law Law, t tuning) bool {
 		line[i%len(line)] = Measurement{Sum: r3.Vec{X: -t.stiffness * x}, Velocity: e, RelativeVelocity: e}
 		law.layer = p.layer(&law, t.stiffness)
 		demand := law.Step(line[(i+1)%len(line)], dt*t.pace).X * t.pace * t.pace
-		if !law.name.Accelerates() {
-			setpoint += min(max(demand-setpoint, -slew*dt), slew*dt)
+		if !laws[law.row].accelerates {
+			setpoint += geom.Clamp(demand-setpoint, -slew*dt, slew*dt)
 			demand = (setpoint - v) / max(dt, p.VelocityLag)
 		}
 		a += (demand - a) * dt / max(dt, p.TiltLag)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Gains holds a law's constants under their mission-file names: "a", "k", "k1", "k2",
@@ -12,22 +14,42 @@ type Gains map[string]float64
 
 // PaperGains returns the gains of the paper's simulation of the law. They suit an agent with no lag.
 func PaperGains(name Name) Gains {
-	switch name {
-	case FiniteTime:
-		return Gains{"a": 0.3}
-	case Adaptive, Damped:
-		return Gains{"k": 1}
-	case Sliding:
-		return Gains{"k": 1, "beta": 2}
-	case AdaptiveSliding:
-		return Gains{"k": 1, "k_beta": 2, "tau_beta": 0.1, "beta": 1}
-	case DampedAdaptive:
-		return Gains{"k1": 1, "k2": 1}
-	case DampedSliding:
-		return Gains{"beta": 1}
-	default:
-		return Gains{}
+	gains := Gains{}
+	for _, g := range name.definition().gains {
+		gains[g.name] = g.paper
 	}
+	return gains
+}
+
+// gain describes one constant of a law.
+type gain struct {
+	name string
+	// paper is its value in the paper's simulation.
+	paper  float64
+	domain domain
+}
+
+// domain is the set of values that a gain may take.
+type domain int
+
+const (
+	positive domain = iota
+	nonNegative
+	fraction // above 0 and below 1
+)
+
+func (g gain) check(value float64) error {
+	switch {
+	case !geom.Finite(value):
+		return fmt.Errorf("gain %s is %v; give a finite number", g.name, value)
+	case g.domain == fraction && (value <= 0 || value >= 1):
+		return fmt.Errorf("gain %s is %v; give a number above 0 and below 1", g.name, value)
+	case g.domain == nonNegative && value < 0:
+		return fmt.Errorf("gain %s is %v; give 0 or more", g.name, value)
+	case g.domain == positive && value <= 0:
+		return fmt.Errorf("gain %s is %v; give a number above 0", g.name, value)
+	}
+	return nil
 }
 
 // over returns base with g's values in place of its own.

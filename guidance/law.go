@@ -18,7 +18,8 @@ type Measurement struct {
 
 // Law is one of the paper's laws, with its integrator, exactly as printed.
 type Law struct {
-	name                               Name
+	// row is the law's place in laws.
+	row                                int
 	a, k, k1, k2, beta, kBeta, tauBeta float64
 	// integral is v̂ in the adaptive laws and q in DampedSliding.
 	integral r3.Vec
@@ -37,50 +38,19 @@ func NewLaw(name Name, gains Gains) (*Law, error) {
 
 func newLaw(name Name, g Gains, layer float64) Law {
 	return Law{
-		name: name, layer: layer,
+		row: name.row(), layer: layer,
 		a: g["a"], k: g["k"], k1: g["k1"], k2: g["k2"], beta: g["beta"], kBeta: g["k_beta"], tauBeta: g["tau_beta"],
 	}
 }
 
 // Step returns the command, a velocity or an acceleration, and advances the integrator by dt seconds.
 func (l *Law) Step(m Measurement, dt float64) r3.Vec {
-	command := l.command(m)
-	l.integrate(m, dt)
+	d := &laws[l.row]
+	command := d.command(*l, m)
+	if d.integrate != nil {
+		*l = d.integrate(*l, m, dt)
+	}
 	return command
-}
-
-func (l *Law) command(m Measurement) r3.Vec {
-	s, e := m.Sum, m.RelativeVelocity
-	switch l.name {
-	case FiniteTime:
-		return l.sig(s, l.a)
-	case Adaptive:
-		return r3.Add(s, l.integral)
-	case Sliding, AdaptiveSliding:
-		return r3.Add(r3.Scale(l.k, s), r3.Scale(l.beta, l.sig(s, 0)))
-	case Damped:
-		return r3.Sub(s, r3.Scale(l.k, m.Velocity))
-	case DampedAdaptive:
-		return r3.Sub(r3.Scale(l.k2+1, s), r3.Scale(l.k1, r3.Sub(m.Velocity, l.integral)))
-	case DampedSliding:
-		return r3.Add(r3.Scale(2, r3.Sub(s, e)), r3.Scale(l.beta, l.sig(r3.Sub(l.integral, e), 0)))
-	default:
-		return s
-	}
-}
-
-func (l *Law) integrate(m Measurement, dt float64) {
-	s := m.Sum
-	switch l.name {
-	case Adaptive:
-		l.integral = r3.Add(l.integral, r3.Scale(l.k*dt, s))
-	case AdaptiveSliding:
-		l.beta = max(0, l.beta+l.kBeta*dt*(math.Abs(s.X)+math.Abs(s.Y)+math.Abs(s.Z)-l.tauBeta*l.beta))
-	case DampedAdaptive:
-		l.integral = r3.Add(l.integral, r3.Scale(l.k2*dt, s))
-	case DampedSliding:
-		l.integral = r3.Add(l.integral, r3.Scale(dt, r3.Sub(s, m.RelativeVelocity)))
-	}
 }
 
 // sig returns sgn(x)|x|ᵃ of each component, so that a = 0 gives sgn.

@@ -2,7 +2,6 @@ package guidance
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 )
@@ -28,51 +27,46 @@ const Default = Sliding
 
 // Names lists the laws in the paper's order.
 func Names() []Name {
-	return []Name{Gradient, FiniteTime, Adaptive, Sliding, AdaptiveSliding, Damped, DampedAdaptive, DampedSliding}
+	names := make([]Name, len(laws))
+	for i := range laws {
+		names[i] = laws[i].name
+	}
+	return names
 }
 
-// Accelerates reports whether the law commands an acceleration rather than a velocity.
-func (n Name) Accelerates() bool {
-	return n == Damped || n == DampedAdaptive || n == DampedSliding
+// row returns the law's place in laws. An unknown name gets the gradient law's, which has no gains.
+func (n Name) row() int {
+	for i := range laws {
+		if laws[i].name == n {
+			return i
+		}
+	}
+	return 0
 }
+
+func (n Name) definition() *definition { return &laws[n.row()] }
+
+// Accelerates reports whether the law commands an acceleration rather than a velocity.
+func (n Name) Accelerates() bool { return n.definition().accelerates }
 
 // GainNames lists the gains that the law takes.
 func (n Name) GainNames() []string {
-	switch n {
-	case FiniteTime:
-		return []string{"a"}
-	case Adaptive, Damped:
-		return []string{"k"}
-	case Sliding:
-		return []string{"k", "beta"}
-	case AdaptiveSliding:
-		return []string{"k", "k_beta", "tau_beta", "beta"}
-	case DampedAdaptive:
-		return []string{"k1", "k2"}
-	case DampedSliding:
-		return []string{"beta"}
-	default:
-		return nil
+	var names []string
+	for _, g := range n.definition().gains {
+		names = append(names, g.name)
 	}
+	return names
 }
 
 // CheckGain says what is wrong with giving the law this gain, or returns nil.
 func (n Name) CheckGain(gain string, value float64) error {
 	names := n.GainNames()
-	mayBeZero := (gain == "k" && (n == Sliding || n == AdaptiveSliding)) || (gain == "beta" && n == AdaptiveSliding)
-	switch {
-	case len(names) == 0:
+	if len(names) == 0 {
 		return fmt.Errorf("the %s law takes no gains; remove %s", n, gain)
-	case !slices.Contains(names, gain):
-		return fmt.Errorf("the %s law has no gain %s; it takes %s", n, gain, strings.Join(names, ", "))
-	case math.IsNaN(value) || math.IsInf(value, 0):
-		return fmt.Errorf("gain %s is %v; give a finite number", gain, value)
-	case gain == "a" && (value <= 0 || value >= 1):
-		return fmt.Errorf("gain a is %v; give a number above 0 and below 1", value)
-	case mayBeZero && value < 0:
-		return fmt.Errorf("gain %s is %v; give 0 or more", gain, value)
-	case !mayBeZero && value <= 0:
-		return fmt.Errorf("gain %s is %v; give a number above 0", gain, value)
 	}
-	return nil
+	i := slices.Index(names, gain)
+	if i < 0 {
+		return fmt.Errorf("the %s law has no gain %s; it takes %s", n, gain, strings.Join(names, ", "))
+	}
+	return n.definition().gains[i].check(value)
 }

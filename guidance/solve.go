@@ -1,6 +1,10 @@
 package guidance
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+)
 
 // Solve returns the Fermat-Weber point, the reference against which the laws are judged.
 // Where the point is not unique, it returns one of them.
@@ -18,7 +22,7 @@ func OnBeacon(beacons []Beacon) (index int, ok bool) {
 				weight += other.Weight
 			}
 		}
-		if length(Sum(beacons, b.Position)) <= weight {
+		if geom.Length(Sum(beacons, b.Position)) <= weight {
 			return k, true
 		}
 	}
@@ -36,7 +40,7 @@ type problem struct {
 func (q problem) cost(p r3.Vec) float64 {
 	cost := q.anchor * r3.Norm2(p) / 2
 	for _, b := range q.beacons {
-		d := length(r3.Sub(b.Position, p))
+		d := geom.Length(r3.Sub(b.Position, p))
 		if d < q.radius {
 			d = (d*d/q.radius + q.radius) / 2
 		}
@@ -55,15 +59,15 @@ func (q problem) minimise(p r3.Vec, rounds int, tolerance float64) r3.Vec {
 		}
 		stiffness := q.anchor
 		for _, b := range q.beacons {
-			stiffness += b.Weight / max(length(r3.Sub(b.Position, p)), q.radius)
+			stiffness += b.Weight / max(geom.Length(r3.Sub(b.Position, p)), q.radius)
 		}
 		h := hessian(q.beacons, p, q.radius)
 		h.add(q.anchor+1e-12*stiffness, 0, r3.Vec{})
 		step, newton := r3.Scale(1/stiffness, pull), h.solve(pull, q.dimensions)
-		if length(newton) <= tolerance {
+		if geom.Length(newton) <= tolerance {
 			return r3.Add(p, newton)
 		}
-		for cost := q.cost(r3.Add(p, step)); length(newton) > length(step); newton = r3.Scale(0.5, newton) {
+		for cost := q.cost(r3.Add(p, step)); geom.Length(newton) > geom.Length(step); newton = r3.Scale(0.5, newton) {
 			if q.cost(r3.Add(p, newton)) <= cost {
 				step = newton
 				break

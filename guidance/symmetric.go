@@ -3,6 +3,8 @@ package guidance
 import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // symmetric is a symmetric 3×3 matrix that needs no allocation, for use at frame rate.
@@ -44,7 +46,7 @@ func hessian(beacons []Beacon, p r3.Vec, radius float64) symmetric {
 	var h symmetric
 	for _, b := range beacons {
 		to := r3.Sub(b.Position, p)
-		if d := length(to); d > radius {
+		if d := geom.Length(to); d > radius {
 			h.add(b.Weight/d, -b.Weight/(d*d*d), to)
 		} else if radius > 0 {
 			h.add(b.Weight/radius, 0, to)
