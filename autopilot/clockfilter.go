@@ -3,6 +3,8 @@ package autopilot
 import (
 	"math"
 	"time"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // clockFilter is a Kalman filter on the offset and the rate of the autopilot's clock.
@@ -50,7 +52,7 @@ func (f *clockFilter) add(host, boot, doubt time.Duration) {
 	total := f.offsetVar + square(bound)
 	offsetGain, rateGain := f.offsetVar/total, f.cross/total
 	f.clock.Host, f.clock.Boot = host, predicted+time.Duration(offsetGain*surprise*float64(time.Second))
-	f.clock.Rate = min(max(f.clock.Rate+rateGain*surprise, minRate), maxRate)
+	f.clock.Rate = geom.Clamp(f.clock.Rate+rateGain*surprise, minRate, maxRate)
 	f.rateVar -= rateGain * f.cross
 	f.offsetVar *= 1 - offsetGain
 	f.cross *= 1 - offsetGain

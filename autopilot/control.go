@@ -47,7 +47,7 @@ func (s *Session) Send(now time.Duration, sp Setpoint) error {
 	if sp.Kind == "" {
 		return nil
 	}
-	if sp.Kind != Velocity && sp.Kind != Acceleration || !finiteVec(sp.VelocityNED, sp.AccelerationNED) {
+	if sp.Kind != Velocity && sp.Kind != Acceleration || !vecFitsFloat32(sp.VelocityNED, sp.AccelerationNED) {
 		return fmt.Errorf("refused to send the setpoint %+v: it is not a finite velocity or acceleration", sp)
 	}
 	if s.options.ReadOnly {
@@ -93,8 +93,8 @@ func heading(q r3.Rotation) float64 {
 	return math.Atan2(2*(q.Real*q.Kmag+q.Imag*q.Jmag), 1-2*(q.Jmag*q.Jmag+q.Kmag*q.Kmag))
 }
 
-// finite reports whether every value stays finite in the 32 bits that MAVLink gives it.
-func finite[F float32 | float64](values ...F) bool {
+// fitsFloat32 reports whether every value stays finite in the 32 bits that MAVLink gives it.
+func fitsFloat32[F float32 | float64](values ...F) bool {
 	for _, v := range values {
 		if !(math.Abs(float64(v)) <= math.MaxFloat32) {
 			return false
@@ -103,9 +103,9 @@ func finite[F float32 | float64](values ...F) bool {
 	return true
 }
 
-func finiteVec(vectors ...r3.Vec) bool {
+func vecFitsFloat32(vectors ...r3.Vec) bool {
 	for _, v := range vectors {
-		if !finite(v.X, v.Y, v.Z) {
+		if !fitsFloat32(v.X, v.Y, v.Z) {
 			return false
 		}
 	}

@@ -111,7 +111,7 @@ func (s *Session) SendText(now time.Duration, warning bool, text string) error {
 // SendValue publishes a number for ground stations and logs, under a name of at most 10 bytes.
 func (s *Session) SendValue(now time.Duration, name string, value float64) error {
 	s.advance(now)
-	if len(name) > 10 || !finite(value) {
+	if len(name) > 10 || !fitsFloat32(value) {
 		return fmt.Errorf("cannot send %s = %v; give a name of at most 10 bytes and a finite value", name, value)
 	}
 	s.write(now, &common.MessageNamedValueFloat{TimeBootMs: s.bootMS(now), Name: name, Value: float32(value)})

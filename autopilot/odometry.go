@@ -8,6 +8,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // angleVariance stands for the attitude, which is the autopilot's own and tells it nothing.
@@ -22,7 +24,8 @@ const angleVariance = 0.25
 func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 	s.advance(now)
 	q := o.BodyToNED
-	sound := finiteVec(o.PositionNED) && finite(r3.Norm2(o.VelocityNED), r3.Norm2(o.PositionSigma), r3.Norm2(o.VelocitySigma))
+	sound := vecFitsFloat32(o.PositionNED) &&
+		fitsFloat32(r3.Norm2(o.VelocityNED), r3.Norm2(o.PositionSigma), r3.Norm2(o.VelocitySigma))
 	if !sound || !(math.Abs(quat.Abs(quat.Number(q))-1) < 0.01) {
 		return fmt.Errorf("refused to send the odometry %+v: it is not finite, or its rotation is not a unit quaternion", o)
 	}
@@ -32,7 +35,7 @@ func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 	if s.firmware == "" {
 		return errNoAutopilot
 	}
-	v := r3.Rotation(quat.Conj(quat.Number(q))).Rotate(o.VelocityNED)
+	v := geom.Inverse(q).Rotate(o.VelocityNED)
 	m := &common.MessageOdometry{
 		TimeUsec: uint64(max(o.Boot, 0).Microseconds()),
 		FrameId:  common.MAV_FRAME_LOCAL_FRD, ChildFrameId: common.MAV_FRAME_BODY_FRD,

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 const (
@@ -70,7 +72,7 @@ func (ps parameters) receive(firmware Firmware, m *common.MessageParamValue) {
 	if firmware == PX4 && m.ParamType == common.MAV_PARAM_TYPE_INT32 {
 		value = float64(int32(math.Float32bits(m.ParamValue)))
 	}
-	if finite(value) {
+	if fitsFloat32(value) {
 		p.value, p.known = value, true
 	}
 }
@@ -106,5 +108,5 @@ func (s *Session) setpointTimeout() time.Duration {
 		return 0
 	}
 	// ArduPilot waits at least 0.1 s, whatever the parameter says.
-	return time.Duration(math.Round(min(max(p.value, 0.1), 3600)*1000)) * time.Millisecond
+	return time.Duration(math.Round(geom.Clamp(p.value, 0.1, 3600)*1000)) * time.Millisecond
 }

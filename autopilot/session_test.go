@@ -201,11 +201,12 @@ func FuzzSession(f *testing.F) {
 		}
 		b.run(40*ms, nil)
 		s := b.State()
-		if !finiteVec(s.Motion.PositionNED, s.Motion.VelocityNED, s.GPS.VelocityNED) || !finite(s.Motion.Height, s.Clock.Rate) {
+		if !vecFitsFloat32(s.Motion.PositionNED, s.Motion.VelocityNED, s.GPS.VelocityNED) ||
+			!fitsFloat32(s.Motion.Height, s.Clock.Rate) {
 			t.Errorf("state %+v", s)
 		}
 		for _, a := range b.Attitudes() {
-			if !finite(heading(a.BodyToNED)) {
+			if !fitsFloat32(heading(a.BodyToNED)) {
 				t.Errorf("attitude %+v", a)
 			}
 		}

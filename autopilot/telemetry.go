@@ -65,11 +65,11 @@ func (s *Session) receiveTelemetry(now time.Duration, m message.Message) {
 		}
 	case *common.MessageAttitude:
 		// Euler angles fill in while the quaternions are missing or slow.
-		if finite(m.Roll, m.Pitch, m.Yaw) && !t.quaternionHeard.within(now, 50*time.Millisecond) {
+		if fitsFloat32(m.Roll, m.Pitch, m.Yaw) && !t.quaternionHeard.within(now, 50*time.Millisecond) {
 			s.addAttitude(now, Attitude{milliseconds(m.TimeBootMs), fromEuler(vec(m.Roll, m.Pitch, m.Yaw))})
 		}
 	case *common.MessageLocalPositionNed:
-		if finite(m.X, m.Y, m.Z, m.Vx, m.Vy, m.Vz) {
+		if fitsFloat32(m.X, m.Y, m.Z, m.Vx, m.Vy, m.Vz) {
 			t.local = Motion{Boot: milliseconds(m.TimeBootMs), PositionNED: vec(m.X, m.Y, m.Z), VelocityNED: vec(m.Vx, m.Vy, m.Vz)}
 			t.localHeard = stampAt(now)
 			if s.mode.name != "" && !s.mode.armed && !t.globalHeard.within(now, motionLife) {

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Model is a lens model, under its ROS name.
@@ -40,7 +42,7 @@ func (l Lens) Project(ray r3.Vec) (r2.Vec, bool) {
 		p, ok = model.project(ray)
 	}
 	px := r2.Vec{X: l.Fx*p.X + l.Cx, Y: l.Fy*p.Y + l.Cy}
-	if !ok || !finite(px.X, px.Y) {
+	if !ok || !geom.Finite(px.X, px.Y) {
 		return r2.Vec{}, false
 	}
 	return px, true
@@ -50,7 +52,7 @@ func (l Lens) Project(ray r3.Vec) (r2.Vec, bool) {
 // and refuses a pixel that no ray accepted by Project reaches.
 func (l Lens) Unproject(px r2.Vec) (r3.Vec, bool) {
 	p := r2.Vec{X: (px.X - l.Cx) / l.Fx, Y: (px.Y - l.Cy) / l.Fy}
-	if !finite(p.X, p.Y) {
+	if !geom.Finite(p.X, p.Y) {
 		return r3.Vec{}, false
 	}
 	if l.Model == Equidistant {
@@ -112,13 +114,4 @@ func (l Lens) ForSize(width, height int) (lens Lens, warning string, err error) 
 	l.Cx, l.Cy = (l.Cx+0.5)*sx-0.5, (l.Cy+0.5)*sy-0.5
 	l.Width, l.Height = width, height
 	return l, warning, nil
-}
-
-func finite(values ...float64) bool {
-	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return false
-		}
-	}
-	return true
 }

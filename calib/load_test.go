@@ -14,6 +14,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // sample is the lens in every file of testdata.
@@ -245,7 +247,7 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		for _, distortion := range [][]float64{nil, sample.Distortion} {
-			if l, _, err := readLens(root, LoadOptions{}, distortion); err == nil && (!finite(l.Distortion...) || !(l.Fx > 0) || l.Model == "") {
+			if l, _, err := readLens(root, LoadOptions{}, distortion); err == nil && (!geom.Finite(l.Distortion...) || !(l.Fx > 0) || l.Model == "") {
 				t.Fatalf("accepted %+v", l)
 			}
 		}

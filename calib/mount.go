@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Mount is the camera's place on the vehicle.
@@ -62,8 +64,9 @@ func NewMount(facing, top string) (Mount, error) {
 // Turned returns the mount after the camera is turned about the body's axes: by roll about forward,
 // then pitch about right, then yaw about down. A positive pitch swings a downward lens forward.
 func (m Mount) Turned(roll, pitch, yaw float64) Mount {
-	turn := compose(r3.NewRotation(yaw, r3.Vec{Z: 1}), compose(r3.NewRotation(pitch, r3.Vec{Y: 1}), r3.NewRotation(roll, r3.Vec{X: 1})))
-	m.CameraToBody = compose(turn, m.CameraToBody)
+	tilt := geom.Compose(r3.NewRotation(pitch, r3.Vec{Y: 1}), r3.NewRotation(roll, r3.Vec{X: 1}))
+	turn := geom.Compose(r3.NewRotation(yaw, r3.Vec{Z: 1}), tilt)
+	m.CameraToBody = geom.Compose(turn, m.CameraToBody)
 	return m
 }
 
@@ -77,7 +80,7 @@ func (m Mount) Nearest() (facing, top string, roll, pitch, yaw float64) {
 				continue
 			}
 			square := fromAxes(r3.Cross(f.body, t.body), r3.Scale(-1, t.body), f.body)
-			if rest := compose(m.CameraToBody, inverse(square)); math.Abs(rest.Real) > math.Abs(turn.Real)+1e-9 {
+			if rest := geom.Compose(m.CameraToBody, geom.Inverse(square)); math.Abs(rest.Real) > math.Abs(turn.Real)+1e-9 {
 				facing, top, turn = f.names[0], t.names[0], rest
 			}
 		}
@@ -128,13 +131,6 @@ func amounts(format string, least float64, list []amount) string {
 }
 
 func degrees(radians float64) float64 { return radians * 180 / math.Pi }
-
-// compose returns the rotation that applies first and then second.
-func compose(second, first r3.Rotation) r3.Rotation {
-	return r3.Rotation(quat.Mul(quat.Number(second), quat.Number(first)))
-}
-
-func inverse(r r3.Rotation) r3.Rotation { return r3.Rotation(quat.Conj(quat.Number(r))) }
 
 // fromAxes returns the rotation that takes the unit axes to x, y and z.
 func fromAxes(x, y, z r3.Vec) r3.Rotation {

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Limits on a calibration file. PhotonVision's JSON embeds its photographs, hence the size.
@@ -150,7 +152,7 @@ func (n *node) numbers() ([]float64, error) {
 			return nil, at.errorf(decimalComma, clip(text), clip(strings.Replace(text, ",", ".", 1)))
 		}
 		value, err := strconv.ParseFloat(text, 64)
-		if err != nil || !finite(value) {
+		if err != nil || !geom.Finite(value) {
 			return nil, at.errorf("%q is not a finite number; correct it, or calibrate again if the fit failed", clip(text))
 		}
 		values = append(values, value)

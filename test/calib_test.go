@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/setup/bundle"
@@ -124,7 +125,7 @@ func TestCalibMountOnTheHexagonFlight(t *testing.T) {
 			decodeCalib(t, mustRun(t, "calib", "mount", load("camera:\n  mount: "+c.mount+"\n").Path, "--json", c.start,
 				"--video", filepath.Join(dir, "video.mp4"), "--log", filepath.Join(dir, "flight.tlog")).stdout, &got)
 			pasted := load(got.Mission).Camera.Mount.CameraToBody
-			miss := r3.Norm(bundle.Log(bundle.Compose(pasted, bundle.Inverse(truth.CameraToBody)))) * 180 / math.Pi
+			miss := r3.Norm(bundle.Log(geom.Compose(pasted, geom.Inverse(truth.CameraToBody)))) * 180 / math.Pi
 			t.Logf("%.3f degrees and %.2f ms off", miss, 1000*(got.Start-28.4))
 			if miss > 0.3 || math.Abs(got.Start-28.4) > 0.003 || math.Abs(got.Change-c.change) > 0.3 {
 				t.Errorf("%.2f degrees off: %+v", miss, got)

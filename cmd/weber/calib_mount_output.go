@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/bundle"
 	"github.com/weber/weber/internal/setup/mountfit"
@@ -42,7 +43,7 @@ func (c *mountCommand) print(cmd *cobra.Command, m mission.Mission, r mountfit.R
 		Facing: facing, Top: top, Roll: roll * degrees, Pitch: pitch * degrees, Yaw: yaw * degrees,
 		Quaternion: [4]float64{q.Real, q.Imag, q.Jmag, q.Kmag},
 		Sigma:      [3]float64{r.AngleSigma.X * degrees, r.AngleSigma.Y * degrees, r.AngleSigma.Z * degrees},
-		Change:     r3.Norm(bundle.Log(bundle.Compose(q, bundle.Inverse(m.Camera.Mount.CameraToBody)))) * degrees,
+		Change:     r3.Norm(bundle.Log(geom.Compose(q, geom.Inverse(m.Camera.Mount.CameraToBody)))) * degrees,
 		DelaySigma: r.LagSigma.Seconds(), Frames: r.Frames, Markers: r.Markers, Warnings: append([]string{}, r.Warnings...),
 	}
 	offset := ""

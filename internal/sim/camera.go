@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"image"
 
-	"gonum.org/v1/gonum/num/quat"
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
@@ -54,7 +52,7 @@ func (c *Camera) Image(t float64, truth vehicle.Truth) *image.Gray {
 }
 
 func poseOf(truth vehicle.Truth) render.Pose {
-	nedToBody := r3.Rotation(quat.Conj(quat.Number(truth.BodyToNED)))
+	nedToBody := geom.Inverse(truth.BodyToNED)
 	return render.Pose{
 		PositionNED: truth.PositionNED, BodyToNED: truth.BodyToNED,
 		VelocityNED: truth.VelocityNED, RatesBody: nedToBody.Rotate(truth.RatesNED),

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission/scenario"
 )
 
@@ -80,7 +81,7 @@ func (a *idealAgent) sum(t float64) r3.Vec {
 	from := r3.Sub(a.position, a.world.travel(t))
 	for i, beacon := range a.world.scenario.Mission.Beacons {
 		line := a.world.misdirect(i, t, r3.Sub(a.world.inFormation(i, t), from))
-		if distance := math.Sqrt(r3.Norm2(line)); distance > 0 && !a.world.covered(i, t) {
+		if distance := geom.Length(line); distance > 0 && !a.world.covered(i, t) {
 			sum = r3.Add(sum, r3.Scale(beacon.Weight/distance, line))
 		}
 	}

@@ -6,14 +6,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
 // WindowS is the length of a flight's end over which the hold is scored. A short flight has its second half scored.
 const WindowS = 30
-
-const gravity = 9.80665
 
 // Sample is the truth at one time.
 type Sample struct {
@@ -30,7 +29,7 @@ type Sample struct {
 // TiltDeg is the angle of the thrust from the vertical.
 func (s Sample) TiltDeg() float64 { return leanDeg(r3.Norm(s.LeanNED)) }
 
-func leanDeg(lean float64) float64 { return math.Atan(lean/gravity) * 180 / math.Pi }
+func leanDeg(lean float64) float64 { return math.Atan(lean/geom.Gravity) * 180 / math.Pi }
 
 // Result sums up a flight, in metres, seconds and degrees.
 type Result struct {

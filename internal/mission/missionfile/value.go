@@ -14,6 +14,8 @@ import (
 
 	"github.com/agnivade/levenshtein"
 	"go.yaml.in/yaml/v3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // document is a file being read. It keeps the first error, so that reading code need not check each step.
@@ -110,7 +112,7 @@ func (v value) parse(text string) float64 {
 	switch {
 	case decimalComma.MatchString(text):
 		v.failComma(text)
-	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
+	case err != nil || !geom.Finite(number):
 		v.fail("%s is %q; write a finite number with no unit (lengths are in metres, times in seconds)", v.name, text)
 	default:
 		return number

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/record/logsummary"
 )
 
@@ -33,7 +34,7 @@ type smoother struct {
 func (s *smoother) add(a autopilot.Attitude) {
 	if s.count == 0 {
 		s.last = [4]autopilot.Attitude{a, a, a, a}
-	} else if quat.Mul(quat.Conj(quat.Number(s.last[3].BodyToNED)), quat.Number(a.BodyToNED)).Real < 0 {
+	} else if geom.Compose(geom.Inverse(s.last[3].BodyToNED), a.BodyToNED).Real < 0 {
 		a.BodyToNED = r3.Rotation(quat.Scale(-1, quat.Number(a.BodyToNED)))
 	}
 	s.last = [4]autopilot.Attitude{s.last[1], s.last[2], s.last[3], a}

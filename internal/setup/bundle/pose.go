@@ -4,9 +4,10 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Pose takes points of an object's frame into the camera's: first Rotation, then Translation.
@@ -24,32 +25,24 @@ func (p Pose) Apply(point r3.Vec) r3.Vec {
 
 // After returns the pose that applies first and then p.
 func (p Pose) After(first Pose) Pose {
-	return Pose{Compose(p.Rotation, first.Rotation), p.Apply(first.Translation)}
+	return Pose{geom.Compose(p.Rotation, first.Rotation), p.Apply(first.Translation)}
 }
 
 // Inverse returns the pose that undoes p.
 func (p Pose) Inverse() Pose {
-	back := Inverse(p.Rotation)
+	back := geom.Inverse(p.Rotation)
 	return Pose{back, back.Rotate(r3.Scale(-1, p.Translation))}
 }
 
 // Moved returns the pose after a turn by step[0:3] about the object's origin and a shift by step[3:6].
 func (p Pose) Moved(step []float64) Pose {
 	turn, shift := r3.Vec{X: step[0], Y: step[1], Z: step[2]}, r3.Vec{X: step[3], Y: step[4], Z: step[5]}
-	return Pose{Compose(Exp(turn), p.Rotation), r3.Add(p.Translation, shift)}
+	return Pose{geom.Compose(Exp(turn), p.Rotation), r3.Add(p.Translation, shift)}
 }
-
-// Compose returns the rotation that applies first and then second.
-func Compose(second, first r3.Rotation) r3.Rotation {
-	return r3.Rotation(quat.Mul(quat.Number(second), quat.Number(first)))
-}
-
-// Inverse returns the opposite rotation.
-func Inverse(r r3.Rotation) r3.Rotation { return r3.Rotation(quat.Conj(quat.Number(r))) }
 
 // Exp returns the rotation about v by its length.
 func Exp(v r3.Vec) r3.Rotation {
-	angle := math.Sqrt(r3.Norm2(v))
+	angle := geom.Length(v)
 	if angle == 0 {
 		return r3.Rotation{Real: 1}
 	}
@@ -61,7 +54,7 @@ func Exp(v r3.Vec) r3.Rotation {
 // Log returns the shortest vector v for which Exp(v) turns as r does.
 func Log(r r3.Rotation) r3.Vec {
 	axis := r3.Vec{X: r.Imag, Y: r.Jmag, Z: r.Kmag}
-	sin := math.Sqrt(r3.Norm2(axis))
+	sin := geom.Length(axis)
 	if sin == 0 {
 		return r3.Vec{}
 	}
@@ -89,7 +82,7 @@ func Align(from, to []r3.Vec) r3.Rotation {
 // eigenvector returns the one of the given rank, counted from the least eigenvalue.
 func eigenvector(m *mat.SymDense, rank int) ([]float64, bool) {
 	var eigen mat.EigenSym
-	if sum := mat.Sum(m); math.IsNaN(sum) || math.IsInf(sum, 0) || !eigen.Factorize(m, true) {
+	if !geom.Finite(mat.Sum(m)) || !eigen.Factorize(m, true) {
 		return nil, false
 	}
 	var vectors mat.Dense

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/setup/bundle"
 	"github.com/weber/weber/internal/testenv"
 )
@@ -34,7 +35,7 @@ func views(l calib.Lens, count int, tilt float64, seed uint64) (all []View) {
 		ray, _ := l.Unproject(r2.Vec{X: 1280 * random.Float64(), Y: 720 * random.Float64()})
 		turn := bundle.Exp(r3.Vec{X: tilt * (2*random.Float64() - 1), Y: tilt * (2*random.Float64() - 1), Z: random.Float64() - 0.5})
 		if tilt > 0 {
-			turn = bundle.Compose(bundle.Exp(r3.Scale(math.Acos(ray.Z), r3.Unit(r3.Cross(r3.Vec{Z: 1}, ray)))), turn)
+			turn = geom.Compose(bundle.Exp(r3.Scale(math.Acos(ray.Z), r3.Unit(r3.Cross(r3.Vec{Z: 1}, ray)))), turn)
 		}
 		pose := bundle.Pose{Rotation: turn, Translation: r3.Scale(l.Fx/(35+25*random.Float64()), ray)}
 		view := View{Name: fmt.Sprint(len(all))}

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/setup/bundle"
@@ -104,7 +105,7 @@ func TestLiveInAHover(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, err := mountfit.Fit(rec)
-		miss := r3.Norm(bundle.Log(bundle.Compose(got.CameraToBody, bundle.Inverse(truth)))) * 180 / math.Pi
+		miss := r3.Norm(bundle.Log(geom.Compose(got.CameraToBody, geom.Inverse(truth)))) * 180 / math.Pi
 		t.Logf("%.2f° off: %+v", miss, got)
 		// The vehicle is photographed up to one of its ticks after it last moved.
 		if err != nil || miss > 0.5 || (got.Lag-delay).Abs() > vehicle.Tick+3*time.Millisecond {

@@ -14,6 +14,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/setup/bundle"
 	"github.com/weber/weber/internal/testenv"
 )
@@ -56,11 +57,11 @@ func (r rig) record() (Recording, r3.Rotation) {
 	for t := -2.0; t < r.seconds+2; t += 0.02 {
 		drift := func(i int) float64 { return math.Sin((0.4+phases[i+3]/7)*t + phases[i]) }
 		wrong := bundle.Exp(r3.Scale(r.wander, r3.Vec{X: drift(0), Y: drift(1), Z: drift(2)}))
-		rec.Attitudes = append(rec.Attitudes, autopilot.Attitude{Boot: seconds(t), BodyToNED: bundle.Compose(wrong, bundle.Exp(r.tilt(t)))})
+		rec.Attitudes = append(rec.Attitudes, autopilot.Attitude{Boot: seconds(t), BodyToNED: geom.Compose(wrong, bundle.Exp(r.tilt(t)))})
 	}
 	for t := 0.0; t < r.seconds; t += 0.1 {
 		position := r3.Vec{X: 0.2 * math.Sin(3.7*t), Y: 0.2 * math.Sin(5.1*t+0.5), Z: 0.1 * math.Sin(0.8*t)}
-		view := bundle.Pose{Rotation: bundle.Compose(bundle.Exp(r.tilt(t)), truth), Translation: position}.Inverse()
+		view := bundle.Pose{Rotation: geom.Compose(bundle.Exp(r.tilt(t)), truth), Translation: position}.Inverse()
 		frame := Frame{Boot: seconds(t) + r.lag}
 		for id := range r.markers {
 			sin, cos := math.Sincos(2.4 * float64(id))
@@ -81,7 +82,7 @@ func (r rig) record() (Recording, r3.Rotation) {
 }
 
 func mountError(got Result, truth r3.Rotation) r3.Vec {
-	return bundle.Log(bundle.Compose(got.CameraToBody, bundle.Inverse(truth)))
+	return bundle.Log(geom.Compose(got.CameraToBody, geom.Inverse(truth)))
 }
 
 func TestRecoversMountAndLag(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/setup/bundle"
 )
 
@@ -121,7 +122,7 @@ func (a attitudes) refine(turns []turn, m match) (match, agreement) {
 		if !ok || math.Abs(step[3]) > 0.1 || r3.Norm(change) < 1e-5 && math.Abs(step[3]) < 1e-5 {
 			break
 		}
-		m.mount = bundle.Compose(bundle.Exp(change), m.mount)
+		m.mount = geom.Compose(bundle.Exp(change), m.mount)
 		m.lag += time.Duration(step[3] * float64(time.Second))
 		g = a.compare(turns, m)
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/setup/bundle"
 )
 
@@ -82,7 +83,7 @@ func (s *scene) term(seen sighting, first, unknowns int) bundle.Term {
 		pose := camera.After(m.pose)
 		for k, corner := range square {
 			point := pose.Apply(r3.Vec{X: m.size * corner.X, Y: m.size * corner.Y})
-			miss := r3.Scale(s.focal, r3.Sub(r3.Scale(1/math.Sqrt(r3.Norm2(point)), point), seen.rays[k]))
+			miss := r3.Scale(s.focal, r3.Sub(r3.Scale(1/geom.Length(point), point), seen.rays[k]))
 			out[3*k], out[3*k+1], out[3*k+2] = miss.X, miss.Y, miss.Z
 		}
 		return true

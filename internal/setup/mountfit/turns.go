@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/setup/bundle"
 )
 
@@ -34,12 +35,12 @@ func (a attitudes) at(boot time.Duration) (r3.Rotation, bool) {
 		return r3.Rotation{}, false
 	}
 	share := float64(boot-a[i-1].Boot) / float64(a[i].Boot-a[i-1].Boot)
-	return bundle.Compose(a[i-1].BodyToNED, bundle.Exp(r3.Scale(share, between(a[i-1].BodyToNED, a[i].BodyToNED)))), true
+	return geom.Compose(a[i-1].BodyToNED, bundle.Exp(r3.Scale(share, between(a[i-1].BodyToNED, a[i].BodyToNED)))), true
 }
 
 // between is the turn from one orientation to the next, about the turning thing's own axes.
 func between(from, to r3.Rotation) r3.Vec {
-	return bundle.Log(bundle.Compose(bundle.Inverse(from), to))
+	return bundle.Log(geom.Compose(geom.Inverse(from), to))
 }
 
 // turn is how the camera turned between two frames.
@@ -63,7 +64,8 @@ func newTurns(shots []shot) (turns []turn) {
 		for _, span := range turnSpans {
 			ahead, _ := slices.BinarySearchFunc(shots[i:], from.boot+span, func(s shot, t time.Duration) int { return cmp.Compare(s.boot, t) })
 			if j := i + ahead; j < len(shots) && shots[j].boot < from.boot+2*span {
-				turns = append(turns, turn{from.boot, shots[j].boot, between(bundle.Inverse(from.pose.Rotation), bundle.Inverse(shots[j].pose.Rotation))})
+				seen := between(geom.Inverse(from.pose.Rotation), geom.Inverse(shots[j].pose.Rotation))
+				turns = append(turns, turn{from.boot, shots[j].boot, seen})
 			}
 		}
 	}

@@ -3,11 +3,11 @@ package plan
 import (
 	"math"
 
-	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/base/geom"
 )
 
 const (
@@ -32,7 +32,7 @@ type sight struct {
 // attitude is that of a vehicle on a heading, tilted about the horizontal axis at an azimuth.
 func attitude(heading, tilt, azimuth float64) r3.Rotation {
 	east, north := math.Sincos(azimuth)
-	return r3.Rotation(quat.Mul(quat.Number(r3.NewRotation(tilt, r3.Vec{X: north, Y: east})), quat.Number(r3.NewRotation(heading, down))))
+	return geom.Compose(r3.NewRotation(tilt, r3.Vec{X: north, Y: east}), r3.NewRotation(heading, down))
 }
 
 // outline fills points with the pixels of a circle around a marker, and reports whether the lens covers them all.

@@ -6,9 +6,8 @@ import (
 	"math"
 	"time"
 
-	"gonum.org/v1/gonum/num/quat"
-
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/mountfit"
@@ -55,7 +54,7 @@ func (r rocking) items(m mission.Mission, bench bool) []Item {
 // mountItem allows twice the fit's own deviation, so that a rough fit raises no false alarm.
 func mountItem(configured calib.Mount, fit mountfit.Result) Item {
 	const name = "mount"
-	between := quat.Mul(quat.Conj(quat.Number(configured.CameraToBody)), quat.Number(fit.CameraToBody))
+	between := geom.Compose(geom.Inverse(configured.CameraToBody), fit.CameraToBody)
 	angle := 2 * math.Acos(min(math.Abs(between.Real), 1))
 	doubt := 2 * max(fit.AngleSigma.X, fit.AngleSigma.Y, fit.AngleSigma.Z)
 	if angle <= goodAngle+doubt {

@@ -3,10 +3,10 @@ package render
 import (
 	"math"
 
-	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Pose is the vehicle's state in the middle of an exposure. The ground is the plane down = 0.
@@ -40,7 +40,7 @@ func Flat(heading float64) r3.Rotation {
 // Facing is the orientation of an upright marker at centreNED whose face is towards eyeNED.
 func Facing(centreNED, eyeNED r3.Vec) r3.Rotation {
 	d := r3.Sub(centreNED, eyeNED)
-	return compose(Flat(math.Atan2(d.Y, d.X)), r3.NewRotation(math.Atan2(math.Hypot(d.X, d.Y), d.Z), r3.Vec{Y: 1}))
+	return geom.Compose(Flat(math.Atan2(d.Y, d.X)), r3.NewRotation(math.Atan2(math.Hypot(d.X, d.Y), d.Z), r3.Vec{Y: 1}))
 }
 
 // view is the camera's place in the world at one instant.
@@ -53,11 +53,11 @@ type view struct {
 func (p Pose) view(mount calib.Mount, dt float64) view {
 	bodyToNED := orIdentity(p.BodyToNED)
 	if angle := r3.Norm(p.RatesBody) * dt; angle != 0 {
-		bodyToNED = compose(bodyToNED, r3.NewRotation(angle, p.RatesBody))
+		bodyToNED = geom.Compose(bodyToNED, r3.NewRotation(angle, p.RatesBody))
 	}
 	return view{
 		eyeNED:      r3.Add(r3.Add(p.PositionNED, r3.Scale(dt, p.VelocityNED)), bodyToNED.Rotate(mount.Offset)),
-		nedToCamera: r3.Rotation(quat.Conj(quat.Number(compose(bodyToNED, orIdentity(mount.CameraToBody))))),
+		nedToCamera: geom.Inverse(geom.Compose(bodyToNED, orIdentity(mount.CameraToBody))),
 	}
 }
 
@@ -67,7 +67,7 @@ type placement struct {
 }
 
 func (m Marker) place(v view, dt float64) placement {
-	toCamera := compose(v.nedToCamera, orIdentity(m.MarkerToNED))
+	toCamera := geom.Compose(v.nedToCamera, orIdentity(m.MarkerToNED))
 	return placement{
 		centre: v.nedToCamera.Rotate(r3.Sub(r3.Add(m.CentreNED, r3.Scale(dt, m.VelocityNED)), v.eyeNED)),
 		right:  toCamera.Rotate(r3.Vec{Y: 1}),
@@ -86,10 +86,6 @@ func (p placement) corners(side float64) (corners [4]r3.Vec) {
 // faceUp reports whether the camera sees the printed side.
 func (p placement) faceUp() bool {
 	return r3.Dot(p.centre, r3.Cross(p.right, p.down)) > 0
-}
-
-func compose(outer, inner r3.Rotation) r3.Rotation {
-	return r3.Rotation(quat.Mul(quat.Number(outer), quat.Number(inner)))
 }
 
 func orIdentity(r r3.Rotation) r3.Rotation {

@@ -128,7 +128,7 @@ func (l *level) sampleRow(out []uint8, u, v, du, dv int) {
 	}
 }
 
-// clamp is quicker than min and max, and turns NaN into low.
+// clamp differs from geom.Clamp: it turns NaN into low, so its result can index a table, and it is quicker per pixel.
 func clamp(x, low, high float64) float64 {
 	if x > high {
 		return high

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Switch is a position of the safety pilot's mode switch.
@@ -126,5 +127,5 @@ func (h *hands) steer(pose timedPose, sticks *common.MessageManualControl) {
 // stick turns a demand from -1 to 1 into thousandths of travel, beyond the dead zone.
 func stick(demand, deadZone float64) int16 {
 	travel := demand + deadZone*math.Tanh(demand/0.02)
-	return int16(1000 * min(max(travel, -0.9), 0.9))
+	return int16(1000 * geom.Clamp(travel, -0.9, 0.9))
 }

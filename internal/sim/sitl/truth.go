@@ -10,12 +10,12 @@ import (
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
 const (
 	earthRadius = 6371000.0
-	gravity     = 9.80665
 	// trackLength is a few seconds of poses.
 	trackLength = 512
 )
@@ -70,7 +70,7 @@ func (t *track) add(m message.Message) {
 	pose.PositionNED, pose.BodyToNED = t.latest.from(t.origin), r3.Rotation(quat.Scale(1/quat.Abs(n), n))
 	pose.RatesNED = pose.BodyToNED.Rotate(ratesBody)
 	up := pose.BodyToNED.Rotate(r3.Vec{Z: -1})
-	pose.LeanNED = r3.Scale(gravity/max(-up.Z, 0.1), r3.Vec{X: up.X, Y: up.Y})
+	pose.LeanNED = r3.Scale(geom.Gravity/max(-up.Z, 0.1), r3.Vec{X: up.X, Y: up.Y})
 	t.undated = &pose
 }
 

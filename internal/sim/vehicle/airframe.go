@@ -5,10 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 const (
-	gravity     = 9.80665
 	tiltDamping = 0.85
 	thrustLagS  = 0.06
 	yawLagS     = 0.15
@@ -43,24 +44,24 @@ func (a *airframe) step(d demand, windNED r3.Vec, dt float64) {
 		return
 	}
 	w := a.tiltFrequency
-	pull := r3.Scale(w*w, r3.Sub(level(d.accelNED), a.lean))
-	a.leanRate = advance(a.leanRate, advance(pull, a.leanRate, -2*tiltDamping*w), dt)
-	a.lean = advance(a.lean, a.leanRate, dt)
-	a.sink += (clamp(d.accelNED.Z, 0.8*gravity) - a.sink) * dt / thrustLagS
+	pull := r3.Scale(w*w, r3.Sub(geom.Horizontal(d.accelNED), a.lean))
+	a.leanRate = geom.AddScaled(a.leanRate, dt, geom.AddScaled(pull, -2*tiltDamping*w, a.leanRate))
+	a.lean = geom.AddScaled(a.lean, dt, a.leanRate)
+	a.sink += (geom.Clamp(d.accelNED.Z, -0.8*geom.Gravity, 0.8*geom.Gravity) - a.sink) * dt / thrustLagS
 	a.yawRate += (d.yawRate - a.yawRate) * dt / yawLagS
 	a.yaw = wrap(a.yaw + a.yawRate*dt)
 
-	accel := r3.Scale(1-a.sink/gravity, a.lean)
+	accel := r3.Scale(1-a.sink/geom.Gravity, a.lean)
 	accel.Z = a.sink
-	accel = advance(accel, r3.Sub(a.velocity, windNED), -a.drag)
-	a.velocity = advance(a.velocity, accel, dt)
-	a.position = advance(a.position, a.velocity, dt)
+	accel = geom.AddScaled(accel, -a.drag, r3.Sub(a.velocity, windNED))
+	a.velocity = geom.AddScaled(a.velocity, dt, accel)
+	a.position = geom.AddScaled(a.position, dt, a.velocity)
 	a.position.Z = min(a.position.Z, 0)
 }
 
 // bodyToNED turns to the heading, and then tips the thrust axis toward the lean.
 func (a *airframe) bodyToNED() r3.Rotation {
-	down := r3.Unit(r3.Vec{X: -a.lean.X, Y: -a.lean.Y, Z: gravity})
+	down := r3.Unit(r3.Vec{X: -a.lean.X, Y: -a.lean.Y, Z: geom.Gravity})
 	tip := quat.Number{Real: 1 + down.Z, Imag: -down.Y, Jmag: down.X}
 	sin, cos := math.Sincos(a.yaw / 2)
 	return r3.Rotation(quat.Mul(quat.Scale(1/quat.Abs(tip), tip), quat.Number{Real: cos, Kmag: sin}))
@@ -68,5 +69,5 @@ func (a *airframe) bodyToNED() r3.Rotation {
 
 // ratesNED is the angular velocity, to first order in the tilt.
 func (a *airframe) ratesNED() r3.Vec {
-	return r3.Vec{X: a.leanRate.Y / gravity, Y: -a.leanRate.X / gravity, Z: a.yawRate}
+	return r3.Vec{X: a.leanRate.Y / geom.Gravity, Y: -a.leanRate.X / geom.Gravity, Z: a.yawRate}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // ArduCopter's default gains and limits, under its PSC_ and WPNAV_ parameters' names.
@@ -15,7 +17,7 @@ const (
 	wpnavAccel, wpnavAccelZ         = 2.5, 1.0
 	wpnavSpeed, wpnavSpeedZ         = 10.0, 1.5
 	// arduLeanMax is the acceleration at ANGLE_MAX, 30°.
-	arduLeanMax = gravity * 0.57735
+	arduLeanMax = geom.Gravity * 0.57735
 	// arduLeash bounds how far the position target may lead the vehicle.
 	arduLeash = 3.0
 )
@@ -55,25 +57,26 @@ func (c *arduControl) shape(s setpoint, part func(r3.Vec) r3.Vec, speed, accel f
 func vertical(v r3.Vec) r3.Vec { return r3.Vec{Z: v.Z} }
 
 func (c *arduControl) step(s setpoint, e *estimate, dt float64) r3.Vec {
-	c.local = advance(c.local, c.velocity, dt)
-	c.velocity = advance(c.velocity, c.accel, dt)
+	c.local = geom.AddScaled(c.local, dt, c.velocity)
+	c.velocity = geom.AddScaled(c.velocity, dt, c.accel)
 	c.accel = r3.Add(c.accel, r3.Add(
-		shorten(r3.Sub(c.shape(s, level, wpnavSpeed, wpnavAccel), level(c.accel)), pscJerk*dt),
+		shorten(r3.Sub(c.shape(s, geom.Horizontal, wpnavSpeed, wpnavAccel), geom.Horizontal(c.accel)), pscJerk*dt),
 		shorten(r3.Sub(c.shape(s, vertical, wpnavSpeedZ, wpnavAccelZ), vertical(c.accel)), pscJerk*dt)))
 
 	away := shorten(r3.Sub(c.local, e.local), arduLeash)
 	c.local = r3.Add(e.local, away)
-	miss := r3.Sub(advance(c.velocity, away, pscPosP), e.velocity)
+	miss := r3.Sub(geom.AddScaled(c.velocity, pscPosP, away), e.velocity)
 	change := r3.Scale(1/filterLagS, r3.Sub(miss, c.miss))
-	c.miss = advance(c.miss, change, dt)
-	c.slope = advance(c.slope, r3.Sub(change, c.slope), dt/filterLagS)
+	c.miss = geom.AddScaled(c.miss, dt, change)
+	c.slope = geom.AddScaled(c.slope, dt/filterLagS, r3.Sub(change, c.slope))
 
-	wanted := level(advance(advance(r3.Add(c.accel, c.integral), c.miss, pscVelXYP), c.slope, pscVelXYD))
+	wanted := geom.AddScaled(r3.Add(c.accel, c.integral), pscVelXYP, c.miss)
+	wanted = geom.Horizontal(geom.AddScaled(wanted, pscVelXYD, c.slope))
 	lean := shorten(wanted, arduLeanMax)
 	if lean == wanted {
-		c.integral = advance(c.integral, level(c.miss), pscVelXYI*dt)
-	} else if r3.Dot(level(c.accel), wanted) > 0 {
-		c.velocity = advance(c.velocity, level(c.accel), -dt)
+		c.integral = geom.AddScaled(c.integral, pscVelXYI*dt, geom.Horizontal(c.miss))
+	} else if r3.Dot(geom.Horizontal(c.accel), wanted) > 0 {
+		c.velocity = geom.AddScaled(c.velocity, -dt, geom.Horizontal(c.accel))
 	}
 	lean.Z = c.accel.Z + pscVelZP*c.miss.Z
 	return lean
@@ -83,7 +86,7 @@ func (c *arduControl) step(s setpoint, e *estimate, dt float64) r3.Vec {
 // reports whether it takes what is left.
 func wholeVectors(s setpoint) (setpoint, bool) {
 	for _, v := range [...]*r3.Vec{&s.local, &s.velocity, &s.accel} {
-		if !finite(*v) {
+		if !geom.FiniteVec(*v) {
 			*v = unsetVec
 		}
 	}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // The values of ArduCopter's EK3_SRC parameters.
@@ -95,7 +97,7 @@ func (a *arducopter) receive(s setpoint) {
 		s = velocitySetpoint(r3.Vec{})
 	}
 	if !taken || given(s.local.X) != given(a.followed.local.X) || given(s.velocity.X) != given(a.followed.velocity.X) {
-		a.restart(level(a.demand.accelNED))
+		a.restart(geom.Horizontal(a.demand.accelNED))
 	}
 	a.heard, a.followed = a.boot, s
 }
@@ -105,7 +107,7 @@ func (a *arducopter) guidance() setpoint {
 	const turnSpeed = 0.5
 	s := a.followed
 	timeout := max(a.params.get("GUID_TIMEOUT"), 0.1)
-	switch travel := level(a.controller.velocity); {
+	switch travel := geom.Horizontal(a.controller.velocity); {
 	case a.body.landed() && !given(s.local.Z):
 		return velocitySetpoint(r3.Vec{Z: landSpeed})
 	case (a.boot-a.heard).Seconds() > timeout && !given(s.local.X):

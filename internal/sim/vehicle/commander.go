@@ -5,6 +5,8 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 const (
@@ -38,7 +40,7 @@ func (v *Vehicle) enter(mode Mode, failsafe bool) {
 		v.pilot.flying = false
 	}
 	if !v.px4 {
-		v.firmware.restart(level(v.demand.accelNED))
+		v.firmware.restart(geom.Horizontal(v.demand.accelNED))
 	}
 }
 
@@ -96,7 +98,7 @@ func (v *Vehicle) descend() setpoint {
 
 // goHome climbs to a safe height, flies to the local origin, and lands there.
 func (v *Vehicle) goHome() setpoint {
-	home := r3.Scale(-1, level(v.estimator.local))
+	home := r3.Scale(-1, geom.Horizontal(v.estimator.local))
 	velocity := shorten(r3.Scale(0.5, home), returnSpeed)
 	switch {
 	case r3.Norm(home) < 1:

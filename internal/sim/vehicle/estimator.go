@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // The errors that go with 1 m/s of velocity error, as PX4 SITL and ArduCopter SITL show them.
@@ -100,7 +102,7 @@ func (e *estimator) attitudeDrift() r3.Vec {
 // leanError is the believed lean less the true one.
 func (e *estimator) leanError() r3.Vec { return leanOf(e.attitudeError()) }
 
-func leanOf(tilt r3.Vec) r3.Vec { return r3.Vec{X: -gravity * tilt.Y, Y: gravity * tilt.X} }
+func leanOf(tilt r3.Vec) r3.Vec { return r3.Vec{X: -geom.Gravity * tilt.Y, Y: geom.Gravity * tilt.X} }
 
 func (e *estimator) step(boot time.Duration, body *airframe, from aids, dt float64) {
 	e.velocityWander.step(e.random, dt)
@@ -111,22 +113,22 @@ func (e *estimator) step(boot time.Duration, body *airframe, from aids, dt float
 	aidedError := e.aidedVelocityError()
 	if from.gps || from.flow {
 		e.aided = boot
-		e.velocityError = advance(e.velocityError, r3.Sub(aidedError, e.velocityError), 3*dt)
+		e.velocityError = geom.AddScaled(e.velocityError, 3*dt, r3.Sub(aidedError, e.velocityError))
 	} else {
 		// The lasting tilt error does not count: the EKF has learnt an accelerometer bias that cancels it.
-		e.velocityError = advance(e.velocityError, r3.Add(e.bias, leanOf(e.attitudeDrift())), dt)
+		e.velocityError = geom.AddScaled(e.velocityError, dt, r3.Add(e.bias, leanOf(e.attitudeDrift())))
 	}
 	e.velocityError.Z = aidedError.Z
-	e.positionError = advance(e.positionError, e.velocityError, dt)
+	e.positionError = geom.AddScaled(e.positionError, dt, e.velocityError)
 	e.positionError.Z *= 1 - dt/baroPullS
 	if from.gps {
-		e.positionError = advance(e.positionError, level(e.positionError), -dt/gpsPullS)
+		e.positionError = geom.AddScaled(e.positionError, -dt/gpsPullS, geom.Horizontal(e.positionError))
 	}
 
 	valid := boot-e.aided < from.coast
 	if !valid {
 		// With no aid, a real estimator holds its velocity near zero by fusing a pretended standstill.
-		e.velocityError = advance(e.velocityError, level(r3.Add(body.velocity, e.velocityError)), -dt)
+		e.velocityError = geom.AddScaled(e.velocityError, -dt, geom.Horizontal(r3.Add(body.velocity, e.velocityError)))
 	}
 	e.estimate = estimate{
 		local:       r3.Add(r3.Sub(body.position, originNED), e.positionError),

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 )
 
 func TestVelocityErrorHasItsSizeAndWandersSlowly(t *testing.T) {
@@ -18,8 +19,8 @@ func TestVelocityErrorHasItsSizeAndWandersSlowly(t *testing.T) {
 	for boot := time.Duration(0); boot < 20*time.Minute; boot += 5 * Tick {
 		e.step(boot, &airframe{}, aids{gps: true, coast: time.Second}, (5 * Tick).Seconds())
 		if boot%time.Second == 0 {
-			size.add(r3.Norm(level(e.velocity)))
-			change.add(r3.Norm(level(r3.Sub(e.velocity, last))))
+			size.add(r3.Norm(geom.Horizontal(e.velocity)))
+			change.add(r3.Norm(geom.Horizontal(r3.Sub(e.velocity, last))))
 			last = e.velocity
 		}
 	}
@@ -39,7 +40,7 @@ func TestUnaidedVehicleLeavesGuidedMode(t *testing.T) {
 		still := r.command(velocityMask, r3.Vec{})
 		r.run(c.after-0.3, still)
 		r.wantMode(Guided)
-		within(t, "the drift", r3.Norm(level(r.body.position)), 0.2, 5)
+		within(t, "the drift", r3.Norm(geom.Horizontal(r.body.position)), 0.2, 5)
 		r.run(0.6, still)
 		r.wantMode(c.mode)
 		if r.Switch(Guided) {
@@ -65,7 +66,7 @@ func TestOpticalFlowOutlastsGPS(t *testing.T) {
 // feed sends the exact motion, in a frame with an origin of its own.
 func (r *rig) feed() {
 	p, q := r.body.position, r.body.bodyToNED()
-	v := inverse(q).Rotate(r.body.velocity)
+	v := geom.Inverse(q).Rotate(r.body.velocity)
 	r.send(&common.MessageOdometry{
 		TimeUsec: r.bootUs(), FrameId: common.MAV_FRAME_LOCAL_FRD, ChildFrameId: common.MAV_FRAME_BODY_FRD,
 		X: float32(p.X + 30), Y: float32(p.Y), Z: float32(p.Z), Vx: float32(v.X), Vy: float32(v.Y), Vz: float32(v.Z),
@@ -96,7 +97,7 @@ func TestVisionStandsInForGPSOnlyIfSetUp(t *testing.T) {
 		still := r.command(velocityMask, r3.Vec{})
 		r.run(12, still, r.feed)
 		r.wantMode(Guided)
-		within(t, "the aided drift", r3.Norm(level(r.body.position)), 0, 0.3)
+		within(t, "the aided drift", r3.Norm(geom.Horizontal(r.body.position)), 0, 0.3)
 		if r.run(9, still); r.Truth().Mode == Guided {
 			t.Errorf("%s stayed in the guided mode after the feed stopped", firmware)
 		}

@@ -6,6 +6,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // The local origin's place on the globe, in degrees and metres.
@@ -55,7 +57,7 @@ func (v *Vehicle) gpsRaw() message.Message {
 	if !v.gps {
 		return m
 	}
-	velocity := level(advance(v.body.velocity, gaussian(v.sensorNoise), gpsSpeedNoise))
+	velocity := geom.Horizontal(geom.AddScaled(v.body.velocity, gpsSpeedNoise, gaussian(v.sensorNoise)))
 	m.FixType, m.SatellitesVisible, m.Eph, m.Epv = common.GPS_FIX_TYPE_3D_FIX, 12, 70, 110
 	m.Lat, m.Lon, m.Alt = onGlobe(r3.Sub(v.body.position, originNED))
 	m.Vel, m.Cog = uint16(math.Round(100*r3.Norm(velocity))), centidegrees(math.Atan2(velocity.Y, velocity.X))

@@ -1,6 +1,10 @@
 package vehicle
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+)
 
 // pilot is the person with the transmitter, who sees where the vehicle really is.
 type pilot struct {
@@ -38,7 +42,7 @@ func (v *Vehicle) ReleaseSticks() { v.pilot.flying, v.anchored = false, false }
 func (v *Vehicle) flyByHand() demand {
 	const speed, accel = 2.0, 3.0
 	wanted := shorten(r3.Sub(v.pilot.goalNED, v.body.position), speed)
-	trim := advance(v.estimator.leanError(), r3.Sub(v.body.velocity, v.windNED), v.body.drag)
-	v.firmware.restart(level(trim))
+	trim := geom.AddScaled(v.estimator.leanError(), v.body.drag, r3.Sub(v.body.velocity, v.windNED))
+	v.firmware.restart(geom.Horizontal(trim))
 	return demand{accelNED: r3.Add(trim, shorten(r3.Scale(2.5, r3.Sub(wanted, v.body.velocity)), accel))}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // PX4's default multicopter gains, under its MPC_ parameters' names.
@@ -29,16 +31,18 @@ func (c *px4Control) reset(e *estimate, lean r3.Vec) {
 
 func (c *px4Control) step(s setpoint, e *estimate, dt float64) r3.Vec {
 	derivative := r3.Scale(1/filterLagS, r3.Sub(e.velocity, c.smoothed))
-	c.smoothed = advance(c.smoothed, derivative, dt)
+	c.smoothed = geom.AddScaled(c.smoothed, dt, derivative)
 	away := orZeros(r3.Sub(s.local, e.local))
 	wanted := orZeros(s.velocity)
 	accel := orZeros(s.accel)
 
 	if given(s.local.X) || given(s.velocity.X) {
-		miss := level(r3.Sub(shorten(level(advance(wanted, away, mpcXYP)), mpcXYVelMax), e.velocity))
-		accel = advance(advance(r3.Add(accel, level(c.integral)), miss, mpcXYVelP), level(derivative), -mpcXYVelD)
-		if r3.Norm2(level(accel)) < gravity*gravity {
-			c.integral = advance(c.integral, miss, mpcXYVelI*dt)
+		capped := shorten(geom.Horizontal(geom.AddScaled(wanted, mpcXYP, away)), mpcXYVelMax)
+		miss := geom.Horizontal(r3.Sub(capped, e.velocity))
+		accel = geom.AddScaled(r3.Add(accel, geom.Horizontal(c.integral)), mpcXYVelP, miss)
+		accel = geom.AddScaled(accel, -mpcXYVelD, geom.Horizontal(derivative))
+		if r3.Norm2(geom.Horizontal(accel)) < geom.Gravity*geom.Gravity {
+			c.integral = geom.AddScaled(c.integral, mpcXYVelI*dt, miss)
 		}
 	} else {
 		c.integral.X, c.integral.Y = 0, 0
@@ -46,9 +50,9 @@ func (c *px4Control) step(s setpoint, e *estimate, dt float64) r3.Vec {
 	if given(s.local.Z) || given(s.velocity.Z) {
 		miss := max(-mpcZVelMaxUp, min(wanted.Z+mpcZP*away.Z, mpcZVelMaxDown)) - e.velocity.Z
 		accel.Z += mpcZVelP*miss + c.integral.Z
-		c.integral.Z = clamp(c.integral.Z+mpcZVelI*miss*dt, gravity/4)
+		c.integral.Z = geom.Clamp(c.integral.Z+mpcZVelI*miss*dt, -geom.Gravity/4, geom.Gravity/4)
 	}
-	lean := shorten(level(accel), gravity) // 45° of tilt
+	lean := shorten(geom.Horizontal(accel), geom.Gravity) // 45° of tilt
 	lean.Z = accel.Z
 	return lean
 }

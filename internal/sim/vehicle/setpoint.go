@@ -5,6 +5,8 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // setpoint is a SET_POSITION_TARGET_LOCAL_NED in which each masked field is NaN.
@@ -56,5 +58,5 @@ func velocitySetpoint(velocityNED r3.Vec) setpoint {
 // turnRate is the yaw rate that the setpoint asks for at the present heading.
 func (s setpoint) turnRate(yaw float64) float64 {
 	const gain, fastest = 2.8, 1.0
-	return clamp(gain*orZero(wrap(s.yaw-yaw)), fastest) + orZero(s.yawRate)
+	return geom.Clamp(gain*orZero(wrap(s.yaw-yaw)), -fastest, fastest) + orZero(s.yawRate)
 }

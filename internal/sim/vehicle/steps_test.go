@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/testenv"
 )
@@ -50,7 +51,7 @@ func TestFollowsRealLogs(t *testing.T) {
 					m.Z = -20
 					r.send(m)
 				case *common.MessageLocalPositionNed:
-					speedMiss.add(r3.Norm(level(r3.Sub(vec(m.Vx, m.Vy, 0), r.body.velocity))))
+					speedMiss.add(r3.Norm(geom.Horizontal(r3.Sub(vec(m.Vx, m.Vy, 0), r.body.velocity))))
 				case *common.MessageAttitudeQuaternion:
 					boot := time.Duration(m.TimeBootMs) * time.Millisecond
 					if lead == 0 {
@@ -80,7 +81,7 @@ func (m *meanSquare) root() float64 { return math.Sqrt(m.sum / m.count) }
 func (r *rig) rise(step func(), measure func() float64, levels ...float64) (times []float64, peakDeg float64) {
 	start := r.boot
 	r.run(8, step, func() {
-		peakDeg = max(peakDeg, math.Atan(r3.Norm(r.body.lean)/gravity)*180/math.Pi)
+		peakDeg = max(peakDeg, math.Atan(r3.Norm(r.body.lean)/geom.Gravity)*180/math.Pi)
 		if len(times) < len(levels) && measure() >= levels[len(times)] {
 			times = append(times, (r.boot - start).Seconds())
 		}

@@ -8,6 +8,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Each builder returns nil while the real autopilot would withhold its message.
@@ -70,7 +72,7 @@ func (v *Vehicle) timesyncRequest() message.Message {
 // believedAttitude returns the estimated attitude, and the rates about the body's axes.
 func (v *Vehicle) believedAttitude() (r3.Rotation, r3.Vec) {
 	actual := v.body.bodyToNED()
-	return turn(actual, v.estimator.attitudeError()), inverse(actual).Rotate(v.body.ratesNED())
+	return turn(actual, v.estimator.attitudeError()), geom.Inverse(actual).Rotate(v.body.ratesNED())
 }
 
 func (v *Vehicle) attitude() message.Message {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Tick is the period of the vehicle's control loop, and the step of its clock.
@@ -135,11 +136,11 @@ func New(config Config, out io.Writer) (*Vehicle, error) {
 	}
 	v.intended = v.mode
 	if v.armed = !v.body.landed(); v.armed {
-		v.body.lean = r3.Scale(-config.Drag, level(config.WindNED))
+		v.body.lean = r3.Scale(-config.Drag, geom.Horizontal(config.WindNED))
 		v.demand.accelNED = r3.Add(v.body.lean, v.estimator.leanError())
 		v.FlyTo(config.PositionNED)
 	}
-	v.firmware.restart(level(v.demand.accelNED))
+	v.firmware.restart(geom.Horizontal(v.demand.accelNED))
 	return v, nil
 }
 
@@ -150,14 +151,14 @@ func (v *Vehicle) Step() error {
 	actual := v.demand
 	actual.accelNED = r3.Add(r3.Sub(actual.accelNED, v.estimator.leanError()), v.upsetNED)
 	if !v.armed {
-		actual.accelNED = r3.Vec{Z: gravity}
+		actual.accelNED = r3.Vec{Z: geom.Gravity}
 	}
 	v.body.step(actual, v.windNED, dt)
 	v.estimator.step(v.boot, &v.body, v.firmware.aids(), dt)
 	if jump := v.estimator.jump; jump != (r3.Vec{}) {
 		v.estimator.jump = r3.Vec{}
 		v.anchor = r3.Add(v.anchor, jump)
-		v.firmware.restart(level(v.demand.accelNED))
+		v.firmware.restart(geom.Horizontal(v.demand.accelNED))
 	}
 	v.firmware.supervise()
 	v.demand = v.fly(dt)

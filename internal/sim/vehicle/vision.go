@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // The rates, in 1/s, at which external vision corrects the estimate.
@@ -32,7 +34,8 @@ type visionFeed struct {
 
 // fuse corrects the estimate with a measurement made in the recent past.
 func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
-	usePosition, useVelocity := from.visionPosition && finite(s.position), from.visionVelocity && finite(s.velocity)
+	usePosition := from.visionPosition && geom.FiniteVec(s.position)
+	useVelocity := from.visionVelocity && geom.FiniteVec(s.velocity)
 	if (!usePosition && !useVelocity) || s.boot < 0 || boot-s.boot >= time.Duration(historyTicks)*Tick {
 		return
 	}
@@ -40,10 +43,11 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 	feed := &e.vision
 	var position, velocity r3.Vec
 	if usePosition {
-		position = level(r3.Sub(r3.Sub(s.position, feed.offset), r3.Add(r3.Sub(past.position, originNED), e.positionError)))
+		estimated := r3.Add(r3.Sub(past.position, originNED), e.positionError)
+		position = geom.Horizontal(r3.Sub(r3.Sub(s.position, feed.offset), estimated))
 	}
 	if useVelocity {
-		velocity = level(r3.Sub(s.velocity, r3.Add(past.velocity, e.velocityError)))
+		velocity = geom.Horizontal(r3.Sub(s.velocity, r3.Add(past.velocity, e.velocityError)))
 	}
 
 	restart := boot-feed.fused > from.coast || s.resets != feed.resets
@@ -51,7 +55,7 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 	switch {
 	case from.gps:
 		feed.offset = r3.Add(feed.offset, position)
-		e.velocityError = advance(e.velocityError, shorten(velocity, visionGate), visionVelocityGain*weight)
+		e.velocityError = geom.AddScaled(e.velocityError, visionVelocityGain*weight, shorten(velocity, visionGate))
 	case restart:
 		e.positionError = r3.Add(e.positionError, position)
 		e.velocityError = r3.Add(e.velocityError, velocity)
@@ -59,8 +63,9 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 	case r3.Norm(position) > visionGate || r3.Norm(velocity) > visionGate:
 		return
 	default:
-		e.positionError = advance(e.positionError, position, visionPositionGain*weight)
-		e.velocityError = advance(advance(e.velocityError, position, visionDriftGain*weight), velocity, visionVelocityGain*weight)
+		e.positionError = geom.AddScaled(e.positionError, visionPositionGain*weight, position)
+		e.velocityError = geom.AddScaled(e.velocityError, visionDriftGain*weight, position)
+		e.velocityError = geom.AddScaled(e.velocityError, visionVelocityGain*weight, velocity)
 	}
 	feed.fused, feed.resets, e.aided = boot, s.resets, boot
 }

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // wanderLagS gives the correlation of the estimators' errors in SITL logs: 0.9 after 1 s, 0.45 after 4 s.
@@ -22,8 +24,8 @@ func newWander(random *rand.Rand) wander {
 
 func (w *wander) step(random *rand.Rand, dt float64) {
 	part := dt / wanderLagS
-	w.rough = advance(r3.Scale(1-part, w.rough), gaussian(random), 2*math.Sqrt(part))
-	w.value = advance(w.value, r3.Sub(w.rough, w.value), part)
+	w.rough = geom.AddScaled(r3.Scale(1-part, w.rough), 2*math.Sqrt(part), gaussian(random))
+	w.value = geom.AddScaled(w.value, part, r3.Sub(w.rough, w.value))
 }
 
 func gaussian(random *rand.Rand) r3.Vec {
