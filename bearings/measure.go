@@ -44,13 +44,13 @@ func across(v r3.Vec) [2]r3.Vec {
 
 // sideNoise is the variance of a bearing, in square metres across the line of sight at the given distance.
 // A turning camera blurs, and a rolling shutter shears.
-func (f *Formation) sideNoise(distance float64) float64 {
-	still, turning := f.pixelNoise/max(f.camera.Lens.Fx, 50), 0.002*length(f.turnRate)
+func (f *Formation) sideNoise(o Measurement, distance float64) float64 {
+	still, turning := max(o.Sigma, f.pixelNoise/max(f.camera.Lens.Fx, 50)), 0.002*length(f.turnRate)
 	return (still*still + turning*turning) * distance * distance
 }
 
 // surprise returns the squared number of standard deviations between a bearing and its prediction.
-func (f *Formation) surprise(o Observation, lens r3.Vec) float64 {
+func (f *Formation) surprise(o Measurement, lens r3.Vec) float64 {
 	expected := f.expect(o.Beacon, lens)
 	distance := length(expected)
 	if !(r3.Dot(expected, o.BearingNED) > distance/2) {
@@ -60,33 +60,36 @@ func (f *Formation) surprise(o Observation, lens r3.Vec) float64 {
 	for _, side := range across(expected) {
 		h := f.row(o.Beacon, side, lens)
 		miss := distance * r3.Dot(side, o.BearingNED)
-		sum += miss * miss / (f.filter.variance(h[:]) + f.sideNoise(distance))
+		sum += miss * miss / (f.filter.variance(h[:]) + f.sideNoise(o, distance))
 	}
 	return sum
 }
 
 // correct applies one observation: its bearing along two sides, and its range if the beacon moves by itself.
-func (f *Formation) correct(o Observation, lens r3.Vec) {
+func (f *Formation) correct(o Measurement, lens r3.Vec) {
 	expected := f.expect(o.Beacon, lens)
 	distance := length(expected)
 	for _, side := range across(expected) {
 		h := f.row(o.Beacon, side, lens)
 		miss := r3.Dot(side, r3.Sub(r3.Scale(distance, o.BearingNED), f.expect(o.Beacon, lens)))
-		f.filter.correct(h[:], miss, f.sideNoise(distance))
+		f.filter.correct(h[:], miss, f.sideNoise(o, distance))
 	}
 	t := &f.tracks[o.Beacon]
 	if t.moving {
-		f.correctRange([]Observation{o}, lens)
+		f.correctRange([]Measurement{o}, lens)
 	}
 	t.used, t.strays = f.at, 0
 }
 
 // correctRange applies the sum of the ranges as one measurement. A marker's size errs the same way in
 // every frame, so ranges taken one by one would make the filter sure of a wrong shape.
-func (f *Formation) correctRange(observations []Observation, lens r3.Vec) {
+func (f *Formation) correctRange(observations []Measurement, lens r3.Vec) {
 	var h []term
 	var miss, variance float64
 	for _, o := range observations {
+		if o.Range == 0 {
+			continue
+		}
 		expected := f.expect(o.Beacon, lens)
 		distance := length(expected)
 		row, own := f.row(o.Beacon, r3.Unit(expected), lens), o.Range-distance

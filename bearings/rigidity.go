@@ -22,7 +22,7 @@ type rigidity struct {
 }
 
 // weighRigidity reads what a frame's corrections have left of the resting beacons' bearings.
-func (f *Formation) weighRigidity(resting []Observation, lens r3.Vec, dt float64) {
+func (f *Formation) weighRigidity(resting []Measurement, lens r3.Vec, dt float64) {
 	if len(resting) == 0 {
 		return
 	}

@@ -46,7 +46,7 @@ func (t *track) persists(exposure time.Duration, bearing r3.Vec) bool {
 }
 
 // place puts a beacon where the observation says, free of any earlier place.
-func (f *Formation) place(o Observation, lens r3.Vec) {
+func (f *Formation) place(o Measurement, lens r3.Vec) {
 	k, state, t := &f.filter, beaconState(o.Beacon), &f.tracks[o.Beacon]
 	along := r3.Scale(o.Range, r3.Sub(o.BearingNED, r3.Cross(f.tilt(), o.BearingNED)))
 	k.setVec(state, r3.Add(k.vec(position), r3.Add(lens, along)))
@@ -63,12 +63,12 @@ func (f *Formation) place(o Observation, lens r3.Vec) {
 	t.known = true
 	f.correct(o, lens)
 	if !t.moving {
-		f.correctRange([]Observation{o}, lens)
+		f.correctRange([]Measurement{o}, lens)
 	}
 }
 
 // settle returns a moving beacon to the shape once it has kept still.
-func (f *Formation) settle(o Observation) {
+func (f *Formation) settle(o Measurement) {
 	t, place := &f.tracks[o.Beacon], f.filter.vec(beaconState(o.Beacon))
 	switch {
 	case !t.moving:

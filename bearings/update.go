@@ -23,40 +23,35 @@ const (
 	joltFrames = 60
 )
 
-// Observation is one beacon in one frame.
-type Observation struct {
-	// Beacon is the beacon's index.
-	Beacon     int
-	BearingNED r3.Vec
-	// Range is a rough distance from the lens.
-	Range float64
-}
-
-// Update takes a frame's observations, in order of exposure, and returns how many agreed with the formation.
-// A beacon may be observed twice; the observation that agrees is used, and neither can move the beacon.
-func (f *Formation) Update(exposure time.Duration, observations []Observation) (agreed int) {
+// Correct takes one frame's measurements, in order of exposure, and returns how many agreed with the formation.
+// A beacon may be measured twice; the measurement that agrees is used, and neither can move the beacon.
+func (f *Formation) Correct(observations []Measurement) (agreed int) {
+	if len(observations) == 0 {
+		return 0
+	}
+	exposure := observations[0].Exposure
 	if f.started && (exposure < f.at-maxBlind || !(floats.Norm(f.filter.x, 1) < 1e9)) {
 		*f = *NewFormation(f.history, FormationOptions{Beacons: len(f.tracks), Camera: f.camera, Ground: f.leveller.ground})
 	}
-	bodyToNED, ok := f.history.At(exposure)
-	observations = slices.DeleteFunc(slices.Clone(observations), func(o Observation) bool {
-		return o.Beacon < 0 || o.Beacon >= len(f.tracks) || !(o.Range > 0.01 && o.Range < 1e4 && math.Abs(r3.Norm2(o.BearingNED)-1) < 1e-3)
+	_, ok := f.history.At(exposure)
+	observations = slices.DeleteFunc(slices.Clone(observations), func(o Measurement) bool {
+		return o.Beacon < 0 || o.Beacon >= len(f.tracks) || !((o.Range == 0 || o.Range > 0.01) && o.Range < 1e4 && math.Abs(r3.Norm2(o.BearingNED)-1) < 1e-3)
 	})
 	if !ok || len(observations) == 0 || (f.started && exposure <= f.at) {
 		return 0
 	}
-	lens := bodyToNED.Rotate(f.camera.Mount.Offset)
+	lens := observations[0].OriginNED
 	f.measureTurn(exposure)
 	if f.started && exposure-f.seen <= maxBlind {
 		f.predict(exposure)
 		agreed = f.correctAll(observations, lens)
 	}
 	// What is left may be a new beacon, a moved one, or the first sight after a blind spell.
-	var believed []Observation
+	var believed []Measurement
 	for i, o := range observations {
 		t := &f.tracks[o.Beacon]
-		twice := slices.ContainsFunc(observations, func(other Observation) bool { return other.Beacon == o.Beacon && other != observations[i] })
-		if !twice && (!t.known || max(t.used, t.skipped) != exposure) && t.persists(exposure, o.BearingNED) {
+		twice := slices.ContainsFunc(observations, func(other Measurement) bool { return other.Beacon == o.Beacon && other != observations[i] })
+		if !twice && o.Range > 0 && (!t.known || max(t.used, t.skipped) != exposure) && t.persists(exposure, o.BearingNED) {
 			believed = append(believed, o)
 		}
 	}
@@ -80,11 +75,11 @@ func (f *Formation) shiftClock() {
 
 // believe takes in observations that disagree with the filter but have lasted. Where too few beacons
 // vouch for the vehicle's position, it is the vehicle that was misplaced, not the beacons.
-func (f *Formation) believe(exposure time.Duration, believed []Observation, lens r3.Vec, agreed int) int {
+func (f *Formation) believe(exposure time.Duration, believed []Measurement, lens r3.Vec, agreed int) int {
 	if len(believed) == 0 {
 		return 0
 	}
-	known := slices.DeleteFunc(slices.Clone(believed), func(o Observation) bool { return !f.tracks[o.Beacon].known })
+	known := slices.DeleteFunc(slices.Clone(believed), func(o Measurement) bool { return !f.tracks[o.Beacon].known })
 	vouched := agreed > 0 && 2*agreed >= len(known)
 	switch {
 	case !f.started:
@@ -106,7 +101,7 @@ func (f *Formation) believe(exposure time.Duration, believed []Observation, lens
 }
 
 // relocate moves the vehicle, and turns the shape about the vertical, to fit the observations roughly.
-func (f *Formation) relocate(known []Observation, lens r3.Vec) {
+func (f *Formation) relocate(known []Measurement, lens r3.Vec) {
 	k, share := &f.filter, 1/float64(len(known))
 	var oldMiddle, newMiddle r3.Vec
 	for _, o := range known {
@@ -130,9 +125,9 @@ func (f *Formation) relocate(known []Observation, lens r3.Vec) {
 
 // correctAll applies the observations of known beacons, starting with those nearest to what most of
 // them say, so that the pose is settled before a doubtful one is judged.
-func (f *Formation) correctAll(observations []Observation, lens r3.Vec) (agreed int) {
+func (f *Formation) correctAll(observations []Measurement, lens r3.Vec) (agreed int) {
 	type candidate struct {
-		Observation
+		Measurement
 		miss r3.Vec
 	}
 	var all []candidate
@@ -164,21 +159,21 @@ func (f *Formation) correctAll(observations []Observation, lens r3.Vec) (agreed 
 	// rounding from ordering them, which would make a flight replay differently on another processor.
 	micrometres := func(c candidate) float64 { return math.Round(1e6 * length(r3.Sub(c.miss, common))) }
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(micrometres(a), micrometres(b)) })
-	if len(all) > 1 && length(r3.Sub(all[1].miss, common)) < length(common)/2 && f.surprise(all[0].Observation, lens) > gate/2 {
+	if len(all) > 1 && length(r3.Sub(all[1].miss, common)) < length(common)/2 && f.surprise(all[0].Measurement, lens) > gate/2 {
 		// They agree that the whole group has jumped: the beacons set off, or a gust struck.
 		for axis, jump := range [3]float64{common.X, common.Y, common.Z} {
 			f.filter.p[position+axis][position+axis] += jump*jump + r3.Norm2(common)/10
 			f.filter.p[velocity+axis][velocity+axis] += min(1, 100*jump*jump)
 		}
 	}
-	f.jolt += (min(f.surprise(all[0].Observation, lens), gate/2.5) - f.jolt) / joltFrames
-	var resting []Observation
+	f.jolt += (min(f.surprise(all[0].Measurement, lens), gate/2.5) - f.jolt) / joltFrames
+	var resting []Measurement
 	for _, c := range all {
 		t := &f.tracks[c.Beacon]
 		if t.used == f.at {
 			continue
 		}
-		surprise := f.surprise(c.Observation, lens)
+		surprise := f.surprise(c.Measurement, lens)
 		if !t.moving {
 			// This settles where two surprises in three are below the median of χ² with two degrees of freedom.
 			factor := 0.99
@@ -188,11 +183,11 @@ func (f *Formation) correctAll(observations []Observation, lens r3.Vec) (agreed 
 			f.pixelNoise = min(max(f.pixelNoise*factor, minPixelNoise), maxPixelNoise)
 		}
 		if surprise < gate {
-			f.correct(c.Observation, lens)
-			f.settle(c.Observation)
+			f.correct(c.Measurement, lens)
+			f.settle(c.Measurement)
 			agreed++
 			if !t.moving {
-				resting = append(resting, c.Observation)
+				resting = append(resting, c.Measurement)
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/control/monitor"
 	"github.com/weber/weber/internal/mission"
 )
 
@@ -33,9 +34,10 @@ type Loop struct {
 	options  Options
 	failsafe autopilot.Mode
 	session  *autopilot.Session
-	pilot    *control.Pilot
+	pipeline *control.Pipeline
 	station  station
 	notices  []Notice
+	commands []control.Command
 	stop     bool
 	aborted  bool
 	// steering is true if the last step left weber in control of the vehicle.
@@ -52,8 +54,8 @@ func NewLoop(m mission.Mission, link io.Writer, options Options) (*Loop, error) 
 	sessionOptions.ReadOnly, sessionOptions.Date = options.DryRun, options.Date
 	l := &Loop{
 		options: options, failsafe: m.Failsafe,
-		pilot:   control.New(m, control.Options{Engage: options.Engage, DryRun: options.DryRun}),
-		station: station{dryRun: options.DryRun},
+		pipeline: control.New(m, control.Options{Engage: options.Engage, DryRun: options.DryRun}),
+		station:  station{dryRun: options.DryRun},
 	}
 	sessionOptions.Wire = l.wire
 	if l.session, err = autopilot.NewSession(link, sessionOptions); err != nil {
@@ -92,7 +94,7 @@ func (l *Loop) Session() *autopilot.Session { return l.session }
 func (l *Loop) Receive(now time.Duration, data []byte) { l.session.Receive(now, data) }
 
 // Expect says where the known beacons' corners will be in a frame exposed at this host time.
-func (l *Loop) Expect(exposure time.Duration) []bearings.Sighting { return l.pilot.Expect(exposure) }
+func (l *Loop) Expect(exposure time.Duration) []bearings.Sighting { return l.pipeline.Expect(exposure) }
 
 // Image shows a frame to the observers. Call it before the Step that takes found.
 func (l *Loop) Image(img *image.Gray, found control.Frame) {
@@ -104,20 +106,25 @@ func (l *Loop) Image(img *image.Gray, found control.Frame) {
 // Notify passes a notice to the observers with the next step.
 func (l *Loop) Notify(n Notice) { l.notices = append(l.notices, n) }
 
-// Stop asks the pilot to stop the vehicle. Go on stepping until an output is Done.
+// Command passes an operator's command to the next step.
+func (l *Loop) Command(c control.Command) { l.commands = append(l.commands, c) }
+
+// Stop begins to stop the vehicle. Go on stepping until an output is Done.
 func (l *Loop) Stop() { l.stop = true }
 
 // Refusal returns why the autopilot last refused a mode, or nil if it never did.
 func (l *Loop) Refusal() error { return l.refusal }
 
-// Step runs the pilot and sends what it decides. Call it for each frame, and with a nil frame
+// Step runs the step function and sends what it decides. Call it for each frame, and with a nil frame
 // at least every Period. An error means that something could not be sent; the loop may go on.
 func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, error) {
 	tickErr := l.session.Tick(now)
 	step := Step{Input: control.Input{
-		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame, Stop: l.stop,
+		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame,
+		Commands: l.commands, Stop: l.stop,
 	}}
-	step.Output = l.pilot.Step(step.Input)
+	l.commands = nil
+	step.Output = l.pipeline.Step(step.Input)
 	l.steering = step.Output.State.InControl()
 	sendErr := l.command(now, step.Output)
 	if frame != nil {
@@ -168,7 +175,7 @@ func (l *Loop) collectNotices() []Notice {
 	return notices
 }
 
-// Abort takes the place of Step once the pilot or an observer has panicked. Without either of
+// Abort takes the place of Step once the step function or an observer has panicked. Without either of
 // them, it commands zero velocity and asks for the failsafe mode, for as long as the vehicle
 // stays in the guided mode in which weber was flying it. It reports when nothing is left to do.
 func (l *Loop) Abort(now time.Duration) (done bool, err error) {
@@ -176,7 +183,7 @@ func (l *Loop) Abort(now time.Duration) (done bool, err error) {
 	tickErr := l.session.Tick(now)
 	// Without fresh telemetry, a request could undo a mode that the pilot has since chosen.
 	vehicle := l.session.State()
-	if l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < control.LinkTimeout(vehicle); !l.steering || l.options.DryRun {
+	if l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < monitor.LinkTimeout(vehicle); !l.steering || l.options.DryRun {
 		return true, errors.Join(tickErr, l.session.EndOdometry(now))
 	}
 	brake := control.Output{Setpoint: autopilot.Setpoint{Kind: autopilot.Velocity}, Request: l.failsafe}

@@ -40,7 +40,7 @@ type Step struct {
 	Latency time.Duration
 }
 
-// Notice is a message from outside the pilot.
+// Notice is a message from outside the step function.
 type Notice struct {
 	// Source is "autopilot", "link", "camera" or "recorder".
 	Source  string

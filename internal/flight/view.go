@@ -18,7 +18,7 @@ func Visible(out control.Output) (n int) {
 	return n
 }
 
-// InView counts the beacons in view at a step, given the latest frame or nil. The pilot counts only those
+// InView counts the beacons in view at a step, given the latest frame or nil. The estimator counts only those
 // that it has placed, which takes the autopilot's attitude, so until then a recent frame speaks for itself.
 func InView(step Step, frame *control.Frame) (count int) {
 	out := step.Output

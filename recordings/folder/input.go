@@ -10,8 +10,18 @@ type Input struct {
 	Attitudes []Attitude `json:"attitudes,omitempty"`
 	// Frame is the detection that finished since the step before.
 	Frame *Frame `json:"frame,omitempty"`
+	// Commands are the operator's since the step before.
+	Commands []Command `json:"commands,omitempty"`
 	// Stop is true once the operator has asked weber to end.
 	Stop bool `json:"stop"`
+}
+
+// Command is an operator's change to the mission: of a beacon's "weight", or of the "height".
+type Command struct {
+	Kind string `json:"kind"`
+	// Beacon is a marker's id.
+	Beacon int    `json:"beacon"`
+	Value  Number `json:"value"`
 }
 
 // Vehicle is what was known of the vehicle.

@@ -36,7 +36,7 @@ type Setpoint struct {
 	AccelerationNED Vector `json:"acceleration_ned"`
 }
 
-// Odometry is the feed for the autopilot's estimator.
+// Odometry is what was sent to the autopilot's estimator.
 type Odometry struct {
 	Exposure      time.Duration `json:"exposure_ns"`
 	Boot          time.Duration `json:"boot_ns"`

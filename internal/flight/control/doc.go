@@ -1,4 +1,10 @@
-// Package control is the flight loop as a deterministic step function: timestamped inputs in, a
-// setpoint and a state out. Live flight, simulation and replay are three sets of inputs to it.
-// It reads no clock, does no I/O, and sees nothing but frames and telemetry.
+// Package control is the step function: timestamped inputs in, a setpoint and a state out. Live flight,
+// simulation and replay are three sets of inputs to it. It reads no clock, does no I/O, and sees nothing
+// but frames, telemetry and the operator's commands.
+//
+// Each stage is a package beneath this one, with its own state and no knowledge of the stages after it:
+//
+//	frames ─▶ estimator ─▶ law ─▶ steering ─▶ setpoint
+//	              ├──────▶ aiding ─▶ odometry     ▲
+//	vehicle ──────┴─▶ monitor ─▶ machine ─────────┘
 package control

@@ -6,7 +6,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/machine"
+	"github.com/weber/weber/internal/flight/control/stage"
 )
 
 // Input is everything that one step may depend on.
@@ -18,27 +20,21 @@ type Input struct {
 	Attitudes []autopilot.Attitude
 	// Frame is the detection that finished since the last step, or nil.
 	Frame *Frame
+	// Commands are the operator's since the last step.
+	Commands []Command
 	// Stop is true from the moment that the operator asks weber to end.
 	Stop bool
-}
-
-// Frame is what the detector found in one image.
-type Frame struct {
-	Index int
-	// Exposure and Arrival are host times.
-	Exposure, Arrival time.Duration
-	Sightings         []bearings.Sighting
 }
 
 // Output is everything that one step decides. All its numbers are finite.
 type Output struct {
 	State State
-	// Reason says in plain words why the pilot is in State.
+	// Reason says in plain words why weber is in State.
 	Reason   string
 	Setpoint autopilot.Setpoint
 	// Request is a mode to ask for. It stands in every step until the wish is met or dropped.
 	Request autopilot.Mode
-	// Odometry is the feed for the autopilot's estimator, or nil.
+	// Odometry is for the autopilot's estimator, or nil.
 	Odometry *autopilot.Odometry
 	// Done is true once Stop has been carried out and the process may exit.
 	Done bool
@@ -62,25 +58,22 @@ type Output struct {
 	RefusedFrames int
 }
 
-// State is a state of the safety machine.
-type State string
+// These belong to the stages, and are named here for those who only call Step.
+type (
+	Options = machine.Options
+	Frame   = estimator.Frame
+	State   = stage.State
+	Event   = stage.Event
+)
 
 // The states.
 const (
-	// Standby leaves the vehicle to its pilot, and engages on a switch to the guided mode.
-	Standby State = "standby"
-	// Searching is in control, but has not yet seen every beacon.
-	Searching State = "searching"
-	// Guiding runs the law.
-	Guiding State = "guiding"
-	// Braking stops the vehicle.
-	Braking State = "braking"
-	// HandingOver asks for the mission's failsafe mode, and then returns to Standby.
-	HandingOver State = "handing-over"
+	Standby     = stage.Standby
+	Searching   = stage.Searching
+	Guiding     = stage.Guiding
+	Braking     = stage.Braking
+	HandingOver = stage.HandingOver
 )
-
-// InControl reports whether weber is flying the vehicle.
-func (s State) InControl() bool { return s != Standby }
 
 // Visibility says how a beacon is known.
 type Visibility string
@@ -101,10 +94,4 @@ type Beacon struct {
 	BearingNED r3.Vec
 	// RelativeNED leads from the vehicle to the beacon now, unless it is Unseen.
 	RelativeNED r3.Vec
-}
-
-// Event is something that the operator should hear of.
-type Event struct {
-	Warning bool
-	Text    string
 }

@@ -47,7 +47,7 @@ func TestEngageAsksOnce(t *testing.T) {
 		}
 		s.setMode(answer)
 		if _, requests := s.run(6 * time.Second); (requests > 0) != (answer == "POSCTL") || s.last.State.InControl() != (answer == "GUIDED") {
-			t.Fatalf("in %s: %d more requests, and the pilot is %s", answer, requests, s.last.State)
+			t.Fatalf("in %s: %d more requests, and weber is %s", answer, requests, s.last.State)
 		}
 		s.setMode("POSCTL")
 		if _, requests := s.run(10 * time.Second); requests > 0 {
@@ -68,13 +68,13 @@ func TestThePilotWinsInEveryState(t *testing.T) {
 			s.run(tick)
 			s.want(Standby, "ALTCTL")
 			if _, requests := s.run(10 * time.Second); requests > 0 || s.last.State != Standby {
-				t.Errorf("from %s: %d requests, and the pilot is %s", state, requests, s.last.State)
+				t.Errorf("from %s: %d requests, and weber is %s", state, requests, s.last.State)
 			}
 		}
 	})
 }
 
-func TestAPassingFaultBrakesAndALastingOneHandsOver(t *testing.T) {
+func TestATransientFaultBrakesAndALastingOneHandsOver(t *testing.T) {
 	for reason, set := range map[string]func(*stand, bool){
 		"no beacon": func(s *stand, on bool) { s.covered = on },
 		"no frames": func(s *stand, on bool) { s.dark = on },
@@ -157,7 +157,7 @@ func TestStopBrakesHandsOverAndEnds(t *testing.T) {
 	}
 	s.setMode("HOLD")
 	if s.wantQuiet(tick); !s.last.Done {
-		t.Error("the pilot is not done")
+		t.Error("weber is not done")
 	}
 }
 
@@ -220,7 +220,7 @@ func TestEngageInterruptsNothing(t *testing.T) {
 		"a climb":                      func(s *stand) { s.vehicle.Motion.VelocityNED.Z = -1 },
 		"a long flight elsewhere": func(s *stand) {
 			s.covered = true
-			s.run(askLife + time.Second)
+			s.run(2*time.Minute + time.Second)
 			s.covered = false
 		},
 	} {

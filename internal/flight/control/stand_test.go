@@ -17,14 +17,14 @@ import (
 const tick = 20 * time.Millisecond
 
 // stand is a vehicle bolted 7 m above three beacons, a metre south of their point. A test scripts
-// what the autopilot reports and watches what the pilot commands. Flights are in internal/sim.
+// what the autopilot reports and watches what weber commands. Flights are in internal/sim.
 type stand struct {
-	t       testing.TB
-	pilot   *Pilot
-	camera  bearings.Camera
-	beacons []r3.Vec
-	vehicle autopilot.State
-	now     time.Duration
+	t        testing.TB
+	pipeline *Pipeline
+	camera   bearings.Camera
+	beacons  []r3.Vec
+	vehicle  autopilot.State
+	now      time.Duration
 	// silent cuts the link, dark the camera, and covered every marker.
 	silent, dark, covered, stop bool
 	// edit may change each input.
@@ -49,7 +49,7 @@ func newStand(t testing.TB, firmware autopilot.Firmware, options Options, edits 
 		edit(&m)
 	}
 	return &stand{
-		t: t, pilot: New(m, options), camera: bearings.Camera{Lens: lens, Mount: mount},
+		t: t, pipeline: New(m, options), camera: bearings.Camera{Lens: lens, Mount: mount},
 		beacons: []r3.Vec{{X: 2, Z: 7}, {X: 0.5, Y: 0.866, Z: 7}, {X: 0.5, Y: -0.866, Z: 7}},
 		vehicle: autopilot.State{
 			Firmware: firmware, Armed: true, InAir: true, Mode: "POSCTL", SetpointTimeout: time.Second,
@@ -98,7 +98,7 @@ func (s *stand) run(span time.Duration) (setpoints, requests int) {
 		if s.edit != nil {
 			s.edit(&in)
 		}
-		s.last = s.pilot.Step(in)
+		s.last = s.pipeline.Step(in)
 		for _, event := range s.last.Events {
 			s.said = append(s.said, event.Text)
 		}
@@ -115,14 +115,14 @@ func (s *stand) run(span time.Duration) (setpoints, requests int) {
 func (s *stand) want(state State, reason string) {
 	s.t.Helper()
 	if s.last.State != state || !strings.Contains(s.last.Reason, reason) {
-		s.t.Fatalf("at %v the pilot is %s (%s), not %s (%s); it said %q", s.now, s.last.State, s.last.Reason, state, reason, s.said)
+		s.t.Fatalf("at %v weber is %s (%s), not %s (%s); it said %q", s.now, s.last.State, s.last.Reason, state, reason, s.said)
 	}
 }
 
 func (s *stand) wantSaid(text string) {
 	s.t.Helper()
 	if !strings.Contains(strings.Join(s.said, "\n"), text) {
-		s.t.Errorf("the pilot never said %q, only %q", text, s.said)
+		s.t.Errorf("weber never said %q, only %q", text, s.said)
 	}
 }
 
@@ -130,7 +130,7 @@ func (s *stand) wantSaid(text string) {
 func (s *stand) wantQuiet(span time.Duration) {
 	s.t.Helper()
 	if setpoints, requests := s.run(span); setpoints+requests > 0 {
-		s.t.Fatalf("%d setpoints and %d mode requests were sent; the pilot said %q", setpoints, requests, s.said)
+		s.t.Fatalf("%d setpoints and %d mode requests were sent; weber said %q", setpoints, requests, s.said)
 	}
 }
 

@@ -31,7 +31,7 @@ type player struct {
 	config Config
 	feed   *feed
 	span   logsummary.Run
-	pilot  *control.Pilot
+	pilot  *control.Pipeline
 	result *Result
 	// observers see each step, and the picture of the frame being played.
 	observers []flight.Observer

@@ -58,7 +58,7 @@ type Result struct {
 
 type replay struct {
 	options Options
-	pilot   *control.Pilot
+	pilot   *control.Pipeline
 	video   *folder.Video
 	// earlier moves each exposure back by what a changed mission adds to the camera's delay.
 	earlier time.Duration

@@ -10,7 +10,7 @@ import (
 	"github.com/weber/weber/recordings/folder"
 )
 
-// Options gives the options that the pilot was started with.
+// Options gives the options that the step function was started with.
 func Options(h folder.Header) control.Options {
 	return control.Options{Engage: h.Engage, DryRun: h.DryRun}
 }

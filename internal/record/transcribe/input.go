@@ -13,6 +13,9 @@ import (
 func StoreInput(in control.Input) folder.Input {
 	return folder.Input{
 		Now: in.Now, Vehicle: storeVehicle(in.Vehicle), Frame: optional(in.Frame, storeFrame), Stop: in.Stop,
+		Commands: Each(in.Commands, func(c control.Command) folder.Command {
+			return folder.Command{Kind: string(c.Kind), Beacon: c.Beacon, Value: folder.Number(c.Value)}
+		}),
 		Attitudes: Each(in.Attitudes, func(a autopilot.Attitude) folder.Attitude {
 			return folder.Attitude{Boot: a.Boot, BodyToNED: storeRotation(a.BodyToNED)}
 		}),
@@ -23,6 +26,9 @@ func StoreInput(in control.Input) folder.Input {
 func Input(in folder.Input) control.Input {
 	return control.Input{
 		Now: in.Now, Vehicle: vehicle(in.Vehicle), Frame: optional(in.Frame, frame), Stop: in.Stop,
+		Commands: Each(in.Commands, func(c folder.Command) control.Command {
+			return control.Command{Kind: control.CommandKind(c.Kind), Beacon: c.Beacon, Value: float64(c.Value)}
+		}),
 		Attitudes: Each(in.Attitudes, func(a folder.Attitude) autopilot.Attitude {
 			return autopilot.Attitude{Boot: a.Boot, BodyToNED: Rotation(a.BodyToNED)}
 		}),

@@ -1,4 +1,4 @@
-package control
+package monitor
 
 import (
 	"math"
@@ -7,7 +7,11 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/flight/control/estimator"
 )
+
+const wrongMount = `the beacons swing when the vehicle tilts, so the camera is not mounted as camera.mount says; run "weber calib mount"`
 
 // mountGuard notices a camera that is turned or mirrored against the mission's mount, before the vehicle runs.
 //
@@ -20,7 +24,7 @@ type mountGuard struct {
 	suspect float64
 
 	at       time.Duration
-	previous []bearings.Observation
+	previous []bearings.Measurement
 	lean     r3.Vec
 	// swing is the beacons' shift, and cause is their depth times the tilt.
 	swing, cause quickPart
@@ -34,24 +38,26 @@ type quickPart struct{ rest, velocity, acceleration r3.Vec }
 
 func (q *quickPart) step(change, knownAcceleration r3.Vec, dt float64) r3.Vec {
 	const pole = 4.0
-	q.velocity = along(q.velocity, dt, r3.Add(q.acceleration, knownAcceleration))
-	q.rest = r3.Scale(1/(1+3*pole*dt), along(r3.Add(q.rest, change), -dt, q.velocity))
-	q.velocity = along(q.velocity, 3*pole*pole*dt, q.rest)
-	q.acceleration = along(q.acceleration, pole*pole*pole*dt, q.rest)
+	q.velocity = geom.AddScaled(q.velocity, dt, r3.Add(q.acceleration, knownAcceleration))
+	q.rest = r3.Scale(1/(1+3*pole*dt), geom.AddScaled(r3.Add(q.rest, change), -dt, q.velocity))
+	q.velocity = geom.AddScaled(q.velocity, 3*pole*pole*dt, q.rest)
+	q.acceleration = geom.AddScaled(q.acceleration, pole*pole*pole*dt, q.rest)
 	return q.rest
 }
 
-func (g *mountGuard) watch(exposure time.Duration, bodyToNED r3.Rotation, climb float64, observations []bearings.Observation) {
+func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
+	exposure, bodyToNED, observations := frame.Boot, frame.BodyToNED, frame.Observations
 	if len(observations) == 0 {
 		return
 	}
-	lean := horizontal(bodyToNED.Rotate(r3.Vec{Z: 1}))
+	lean := geom.Horizontal(bodyToNED.Rotate(r3.Vec{Z: 1}))
 	var shift r3.Vec
 	var depth, count float64
 	for _, now := range observations {
 		for _, before := range g.previous {
-			if step := r3.Sub(now.BearingNED, before.BearingNED); now.Beacon == before.Beacon && length(step) < 0.3 && now.BearingNED.Z > 0.3 {
-				shift = along(shift, now.Range, horizontal(step))
+			step := r3.Sub(now.BearingNED, before.BearingNED)
+			if now.Range > 0 && now.Beacon == before.Beacon && geom.Length(step) < 0.3 && now.BearingNED.Z > 0.3 {
+				shift = geom.AddScaled(shift, now.Range, geom.Horizontal(step))
 				depth += now.Range * now.BearingNED.Z
 				count++
 			}
@@ -62,24 +68,24 @@ func (g *mountGuard) watch(exposure time.Duration, bodyToNED r3.Rotation, climb 
 	// A take-off or a landing spreads the bearings faster than any tilt swings them.
 	const zoom = 0.2 // of the depth, in a second
 	if count == 0 || dt <= 0 || dt > 0.5 || math.Abs(climb) > zoom*depth/count {
-		g.swing, g.cause = quickPart{acceleration: r3.Scale(-gravity, lean)}, quickPart{}
+		g.swing, g.cause = quickPart{acceleration: r3.Scale(-geom.Gravity, lean)}, quickPart{}
 		return
 	}
 	depth /= count
 	// Leaning accelerates the vehicle the other way, and so the beacons this way.
-	swing := g.swing.step(r3.Scale(1/count, shift), r3.Scale(gravity, lean), dt)
+	swing := g.swing.step(r3.Scale(1/count, shift), r3.Scale(geom.Gravity, lean), dt)
 	cause := g.cause.step(r3.Scale(depth, change), r3.Vec{}, dt)
 
 	const memory = 3.0
 	keep := memory / (memory + dt)
-	g.byNorth = r3.Scale(keep, along(g.byNorth, cause.X*dt, swing))
-	g.byEast = r3.Scale(keep, along(g.byEast, cause.Y*dt, swing))
+	g.byNorth = r3.Scale(keep, geom.AddScaled(g.byNorth, cause.X*dt, swing))
+	g.byEast = r3.Scale(keep, geom.AddScaled(g.byEast, cause.Y*dt, swing))
 	g.causeSquared = keep * (g.causeSquared + r3.Norm2(cause)*dt)
 	g.swingSquared = keep * (g.swingSquared + r3.Norm2(swing)*dt)
 
 	// The part of the swing that follows the cause, turned or mirrored, as a multiple of it.
-	turned := length(r3.Vec{X: g.byNorth.X + g.byEast.Y, Y: g.byNorth.Y - g.byEast.X})
-	mirrored := length(r3.Vec{X: g.byNorth.X - g.byEast.Y, Y: g.byNorth.Y + g.byEast.X})
+	turned := geom.Length(r3.Vec{X: g.byNorth.X + g.byEast.Y, Y: g.byNorth.Y - g.byEast.X})
+	mirrored := geom.Length(r3.Vec{X: g.byNorth.X - g.byEast.Y, Y: g.byNorth.Y + g.byEast.X})
 	explained := max(turned, mirrored)
 	const leastTilt, leastShare = 0.004, 0.7 // rad·√s; of the swing's power
 	// A little tilting can show a mount that is 47° off, and a lot of it one that is 20° off.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission"
 )
 
@@ -43,11 +44,11 @@ func TestGarbageInNeverBreaksALimit(t *testing.T) {
 			s.run(tick)
 			out := s.last
 			v, a := out.Setpoint.VelocityNED, out.Setpoint.AccelerationNED
-			if !(length(horizontal(v)) < 3.0001 && math.Abs(v.Z) < 1.0001 && length(horizontal(a)) < 2.5001 && math.Abs(a.Z) < 2.5001) {
+			if !(geom.Length(geom.Horizontal(v)) < 3.0001 && math.Abs(v.Z) < 1.0001 && geom.Length(geom.Horizontal(a)) < 2.5001 && math.Abs(a.Z) < 2.5001) {
 				t.Fatalf("seed %d: the setpoint is %+v", seed, out.Setpoint)
 			}
-			if !finite(out.Sum, out.OffsetNED, out.PositionNED, out.VelocityNED, out.FormationVelocityNED) ||
-				(out.Odometry != nil && !finite(out.Odometry.PositionNED, out.Odometry.VelocityNED, out.Odometry.PositionSigma)) {
+			if !geom.FiniteVec(out.Sum, out.OffsetNED, out.PositionNED, out.VelocityNED, out.FormationVelocityNED) ||
+				(out.Odometry != nil && !geom.FiniteVec(out.Odometry.PositionNED, out.Odometry.VelocityNED, out.Odometry.PositionSigma)) {
 				t.Fatalf("seed %d: the output is %+v", seed, out)
 			}
 		}
@@ -61,13 +62,13 @@ func TestExpectFindsTheMarkersAndChangesNothing(t *testing.T) {
 		if in.Frame != nil {
 			frame = *in.Frame
 		}
-		asked.pilot.Expect(in.Now + time.Second)
+		asked.pipeline.Expect(in.Now + time.Second)
 	}
 	asked.run(time.Second)
 	if left.run(time.Second); !reflect.DeepEqual(asked.last, left.last) {
 		t.Errorf("asking changed the output from %+v to %+v", left.last, asked.last)
 	}
-	expected := asked.pilot.Expect(asked.now)
+	expected := asked.pipeline.Expect(asked.now)
 	if len(expected) != 3 {
 		t.Fatalf("%d markers are expected", len(expected))
 	}
@@ -103,21 +104,21 @@ func TestADryRunComputesOnTheBench(t *testing.T) {
 	}
 }
 
-func TestTheFeedStartsWhereTheAutopilotIsAndStopsWithAReason(t *testing.T) {
+func TestTheOdometryStartsWhereTheAutopilotIsAndStopsWithAReason(t *testing.T) {
 	start := r3.Vec{X: 30, Y: -4, Z: -7}
 	s := newStand(t, autopilot.PX4, Options{}, func(m *mission.Mission) { m.VisionAiding = true })
 	s.vehicle.Motion.PositionNED, s.vehicle.GPS.Good = start, true
 	if s.run(time.Second); s.last.Odometry != nil {
-		t.Error("the feed began before GPS had shown the beacons at rest")
+		t.Error("the odometry began before GPS had shown the beacons at rest")
 	}
 	s.run(3 * time.Second)
 	s.beacons = s.beacons[:1]
 	if s.run(time.Second); s.last.Odometry == nil || r3.Norm(r3.Sub(s.last.Odometry.PositionNED, start)) > 0.02 {
-		t.Fatalf("the feed is %+v", s.last.Odometry)
+		t.Fatalf("the odometry is %+v", s.last.Odometry)
 	}
 	s.vehicle.GPS.VelocityNED.X = 1
 	if s.run(2 * time.Second); s.last.Odometry != nil {
-		t.Error("the feed goes on over moving beacons")
+		t.Error("the odometry goes on over moving beacons")
 	}
 	s.wantSaid("stopped: GPS shows that the beacons move")
 }

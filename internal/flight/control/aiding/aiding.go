@@ -1,0 +1,137 @@
+// Package aiding is the stage that gives the autopilot's estimator odometry over beacons at rest.
+package aiding
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/monitor"
+	"github.com/weber/weber/internal/flight/control/stage"
+)
+
+const (
+	// restSpeed is the speed over ground, by GPS, above which the beacons are not at rest.
+	restSpeed = 0.3
+	// restEvidence is how long GPS must show the beacons at rest before odometry starts, and restPardon
+	// how long before it starts again once they have been seen to move, in seconds.
+	restEvidence, restPardon = 2.0, 10.0
+	// The first odometry waits until the vehicle has kept below calmSpeed over the beacons for calmEvidence seconds.
+	// An estimator with no other aid turns the errors of a young estimate into errors of attitude, which spoil it further.
+	calmSpeed, calmEvidence = 0.7, 2.0
+	// maxPause is the longest pause after which odometry carries on in the same frame.
+	maxPause = 2 * time.Second
+)
+
+// Input is what a step of aiding reads.
+type Input struct {
+	stage.Tick
+	Estimate   *estimator.Estimate
+	WrongMount bool
+}
+
+// Aiding is the stage's state. The zero value is ready for use.
+type Aiding struct {
+	sending bool
+	// origin is added to the formation's position, so that odometry starts where the autopilot believes itself to be.
+	origin   r3.Vec
+	anchored bool
+	resets   uint8
+	sentAt   time.Duration
+	// ground is the beacons' mean velocity by GPS, and own the vehicle's relative to them.
+	ground, own r3.Vec
+	// rested is how long GPS has shown the beacons at rest; moved is true from when it showed them moving until their pardon.
+	rested float64
+	moved  bool
+	// calm is how long the vehicle has been slow, with beacons in view.
+	calm float64
+}
+
+// Step returns the odometry for a frame that has just corrected the formation, while it can be trusted.
+func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
+	est := in.Estimate
+	a.checkRest(in, log)
+	a.calm += in.Dt
+	if !est.Located || est.Blind || geom.Length(est.VelocityNED) > calmSpeed {
+		a.calm = 0
+	}
+	if obstacle := a.obstacle(in); obstacle != "" {
+		if a.sending {
+			log.Say(true, "vision aiding has stopped: "+obstacle)
+		}
+		a.sending = false
+		return nil
+	}
+	fix := est.Fix
+	if fix == nil {
+		return nil
+	}
+	if !a.anchored || (in.Now-a.sentAt > maxPause && in.Vehicle.Motion.PositionValid) {
+		a.origin = r3.Sub(in.Vehicle.Motion.PositionNED, est.PositionNED)
+	}
+	if a.anchored && in.Now-a.sentAt > maxPause {
+		a.resets++
+	}
+	if !a.sending {
+		log.Say(false, "vision aiding has started")
+	}
+	a.sending, a.anchored, a.sentAt = true, true, in.Now
+	// The filter does not know how wrong the marker size is, nor that its errors last from frame to frame.
+	floor := func(sigma r3.Vec, least float64) r3.Vec {
+		return r3.Vec{X: max(sigma.X, least), Y: max(sigma.Y, least), Z: max(sigma.Z, 2*least)}
+	}
+	return &autopilot.Odometry{
+		Exposure: fix.Exposure, Boot: fix.Boot, BodyToNED: fix.BodyToNED, Resets: a.resets,
+		PositionNED: r3.Add(fix.PositionNED, a.origin), VelocityNED: fix.VelocityNED,
+		PositionSigma: floor(fix.PositionSigma, 0.03+0.01*est.Depth()),
+		VelocitySigma: floor(fix.VelocitySigma, 0.1+0.1*geom.Length(fix.VelocityNED)),
+	}
+}
+
+// checkRest compares the receiver's own velocity with the camera's. The autopilot's estimate will not do,
+// since it follows the odometry.
+func (a *Aiding) checkRest(in Input, log *stage.Log) {
+	est, gps := in.Estimate, in.Vehicle.GPS
+	if !gps.Good || !est.Located || est.Blind || est.VelocitySigma.X > 0.5 || !geom.FiniteVec(gps.VelocityNED) {
+		return
+	}
+	a.ground = geom.LowPass(a.ground, geom.Horizontal(r3.Sub(gps.VelocityNED, est.VelocityNED)), in.Dt, restEvidence)
+	a.own = geom.LowPass(a.own, geom.Horizontal(est.VelocityNED), in.Dt, restEvidence)
+	a.rested += in.Dt
+	// A wrong marker size and the receiver's lag both show as a share of the vehicle's own speed.
+	if geom.Length(a.ground) > restSpeed+0.35*geom.Length(a.own) {
+		a.rested, a.moved = 0, true
+		log.Warn("aiding", "GPS shows that the beacons move, but vision_aiding declares them at rest; turn it off")
+	}
+	a.moved = a.moved && a.rested < restPardon
+}
+
+// obstacle says why the estimate should not be sent to the autopilot, or is empty.
+func (a *Aiding) obstacle(in Input) string {
+	est, resting := in.Estimate, 0
+	for _, place := range est.Beacons {
+		if place.Known && !place.Moving {
+			resting++
+		}
+	}
+	switch {
+	case !est.Located || est.Blind:
+		return monitor.NoBeacon
+	case in.WrongMount:
+		return "the camera is not mounted as the mission says"
+	case a.moved:
+		return "GPS shows that the beacons move"
+	case in.Vehicle.GPS.Good && !a.anchored && a.rested < restEvidence:
+		return "GPS has yet to show that the beacons are at rest"
+	case !a.anchored && !in.Vehicle.Motion.VelocityValid && a.calm < calmEvidence:
+		return "the vehicle has yet to hover over the beacons"
+	case 2*resting <= len(est.Known):
+		return "the beacons move against each other"
+	case est.VelocitySigma.X > 0.5:
+		return "the velocity is too uncertain"
+	}
+	return ""
+}

@@ -1,0 +1,49 @@
+package monitor
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/mission"
+)
+
+// advice tells the operator of what the estimator is making up for.
+type advice struct {
+	before []bearings.Place
+	// lateFor is how long camera.delay has looked wrong, in seconds.
+	lateFor float64
+}
+
+func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
+	est, before := in.Estimate, a.before
+	if a.before = est.Beacons; !est.Located {
+		a.lateFor = 0
+		return
+	}
+	for i, place := range est.Beacons {
+		if !place.Known || in.State != stage.Guiding {
+			continue
+		}
+		marker := est.Markers[i]
+		if place.Moving && (before == nil || !before[i].Moving) {
+			log.Warn(fmt.Sprint("moved", i), "beacon %d has left its place in the group; the point moves with it", marker.ID)
+		}
+		if est.SightExposure-marker.Exposure > time.Second {
+			log.Warn(fmt.Sprint("hidden", i), "beacon %d is out of sight; its place is inferred from the others", marker.ID)
+		}
+	}
+	// Beacons that set off can pass for a wrong delay, but only for a few seconds.
+	a.lateFor += in.Dt
+	if est.DelayError.Abs() <= 30*time.Millisecond {
+		a.lateFor = 0
+	} else if a.lateFor > 5 {
+		log.Warn("late", `camera.delay seems wrong, and is being made up for: frames look %.0f ms old; run "weber calib mount"`,
+			1000*(m.Camera.Delay+est.DelayError).Seconds())
+	}
+	if degrees := est.Levelling * 180 / math.Pi; degrees > 1 && m.Ground != bearings.GroundLevel {
+		log.Warn("level", `the attitude wanders, so the beacons are taken to lie level, %.1f° from it; on a slope, set "ground: sloped"`, degrees)
+	}
+}

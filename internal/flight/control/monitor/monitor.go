@@ -1,0 +1,91 @@
+// Package monitor is the stage that judges the link, the sensors and the flight. It only finds faults:
+// the state machine decides what to do about them.
+package monitor
+
+import (
+	"time"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/flight/control/steering"
+	"github.com/weber/weber/internal/mission"
+)
+
+// Fault is a reason to stop the vehicle. The zero Fault is none.
+type Fault struct {
+	Reason string
+	// Transient is true for a fault that may clear, after which guidance resumes.
+	Transient bool
+}
+
+// NoBeacon is the reason given while the beacons are out of sight.
+const NoBeacon = "no beacon is in view"
+
+// Input is what a step of the monitors reads.
+type Input struct {
+	stage.Tick
+	Estimate *estimator.Estimate
+	// State and Steering are as the last step left them.
+	State    stage.State
+	Steering steering.Status
+}
+
+// Verdict is what the monitors found.
+type Verdict struct {
+	// Linked is false once the link counts as dead, and LinkFailing is true from shortly before.
+	Linked, LinkFailing bool
+	// Obstacle says why guidance may not engage now, or is empty.
+	Obstacle string
+	// Fault is the gravest reason to stop an engaged vehicle.
+	Fault Fault
+	// WrongMount is true, for good, once the camera has proved to be mounted otherwise than the mission says.
+	WrongMount bool
+}
+
+// Monitors is the stage's state.
+type Monitors struct {
+	mission mission.Mission
+	dryRun  bool
+	before  autopilot.State
+	advice  advice
+	mount   mountGuard
+	flight  flightGuard
+}
+
+// New returns monitors that have seen nothing. In a dry run they ask nothing of the vehicle.
+func New(m mission.Mission, dryRun bool) *Monitors {
+	return &Monitors{mission: m, dryRun: dryRun, flight: newFlightGuard()}
+}
+
+// Step judges the present.
+func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
+	v := Verdict{Linked: linked(in.Tick), LinkFailing: silence(in.Tick) > LinkTimeout(in.Vehicle)*2/3}
+	m.watchNavigation(in.Tick, log)
+	m.advice.give(m.mission, in, log)
+	for _, frame := range in.Estimate.Measured {
+		m.mount.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
+	}
+	if in.State == stage.Standby {
+		m.flight = newFlightGuard()
+	}
+	v.WrongMount, v.Fault = m.mount.wrong, m.unfit(in, log)
+	if v.Obstacle = v.Fault.Reason; v.Obstacle == "" {
+		v.Obstacle, v.Fault = m.obstacle(in), m.flightFault(in)
+	}
+	return v
+}
+
+// obstacle says why a fit vehicle may not be engaged, or is empty.
+func (m *Monitors) obstacle(in Input) string {
+	const lately = 3 * time.Second
+	switch {
+	case m.dryRun:
+	case !in.Vehicle.Armed || !in.Vehicle.InAir:
+		return "waiting for the pilot to take off"
+	case in.Now-in.Estimate.SightAt > lately:
+		// Away from the beacons, the guided mode is meant for somebody else, such as a ground station's go-to.
+		return NoBeacon
+	}
+	return ""
+}
