@@ -8,10 +8,10 @@ import (
 )
 
 const (
-	feedLife = 500 * time.Millisecond
-	// gpsTrusted is how long GPS must have been back before it replaces a working feed.
+	odometryLife = 500 * time.Millisecond
+	// gpsTrusted is how long GPS must have been back before it replaces working odometry.
 	gpsTrusted = 10 * time.Second
-	// externalNavigation is the value of EK3_SRCn_POSXY that names the feed.
+	// externalNavigation is the value of EK3_SRCn_POSXY that names the odometry.
 	externalNavigation = 6
 	setSourceSet       = common.MAV_CMD(ardupilotmega.MAV_CMD_SET_EKF_SOURCE_SET)
 )
@@ -21,12 +21,12 @@ type sourceSet int
 
 const (
 	gpsSet  sourceSet = 1
-	feedSet sourceSet = 2
+	odometrySet sourceSet = 2
 )
 
-// aiding is what the autopilot needs, besides the feed itself, to use the feed.
+// aiding is what the autopilot needs, besides the odometry itself, to use the odometry.
 type aiding struct {
-	started, fed stamp
+	started, sent stamp
 	alive        timer
 	// syncRate is the rate of TIMESYNC last asked of PX4.
 	syncRate float32
@@ -44,11 +44,11 @@ type aiding struct {
 	sourceTimer          timer
 }
 
-func (a *aiding) feed(now time.Duration) {
+func (a *aiding) noteOdometry(now time.Duration) {
 	if !a.started.ever {
 		a.started = stampAt(now)
 	}
-	a.fed = stampAt(now)
+	a.sent = stampAt(now)
 }
 
 func (s *Session) tendAiding(now time.Duration) {
@@ -67,12 +67,12 @@ func (s *Session) tendAiding(now time.Duration) {
 	}
 }
 
-// EndOdometry says that the feed has ended for good. An ArduPilot that navigates by it is put back on
+// EndOdometry says that the odometry has ended for good. An ArduPilot that navigates by it is put back on
 // its first set of sources, or it would ignore a GPS that returns.
 func (s *Session) EndOdometry(now time.Duration) error {
 	s.advance(now)
-	if a := &s.aiding; a.source == feedSet {
-		a.fed = stamp{}
+	if a := &s.aiding; a.source == odometrySet {
+		a.sent = stamp{}
 		a.choose(gpsSet)
 		// There may be no later step in which to try again.
 		for range 3 {
@@ -96,7 +96,7 @@ func (s *Session) askSource(now time.Duration) {
 func (s *Session) showAlive(now time.Duration) {
 	const failed, unknownM = -1, 100
 	a := &s.aiding
-	if s.mode.name == "" || s.mode.armed || a.fed.within(now, 100*time.Millisecond) || !a.alive.due(now, 100*time.Millisecond) {
+	if s.mode.name == "" || s.mode.armed || a.sent.within(now, 100*time.Millisecond) || !a.alive.due(now, 100*time.Millisecond) {
 		return
 	}
 	unknown := covariance(vec(unknownM, unknownM, unknownM))
@@ -157,17 +157,17 @@ func (s *Session) chooseSource(now time.Duration) {
 	if second != externalNavigation {
 		return
 	}
-	good, fed := s.telemetry.gpsAt(now).Good, a.fed.within(now, feedLife)
+	good, sent := s.telemetry.gpsAt(now).Good, a.sent.within(now, odometryLife)
 	if !good {
 		a.gpsSince = stamp{}
 	} else if !a.gpsSince.ever {
 		a.gpsSince = stampAt(now)
 	}
 	// A silent link says nothing about GPS.
-	switch failed := !good && now-s.heard < feedLife; {
-	case failed && fed:
-		a.choose(feedSet)
-	case good && (a.source != feedSet || !fed || a.gpsSince.olderThan(now, gpsTrusted)):
+	switch failed := !good && now-s.heard < odometryLife; {
+	case failed && sent:
+		a.choose(odometrySet)
+	case good && (a.source != odometrySet || !sent || a.gpsSince.olderThan(now, gpsTrusted)):
 		a.choose(gpsSet)
 	}
 	if !a.untold || !a.sourceTimer.due(now, retryEvery) {
@@ -187,9 +187,9 @@ func (s *Session) sourceAcknowledged(m *common.MessageCommandAck) {
 		return
 	}
 	a.untold = false
-	if a.source == feedSet {
+	if a.source == odometrySet {
 		s.warn("there is no GPS, so the autopilot now navigates by the beacons")
-	} else if a.sourceBefore == feedSet {
+	} else if a.sourceBefore == odometrySet {
 		s.notify(Notice{Source: "link", Text: "the autopilot navigates by GPS again"})
 	}
 }

@@ -37,7 +37,7 @@ func TestOdometryUsesTheFramesThatEachFirmwareAccepts(t *testing.T) {
 }
 
 // aid runs an ArduPilot that agrees to every choice of sources, and returns the sets chosen.
-func (b *bench) aid(span time.Duration, fix common.GPS_FIX_TYPE, feed bool) (sets []float32) {
+func (b *bench) aid(span time.Duration, fix common.GPS_FIX_TYPE, odometry bool) (sets []float32) {
 	b.run(span, func() {
 		for _, m := range b.commands(setSourceSet) {
 			sets = append(sets, m.Param1)
@@ -45,7 +45,7 @@ func (b *bench) aid(span time.Duration, fix common.GPS_FIX_TYPE, feed bool) (set
 		}
 		b.sent = nil
 		b.say(&common.MessageGpsRawInt{FixType: fix}, &common.MessageParamValue{ParamId: "EK3_SRC2_POSXY", ParamValue: externalNavigation})
-		if feed {
+		if odometry {
 			b.must(b.SendOdometry(b.at, facingEast))
 		}
 	})
@@ -59,10 +59,10 @@ func TestArduPilotsSourcesFollowGPS(t *testing.T) {
 		name string
 		span time.Duration
 		fix  common.GPS_FIX_TYPE
-		feed bool
+		odometry bool
 		want []float32
 	}{
-		{"no GPS and no feed", time.Second, lost, false, nil},
+		{"no GPS and no odometry", time.Second, lost, false, nil},
 		{"both", time.Second, good, true, []float32{1}},
 		{"GPS fails", time.Second, lost, true, []float32{2}},
 		{"GPS flickers", 5 * time.Second, good, true, nil},
@@ -71,18 +71,18 @@ func TestArduPilotsSourcesFollowGPS(t *testing.T) {
 		{"GPS fails once more", time.Second, lost, true, []float32{2}},
 		{"GPS is all that is left", time.Second, good, false, []float32{1}},
 	} {
-		if got := b.aid(phase.span, phase.fix, phase.feed); !slices.Equal(got, phase.want) {
+		if got := b.aid(phase.span, phase.fix, phase.odometry); !slices.Equal(got, phase.want) {
 			t.Errorf("%s: chose %v, want %v", phase.name, got, phase.want)
 		}
 	}
 }
 
-func TestArduPilotIsNotLeftOnAFeedThatHasGone(t *testing.T) {
+func TestArduPilotIsNotLeftOnOdometryThatHasGone(t *testing.T) {
 	b := flying(t, ArduPilot)
 	b.aid(time.Second, common.GPS_FIX_TYPE_NO_FIX, true)
 	b.must(b.EndOdometry(b.at))
 	if got := b.aid(time.Second, common.GPS_FIX_TYPE_NO_FIX, false); len(got) == 0 || slices.Max(got) != 1 {
-		t.Errorf("the end of the feed chose %v", got)
+		t.Errorf("the end of the odometry chose %v", got)
 	}
 
 	// A session that was killed could not do that, so the next one does.
@@ -119,7 +119,7 @@ func TestAnOriginIsMadeUpOnlyWhereThatIsNeededAndHarmless(t *testing.T) {
 	}
 }
 
-func TestArduPilotHearsOfTheFeedBeforeItArms(t *testing.T) {
+func TestArduPilotHearsOfOdometryBeforeItArms(t *testing.T) {
 	for _, c := range []struct {
 		options     Options
 		armed, want bool

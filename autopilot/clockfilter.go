@@ -24,11 +24,11 @@ const (
 	minRate, maxRate = 0.02, 100
 )
 
-// add takes a reading of the autopilot's clock that was made within doubt of the given host time.
-func (f *clockFilter) add(host, boot, doubt time.Duration) {
+// add takes a reading of the autopilot's clock that was made within uncertainty of the given host time.
+func (f *clockFilter) add(host, boot, uncertainty time.Duration) {
 	if !f.clock.Synced {
 		*f = clockFilter{clock: Clock{Synced: true, Host: host, Boot: boot, Rate: 1}, rateVar: 1e-4}
-		f.offsetVar = square(doubt.Seconds() + stampError)
+		f.offsetVar = square(uncertainty.Seconds() + stampError)
 		return
 	}
 	if host < f.clock.Host {
@@ -40,9 +40,9 @@ func (f *clockFilter) add(host, boot, doubt time.Duration) {
 	f.rateVar += dt * rateWander
 
 	predicted := f.clock.BootAt(host)
-	surprise := (boot - predicted).Seconds()
-	bound := doubt.Seconds()*f.clock.Rate + stampError
-	if excess := math.Abs(surprise) - bound - stampError; excess > 0 {
+	innovation := (boot - predicted).Seconds()
+	bound := uncertainty.Seconds()*f.clock.Rate + stampError
+	if excess := math.Abs(innovation) - bound - stampError; excess > 0 {
 		// Blame half on a step, and half on a change of rate within the last second or so.
 		span := max(dt, 1)
 		f.offsetVar += 2 * square(excess)
@@ -51,8 +51,8 @@ func (f *clockFilter) add(host, boot, doubt time.Duration) {
 	}
 	total := f.offsetVar + square(bound)
 	offsetGain, rateGain := f.offsetVar/total, f.cross/total
-	f.clock.Host, f.clock.Boot = host, predicted+time.Duration(offsetGain*surprise*float64(time.Second))
-	f.clock.Rate = geom.Clamp(f.clock.Rate+rateGain*surprise, minRate, maxRate)
+	f.clock.Host, f.clock.Boot = host, predicted+time.Duration(offsetGain*innovation*float64(time.Second))
+	f.clock.Rate = geom.Clamp(f.clock.Rate+rateGain*innovation, minRate, maxRate)
 	f.rateVar -= rateGain * f.cross
 	f.offsetVar *= 1 - offsetGain
 	f.cross *= 1 - offsetGain

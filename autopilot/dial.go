@@ -63,11 +63,11 @@ func (e Endpoint) connect(ctx context.Context) (io.ReadWriteCloser, error) {
 }
 
 func (e Endpoint) listenError(err error) error {
-	mend := "give an address of this computer, or 0.0.0.0 for all of them"
+	fix := "give an address of this computer, or 0.0.0.0 for all of them"
 	if errors.Is(err, syscall.EADDRINUSE) {
-		mend = "close the other program that listens there (a ground station, MAVROS or another weber), or use another port"
+		fix = "close the other program that listens there (a ground station, MAVROS or another weber), or use another port"
 	}
-	return fmt.Errorf("cannot listen on %v: %w; %s", e, err, mend)
+	return fmt.Errorf("cannot listen on %v: %w; %s", e, err, fix)
 }
 
 func (e Endpoint) openSerial(context.Context) (io.ReadWriteCloser, error) {

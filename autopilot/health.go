@@ -23,7 +23,7 @@ type health struct {
 	warned   map[string]bool
 }
 
-// authentic reports whether a frame may be believed.
+// authentic reports whether a frame may be accepted.
 func (s *Session) authentic(f wire.Frame) bool {
 	if s.encoder.Signer == nil {
 		if f.Signed && f.ID == idHeartbeat && s.finder.target == (address{f.System, f.Component}) {
@@ -52,11 +52,11 @@ func (s *Session) checkHealth(now time.Duration) {
 	case noisy && (late || s.splitter.Skipped > noiseBytes):
 		s.warnOfNoise()
 	case h.rejected != nil && h.started.olderThan(now, patience/2):
-		mend := "give the autopilot and link.signing_key the same key"
+		fix := "give the autopilot and link.signing_key the same key"
 		if errors.Is(h.rejected, wire.ErrReplayed) {
-			mend = "check this computer's date, and set up the autopilot's signing again"
+			fix = "check this computer's date, and set up the autopilot's signing again"
 		}
-		s.warnOnce("silence", "the autopilot's messages are %v, so they are ignored; %s", h.rejected, mend)
+		s.warnOnce("silence", "the autopilot's messages are %v, so they are ignored; %s", h.rejected, fix)
 	case late && s.options.System != 0:
 		s.warnOnce("silence", "no PX4 or ArduPilot multicopter with system id %d heard on %s; check link.system and the endpoint",
 			s.options.System, s.linkName())

@@ -18,8 +18,8 @@ const angleVariance = 0.25
 // SendOdometry feeds the autopilot's estimator; call it ten times a second or more. It refuses numbers
 // that are not finite, and sends nothing in a read-only Session.
 //
-// PX4 blends the feed with GPS by itself. ArduPilot uses one set of sources at a time: if its second set
-// is the external one, the Session selects that while there is a feed and no GPS, and the first set
+// PX4 blends the odometry with GPS by itself. ArduPilot uses one set of sources at a time: if its second set
+// is the external one, the Session selects that while there is odometry and no GPS, and the first set
 // again once GPS is back. An ArduPilot that has never had a position is also given an origin.
 func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 	s.advance(now)
@@ -49,7 +49,7 @@ func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 		m.FrameId, m.ChildFrameId = common.MAV_FRAME_LOCAL_NED, common.MAV_FRAME_LOCAL_NED
 		m.Vx, m.Vy, m.Vz = float32(o.VelocityNED.X), float32(o.VelocityNED.Y), float32(o.VelocityNED.Z)
 	}
-	s.aiding.feed(now)
+	s.aiding.noteOdometry(now)
 	s.write(now, m)
 	return s.takeError()
 }
@@ -62,7 +62,7 @@ func covariance(sigma r3.Vec) (c [21]float32) {
 }
 
 // answerTime replies to the autopilot's own TIMESYNC, by which PX4 interprets the odometry's timestamps.
-// Those are on its own clock already, so the reply is too. Without a feed it stays silent, since another
+// Those are on its own clock already, so the reply is too. Without odometry it stays silent, since another
 // program on the link, such as MAVROS, may be answering with a different clock.
 func (s *Session) answerTime(now time.Duration, m *common.MessageTimesync) {
 	if boot := s.sync.filter.clock.BootAt(now); s.aiding.started.ever && s.sync.filter.clock.Synced && boot > 0 {

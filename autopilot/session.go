@@ -19,7 +19,7 @@ const ourComponent = 191
 type Options struct {
 	// System is the vehicle's MAVLink system id. Zero takes the only multicopter heard, or system 1 among several.
 	System int
-	// SigningKey is nil, or the 32 bytes that sign every frame sent and must have signed every frame believed.
+	// SigningKey is nil, or the 32 bytes that sign every frame sent and must have signed every frame accepted.
 	SigningKey []byte
 	// Date is the wall time at host time zero. Only signatures use it, and it may be wrong.
 	Date time.Time

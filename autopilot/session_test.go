@@ -145,7 +145,7 @@ func TestSigning(t *testing.T) {
 		}
 	}
 
-	// This computer believes that it is 1970.
+	// This computer's clock says 1970.
 	b := newBench(t, Options{SigningKey: key[:], Date: time.Unix(0, 0)})
 	b.peer.Signer = wire.NewSigner(key, date)
 	old := b.peer.Append(nil, heartbeatOf(PX4, px4Offboard))

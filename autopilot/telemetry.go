@@ -14,7 +14,7 @@ import (
 const (
 	// maxAttitudes are kept for a caller that does not collect them; the oldest go first.
 	maxAttitudes = 512
-	// motionLife and gpsLife are how long a message is believed.
+	// motionLife and gpsLife are how long a message stays valid.
 	motionLife = 500 * time.Millisecond
 	gpsLife    = 1500 * time.Millisecond
 	// rebootStep is a step back of the autopilot's clock that reordered datagrams do not explain.
@@ -37,7 +37,7 @@ type telemetry struct {
 	// groundZ is the take-off point's local z, and zero until grounded.
 	groundZ  float64
 	grounded bool
-	// The estimator's own doubts; the zero values trust an autopilot that does not report them.
+	// The estimator's own fault flags; the zero values trust an autopilot that does not report them.
 	noPosition, noVelocity, noHeight bool
 
 	landed   common.MAV_LANDED_STATE

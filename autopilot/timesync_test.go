@@ -76,12 +76,12 @@ func TestAttitudeStampsStandInForTimesync(t *testing.T) {
 	}
 }
 
-func TestTheAutopilotsOwnRequestIsAnsweredOnItsClockOnceThereIsAFeed(t *testing.T) {
+func TestTheAutopilotsOwnRequestIsAnsweredOnItsClockOnceThereIsOdometry(t *testing.T) {
 	b := flying(t, PX4)
 	b.run(time.Second, func() { b.answer(func(host time.Duration) time.Duration { return time.Minute + host }, 0, 0) })
 	b.sent = nil
 	if b.say(&common.MessageTimesync{Ts1: 41}); len(b.sent) != 0 {
-		t.Error("replied with no feed to date")
+		t.Error("replied with no odometry to date")
 	}
 	b.must(b.SendOdometry(b.at, facingEast))
 	b.say(&common.MessageTimesync{Ts1: 42})

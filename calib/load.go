@@ -26,7 +26,7 @@ const (
 
 // Load reads a lens from OpenCV's FileStorage (YAML, XML or JSON), ROS camera_info, a Kalibr camchain,
 // an mrcal model, PhotonVision's or plain JSON, a NumPy .npz, or a .npy or text pair.
-// The warnings name what is doubtful about a lens that can still be used; show them to the user.
+// The warnings name what is suspect about a lens that can still be used; show them to the user.
 func Load(path string, options LoadOptions) (lens Lens, warnings []string, err error) {
 	root, err := parseFile(path)
 	if err != nil {
@@ -179,5 +179,5 @@ func readLens(root *node, options LoadOptions, distortion []float64) (lens Lens,
 	if err := lens.possible(); err != nil {
 		return lens, nil, c.matrix.errorf("%w", err)
 	}
-	return lens, append(append(warnings, more...), lens.doubts(c.reprojectionError())...), nil
+	return lens, append(append(warnings, more...), lens.warnings(c.reprojectionError())...), nil
 }

@@ -45,14 +45,14 @@ func direction(word string) (r3.Vec, bool) {
 // NewMount returns the mount whose lens faces one way and whose image's top edge points another.
 // Each is forward, back, left, right, up or down, as seen from the vehicle.
 func NewMount(facing, top string) (Mount, error) {
-	const mend = "use forward, back, left, right, up or down"
+	const fix = "use forward, back, left, right, up or down"
 	lens, ok := direction(facing)
 	if !ok {
-		return Mount{}, fmt.Errorf("facing: %q is not a direction; %s", facing, mend)
+		return Mount{}, fmt.Errorf("facing: %q is not a direction; %s", facing, fix)
 	}
 	up, ok := direction(top)
 	if !ok {
-		return Mount{}, fmt.Errorf("top: %q is not a direction; %s", top, mend)
+		return Mount{}, fmt.Errorf("top: %q is not a direction; %s", top, fix)
 	}
 	if r3.Dot(lens, up) != 0 {
 		return Mount{}, fmt.Errorf("a camera facing %s cannot have its top edge %s; give two directions at right angles, "+

@@ -32,8 +32,8 @@ func (l Lens) possible() error {
 	return nil
 }
 
-// doubts lists the signs of a failed fit, given its error in pixels where that is known.
-func (l Lens) doubts(errorPixels float64) (warnings []string) {
+// warnings lists the signs of a failed fit, given its error in pixels where that is known.
+func (l Lens) warnings(errorPixels float64) (warnings []string) {
 	const again = "; calibrate again with \"weber calib intrinsics\""
 	switch limit := max(1.5, l.Cx/640); {
 	case errorPixels > 5*limit:

@@ -64,9 +64,9 @@ var (
 
 // parseYAML reads YAML, OpenCV's dialects of YAML and JSON, and mrcal's Python literals. Documents are merged.
 func parseYAML(data []byte) (*node, error) {
-	mend := "mend the syntax there, or write the file again"
+	fix := "fix the syntax there, or write the file again"
 	if at := bytes.Index(data, []byte("\n\t")); at >= 0 {
-		mend = fmt.Sprintf("line %d is indented with a tab: use spaces, as many as on the lines beside it", bytes.Count(data[:at], []byte("\n"))+2)
+		fix = fmt.Sprintf("line %d is indented with a tab: use spaces, as many as on the lines beside it", bytes.Count(data[:at], []byte("\n"))+2)
 	}
 	data = bytes.ReplaceAll(notYAML.ReplaceAll(data, nil), []byte("\t"), []byte("    "))
 	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
@@ -78,7 +78,7 @@ func parseYAML(data []byte) (*node, error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return root, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%s; %s", strings.TrimPrefix(err.Error(), "yaml: "), mend)
+			return nil, fmt.Errorf("%s; %s", strings.TrimPrefix(err.Error(), "yaml: "), fix)
 		}
 		for _, content := range document.Content {
 			converted, err := fromYAML(content, 0, &spent)

@@ -26,7 +26,7 @@ func parseXML(data []byte) (*node, error) {
 			}
 			return document, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%w; mend the syntax there, or write the file again", err)
+			return nil, fmt.Errorf("%w; fix the syntax there, or write the file again", err)
 		}
 		current := open[len(open)-1]
 		switch token := token.(type) {

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// An attitude more than leap from the one before is believed only if the next one agrees.
+	// An attitude more than leap from the one before is accepted only if the next one agrees.
 	leap = time.Second
 	// maxHeld bounds the samples that wait for that next attitude.
 	maxHeld = 1024
@@ -26,7 +26,7 @@ const (
 // sink takes what a decoder finds, drops what cannot be true, and keeps the attitudes in order.
 type sink struct {
 	info Info
-	// ready may be taken from index taken on. held begins with an attitude whose time is in doubt.
+	// ready may be taken from index taken on. held begins with an attitude whose time is unconfirmed.
 	ready, held []Sample
 	taken       int
 
@@ -84,11 +84,11 @@ func (s *sink) attitude(message string, boot time.Duration, bodyToNED r3.Rotatio
 	}
 }
 
-// release lets the held samples through, with the doubtful attitude if it is believed.
-func (s *sink) release(believed bool) {
+// release lets the held samples through, with the unconfirmed attitude if it is accepted.
+func (s *sink) release(accepted bool) {
 	held := s.held
 	switch {
-	case !believed:
+	case !accepted:
 		s.info.Implausible++
 		held = held[1:]
 	case held[0].Boot < s.latest:
@@ -104,7 +104,7 @@ func (s *sink) release(believed bool) {
 	s.held = s.held[:0]
 }
 
-// finish settles a doubt that no further attitude will.
+// finish decides on a held attitude that no further one will confirm.
 func (s *sink) finish() {
 	if len(s.held) > 0 {
 		step := s.held[0].Boot - s.latest

@@ -29,7 +29,7 @@ type Mission struct {
 	Failsafe  autopilot.Mode
 	Link      Link
 	Recording Recording
-	// Warnings are what was found doubtful in the camera and its calibration; a command shows them.
+	// Warnings are what was found suspect in the camera and its calibration; a command shows them.
 	Warnings []string
 }
 

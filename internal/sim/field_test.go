@@ -41,10 +41,10 @@ func (f *flown) bearingError(t *testing.T, tr *trial, from float64) float64 {
 		if in.Frame == nil || step.t < from {
 			continue
 		}
-		eye := f.at(step.t - (in.Now - in.Frame.Exposure).Seconds()).PositionNED
+		lens := f.at(step.t - (in.Now - in.Frame.Exposure).Seconds()).PositionNED
 		for i, beacon := range step.value.Output.Beacons {
 			if beacon.Measured {
-				squares += r3.Norm2(r3.Sub(beacon.BearingNED, r3.Unit(r3.Sub(tr.World.Beacons[i].PositionNED, eye))))
+				squares += r3.Norm2(r3.Sub(beacon.BearingNED, r3.Unit(r3.Sub(tr.World.Beacons[i].PositionNED, lens))))
 				count++
 			}
 		}

@@ -28,14 +28,14 @@ func TestHoldsWithoutGPS(t *testing.T) {
 				f := tr.fly(t)
 				f.wantHold(t, noGPSLimit)
 				atMost(t, "the error since GPS failed", peak(f.between(tr.World.GPSLost, forever), sampleError), 0.5)
-				atMost(t, "the feed's largest jump", f.largestFeedJump(t, 30), 0.05)
+				atMost(t, "the odometry's largest jump", f.largestOdometryJump(t, 30), 0.05)
 			})
 		})
 	}
 }
 
-// largestFeedJump is the most that the fed position moved between two messages after a time, beyond its own velocity.
-func (f *flown) largestFeedJump(t *testing.T, from float64) (largest float64) {
+// largestOdometryJump is the most that the odometry's position moved between two messages after a time, beyond its own velocity.
+func (f *flown) largestOdometryJump(t *testing.T, from float64) (largest float64) {
 	var previous *control.Output
 	for i := range f.steps {
 		out := &f.steps[i].value.Output
@@ -50,7 +50,7 @@ func (f *flown) largestFeedJump(t *testing.T, from float64) (largest float64) {
 		previous = out
 	}
 	if previous == nil {
-		t.Error("the autopilot was not fed")
+		t.Error("the autopilot got no odometry")
 	}
 	return largest
 }
@@ -133,7 +133,7 @@ func TestMovingBeaconsAreNotFedToTheAutopilot(t *testing.T) {
 	f.wantHold(t, noGPSLimit)
 	for _, step := range f.steps {
 		if step.value.Output.Odometry != nil && step.t > 4 {
-			t.Fatalf("the feed still ran at %.1f s", step.t)
+			t.Fatalf("the odometry still ran at %.1f s", step.t)
 		}
 	}
 }

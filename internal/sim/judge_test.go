@@ -14,7 +14,7 @@ import (
 )
 
 // judge fails a flight that broke a limit, flew away, or fought its pilot.
-// It goes by the truth and by the bytes on the link, never by what weber believes.
+// It goes by the truth and by the bytes on the link, never by what weber estimates.
 func judge(t *testing.T, tr *trial, f *flown) {
 	judgeCommands(t, tr, f)
 	judgeMotion(t, tr, f)
@@ -78,7 +78,7 @@ func judgeMotion(t *testing.T, tr *trial, f *flown) {
 	}), slack)
 }
 
-// coasting reports whether the autopilot has been without GPS or a feed for over two seconds at t, or for as long
+// coasting reports whether the autopilot has been without GPS or odometry for over two seconds at t, or for as long
 // just before. Its estimate is then drifting, and the truth may leave the limits whatever is commanded.
 func (f *flown) coasting(tr *trial, t float64) bool {
 	for _, fault := range tr.Faults {

@@ -40,7 +40,7 @@ func TestPilotLeavesGuidedMode(t *testing.T) {
 	})
 }
 
-func TestAttitudeCutIsMended(t *testing.T) {
+func TestAttitudeCutIsRepaired(t *testing.T) {
 	eachModel(t, func(t *testing.T, model string) {
 		f := cruising(t, model, 24, sim.Fault{Kind: sim.AttitudeCut, From: 4}).fly(t)
 		f.wantEvent(t, "attitude", "asking")

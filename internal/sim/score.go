@@ -22,7 +22,7 @@ type Sample struct {
 	PointNED r3.Vec
 	// Error is the distance from the true point.
 	Error float64
-	// Output is the pilot's latest.
+	// Output is the step function's latest.
 	Output control.Output
 }
 
@@ -58,14 +58,14 @@ type Hold struct {
 	// Mode is the autopilot's at the end, and Failsafe is true if it chose that itself.
 	Mode     vehicle.Mode `json:"mode"`
 	Failsafe bool         `json:"failsafe"`
-	// State and Reason are the pilot's at the end.
+	// State and Reason are the step function's at the end.
 	State  control.State `json:"state"`
 	Reason string        `json:"reason"`
 	// Events are the first maxEvents of the flight.
 	Events []Event `json:"events"`
 }
 
-// Event is something that the pilot or the link reported. Its time is negative before guidance engaged.
+// Event is something that the step function or the link reported. Its time is negative before guidance engaged.
 type Event struct {
 	T       float64 `json:"t"`
 	Warning bool    `json:"warning"`

@@ -128,7 +128,7 @@ func (w *World) covered(i int, t float64) bool {
 	return false
 }
 
-// misdirect turns the line from an eye to a beacon by that beacon's bearing error.
+// misdirect turns the line from a lens to a beacon by that beacon's bearing error.
 func (w *World) misdirect(i int, t float64, line r3.Vec) r3.Vec {
 	if angle := w.scenario.World.Beacons[i].BearingError.At(max(t, 0)); angle != 0 {
 		return r3.Rotate(line, angle, downward)
@@ -136,9 +136,9 @@ func (w *World) misdirect(i int, t float64, line r3.Vec) r3.Vec {
 	return line
 }
 
-// Markers lists what a camera at eyeNED may see. Markers lie flat, each turned its own way;
+// Markers lists what a camera at lensNED may see. Markers lie flat, each turned its own way;
 // in the space geometry they face the camera, like a beacon with one on every side.
-func (w *World) Markers(t float64, eyeNED r3.Vec) []render.Marker {
+func (w *World) Markers(t float64, lensNED r3.Vec) []render.Marker {
 	var markers []render.Marker
 	for i, position := range w.BeaconsNED(t) {
 		if w.covered(i, t) {
@@ -146,13 +146,13 @@ func (w *World) Markers(t float64, eyeNED r3.Vec) []render.Marker {
 		}
 		marker := render.Marker{
 			ID:          w.scenario.Mission.Beacons[i].ID,
-			CentreNED:   r3.Add(eyeNED, w.misdirect(i, t, r3.Sub(position, eyeNED))),
+			CentreNED:   r3.Add(lensNED, w.misdirect(i, t, r3.Sub(position, lensNED))),
 			Size:        w.markerSize(i),
 			MarkerToNED: render.Flat(0.7 * float64(i)),
 			VelocityNED: w.VelocityNED(t),
 		}
 		if w.scenario.Mission.Geometry == guidance.Space {
-			marker.MarkerToNED = render.Facing(marker.CentreNED, eyeNED)
+			marker.MarkerToNED = render.Facing(marker.CentreNED, lensNED)
 		}
 		markers = append(markers, marker)
 	}

@@ -28,7 +28,7 @@ func TestSpellings(t *testing.T) {
 	}
 }
 
-func TestRefusalsGiveTheMend(t *testing.T) {
+func TestRefusalsGiveTheFix(t *testing.T) {
 	for spelling, want := range map[string]string{
 		"":                        "choose NxN_COUNT",
 		"4x4_51":                  "did you mean DICT_4X4_50?",

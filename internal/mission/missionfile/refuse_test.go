@@ -17,11 +17,11 @@ func cameraLine(line string) string {
 	return "beacons: [1, 2, 3]\ncamera:\n  calibration: camera.yaml\n  " + line + "\n"
 }
 
-// Each refusal has its line, its cause, and after a semicolon its mend.
+// Each refusal has its line, its cause, and after a semicolon its fix.
 var refusals = []struct {
 	text        string
 	line        int
-	cause, mend string
+	cause, fix string
 }{
 	{beaconLines("1", "2"), 2, "2 beacons", "at least three"},
 	{"camera: {calibration: camera.yaml}", 1, "0 beacons", "at least three"},
@@ -75,7 +75,7 @@ var refusals = []struct {
 	{"beacons: [" + strings.Repeat("1, ", 300) + "]", 1, "300 items", "256"},
 }
 
-func TestRefusalsNameFileLineAndMend(t *testing.T) {
+func TestRefusalsNameFileLineAndFix(t *testing.T) {
 	dir := folder(t)
 	for _, c := range refusals {
 		path := write(t, dir, "mission.yaml", c.text)
@@ -85,9 +85,9 @@ func TestRefusalsNameFileLineAndMend(t *testing.T) {
 			continue
 		}
 		rest, placed := strings.CutPrefix(err.Error(), fmt.Sprintf("%s:%d: ", path, c.line))
-		_, mend, _ := strings.Cut(rest, ";")
-		if !placed || !strings.Contains(rest, c.cause) || !strings.Contains(mend, c.mend) {
-			t.Errorf("%.200s\ngave %v\nwant line %d, %q and the mend %q", c.text, err, c.line, c.cause, c.mend)
+		_, fix, _ := strings.Cut(rest, ";")
+		if !placed || !strings.Contains(rest, c.cause) || !strings.Contains(fix, c.fix) {
+			t.Errorf("%.200s\ngave %v\nwant line %d, %q and the fix %q", c.text, err, c.line, c.cause, c.fix)
 		}
 	}
 }

@@ -69,7 +69,7 @@ func arduPilot(m mission.Mission) []Need {
 func arduPilotAiding(m mission.Mission) []Need {
 	const (
 		none, barometer, compass, external = 0, 1, 1, 6
-		// detectionMS is a typical time from a frame's arrival to the feed's departure.
+		// detectionMS is a typical time from a frame's arrival to the odometry's departure.
 		detectionMS = 10
 	)
 	delayMS := min(float64(m.Camera.Delay.Milliseconds())+detectionMS, 250)

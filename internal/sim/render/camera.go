@@ -92,13 +92,13 @@ const maxSide = 8192
 // A marker whose id is not in the dictionary is a blank sheet.
 func (c *Camera) Render(pose Pose, markers []Marker) *image.Gray {
 	middle := pose.view(c.mount, 0)
-	smear := r3.Norm(pose.RatesBody) + r3.Norm(pose.VelocityNED)/max(-middle.eyeNED.Z, lowestEye)
+	smear := r3.Norm(pose.RatesBody) + r3.Norm(pose.VelocityNED)/max(-middle.lensNED.Z, lowestLens)
 	smear *= c.Options.Exposure.Seconds() * c.lens.Fx
 	c.ground.draw(c.image, middle, max(2*c.Options.Blur, smear/2), c.Options)
 
 	farthestFirst := slices.Clone(markers)
 	slices.SortStableFunc(farthestFirst, func(a, b Marker) int {
-		return cmp.Compare(r3.Norm2(r3.Sub(b.CentreNED, middle.eyeNED)), r3.Norm2(r3.Sub(a.CentreNED, middle.eyeNED)))
+		return cmp.Compare(r3.Norm2(r3.Sub(b.CentreNED, middle.lensNED)), r3.Norm2(r3.Sub(a.CentreNED, middle.lensNED)))
 	})
 	for _, marker := range farthestFirst {
 		c.drawMarker(pose, marker)

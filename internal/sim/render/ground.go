@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// lowestEye keeps the ground in view of a camera that has landed.
-	lowestEye = 0.05
+	// lowestLens keeps the ground in view of a camera that has landed.
+	lowestLens = 0.05
 	// Tiles whose rays dip less than steep (a sine) have too much perspective to interpolate.
 	steep = 0.15
 	// The ground fades into the haze as a ray's dip falls below hazy.
@@ -62,10 +62,10 @@ func (g *ground) draw(img *image.Gray, v view, blurPixels float64, options Optio
 	}
 	g.stride = g.rays.tilesX * tileSide / g.step
 
-	height, down := max(-v.eyeNED.Z, lowestEye)/texel, v.nedToCamera.Rotate(r3.Vec{Z: 1})
+	height, down := max(-v.lensNED.Z, lowestLens)/texel, v.nedToCamera.Rotate(r3.Vec{Z: 1})
 	toTexels := projection{
-		x: r3.Add(r3.Scale(height, v.nedToCamera.Rotate(r3.Vec{Y: 1})), r3.Scale(g.origin.X+v.eyeNED.Y/texel, down)),
-		y: r3.Add(r3.Scale(height, v.nedToCamera.Rotate(r3.Vec{X: -1})), r3.Scale(g.origin.Y-v.eyeNED.X/texel, down)),
+		x: r3.Add(r3.Scale(height, v.nedToCamera.Rotate(r3.Vec{Y: 1})), r3.Scale(g.origin.X+v.lensNED.Y/texel, down)),
+		y: r3.Add(r3.Scale(height, v.nedToCamera.Rotate(r3.Vec{X: -1})), r3.Scale(g.origin.Y-v.lensNED.X/texel, down)),
 		z: down,
 	}
 	for i, ray := range g.rays.coarse {

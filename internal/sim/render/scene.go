@@ -37,15 +37,15 @@ func Flat(heading float64) r3.Rotation {
 	return r3.NewRotation(heading, r3.Vec{Z: 1})
 }
 
-// Facing is the orientation of an upright marker at centreNED whose face is towards eyeNED.
-func Facing(centreNED, eyeNED r3.Vec) r3.Rotation {
-	d := r3.Sub(centreNED, eyeNED)
+// Facing is the orientation of an upright marker at centreNED whose face is towards lensNED.
+func Facing(centreNED, lensNED r3.Vec) r3.Rotation {
+	d := r3.Sub(centreNED, lensNED)
 	return geom.Compose(Flat(math.Atan2(d.Y, d.X)), r3.NewRotation(math.Atan2(math.Hypot(d.X, d.Y), d.Z), r3.Vec{Y: 1}))
 }
 
 // view is the camera's place in the world at one instant.
 type view struct {
-	eyeNED      r3.Vec
+	lensNED      r3.Vec
 	nedToCamera r3.Rotation
 }
 
@@ -56,7 +56,7 @@ func (p Pose) view(mount calib.Mount, dt float64) view {
 		bodyToNED = geom.Compose(bodyToNED, r3.NewRotation(angle, p.RatesBody))
 	}
 	return view{
-		eyeNED:      r3.Add(r3.Add(p.PositionNED, r3.Scale(dt, p.VelocityNED)), bodyToNED.Rotate(mount.Offset)),
+		lensNED:      r3.Add(r3.Add(p.PositionNED, r3.Scale(dt, p.VelocityNED)), bodyToNED.Rotate(mount.Offset)),
 		nedToCamera: geom.Inverse(geom.Compose(bodyToNED, orIdentity(mount.CameraToBody))),
 	}
 }
@@ -69,7 +69,7 @@ type placement struct {
 func (m Marker) place(v view, dt float64) placement {
 	toCamera := geom.Compose(v.nedToCamera, orIdentity(m.MarkerToNED))
 	return placement{
-		centre: v.nedToCamera.Rotate(r3.Sub(r3.Add(m.CentreNED, r3.Scale(dt, m.VelocityNED)), v.eyeNED)),
+		centre: v.nedToCamera.Rotate(r3.Sub(r3.Add(m.CentreNED, r3.Scale(dt, m.VelocityNED)), v.lensNED)),
 		right:  toCamera.Rotate(r3.Vec{Y: 1}),
 		down:   toCamera.Rotate(r3.Vec{X: -1}),
 	}

@@ -18,7 +18,7 @@ import (
 type Companion interface {
 	// Receive takes one frame of telemetry, which is valid during the call.
 	Receive(now time.Duration, frame []byte)
-	// Advance is called whenever the clock has moved. It returns the pilot's latest output, if it can know that.
+	// Advance is called whenever the clock has moved. It returns the loop's latest output, if it can know that.
 	Advance(now time.Duration) (control.Output, error)
 	// Stop asks weber to end, after which an output is Done.
 	Stop()
@@ -67,7 +67,7 @@ func (f *Flight) Truth(at time.Duration) vehicle.Truth {
 // Flip moves the safety pilot's mode switch.
 func (f *Flight) Flip(to Switch) { f.flip(to) }
 
-// CutLink breaks or mends the link between the companion and the autopilot.
+// CutLink cuts or restores the link between the companion and the autopilot.
 func (f *Flight) CutLink(cut bool) { f.cut.Store(cut) }
 
 // Write is the companion's end of the link.

@@ -13,7 +13,7 @@ type Result struct {
 	Version  string
 	Settings []Setting
 	// FrameRate and FrameAge say how well this computer kept up: they are the frames
-	// that reached the pilot in a second, and their mean age by then.
+	// that reached the loop in a second, and their mean age by then.
 	FrameRate float64
 	FrameAge  time.Duration
 

@@ -33,7 +33,7 @@ const (
 // world's own, so that nothing can work by taking one frame for the other.
 var originNED = r3.Vec{X: -4, Y: 3}
 
-// estimate is the autopilot's belief.
+// estimate is the autopilot's estimated state.
 type estimate struct {
 	local, velocity r3.Vec
 	// hasVelocity and hasPosition speak of the horizontal parts; global is true on GPS.
@@ -67,7 +67,7 @@ type estimator struct {
 	aided time.Duration
 	// history is the true motion over the last ticks, for fusing late measurements.
 	history [historyTicks]struct{ position, velocity r3.Vec }
-	vision  visionFeed
+	vision  visionSource
 }
 
 func newEstimator(random *rand.Rand, velocityError float64) estimator {
@@ -80,7 +80,7 @@ func newEstimator(random *rand.Rand, velocityError float64) estimator {
 		bias:           r3.Vec{X: accelerometerBias * cos, Y: accelerometerBias * sin},
 		tiltBias:       r3.Scale(tiltBiasRad*max(velocityError-healthyError, 0), r3.Vec{X: cos, Y: sin}),
 		aided:          never,
-		vision:         visionFeed{fused: never},
+		vision:         visionSource{fused: never},
 	}
 	e.velocityError, e.firstSink = e.aidedVelocityError(), e.velocityWander.value.Z
 	return e
@@ -91,7 +91,7 @@ func (e *estimator) aidedVelocityError() r3.Vec {
 	return r3.Scale(e.scale, r3.Vec{X: w.X / math.Sqrt2, Y: w.Y / math.Sqrt2, Z: w.Z * sinkError})
 }
 
-// attitudeError is the small rotation, about the world's axes, from the true attitude to the believed one.
+// attitudeError is the small rotation, about the world's axes, from the true attitude to the estimated one.
 func (e *estimator) attitudeError() r3.Vec { return r3.Add(e.tiltBias, e.attitudeDrift()) }
 
 func (e *estimator) attitudeDrift() r3.Vec {
@@ -99,7 +99,7 @@ func (e *estimator) attitudeDrift() r3.Vec {
 	return r3.Scale(e.scale, r3.Vec{X: w.X * tiltErrorRad, Y: w.Y * tiltErrorRad, Z: w.Z * yawErrorRad})
 }
 
-// leanError is the believed lean less the true one.
+// leanError is the estimated lean less the true one.
 func (e *estimator) leanError() r3.Vec { return leanOf(e.attitudeError()) }
 
 func leanOf(tilt r3.Vec) r3.Vec { return r3.Vec{X: -geom.Gravity * tilt.Y, Y: geom.Gravity * tilt.X} }

@@ -63,8 +63,8 @@ func TestOpticalFlowOutlastsGPS(t *testing.T) {
 	}
 }
 
-// feed sends the exact motion, in a frame with an origin of its own.
-func (r *rig) feed() {
+// sendOdometry sends the exact motion, in a frame with an origin of its own.
+func (r *rig) sendOdometry() {
 	p, q := r.body.position, r.body.bodyToNED()
 	v := geom.Inverse(q).Rotate(r.body.velocity)
 	r.send(&common.MessageOdometry{
@@ -82,24 +82,24 @@ func TestVisionStandsInForGPSOnlyIfSetUp(t *testing.T) {
 		config := Config{Firmware: firmware, VelocityError: 0.05, NoGPS: true}
 		r := newRig(t, config)
 		r.send(&common.MessageSetGpsGlobalOrigin{TargetSystem: 1})
-		r.run(1, r.feed)
+		r.run(1, r.sendOdometry)
 		if r.estimator.hasPosition {
 			t.Errorf("%s fused vision with default parameters", firmware)
 		}
 
 		config.Parameters = parameters
 		r = newRig(t, config)
-		if r.run(1, r.feed); r.estimator.hasPosition != r.px4 {
+		if r.run(1, r.sendOdometry); r.estimator.hasPosition != r.px4 {
 			t.Errorf("with no origin, %s's position is valid: %v", firmware, r.estimator.hasPosition)
 		}
 		r.send(&common.MessageSetGpsGlobalOrigin{TargetSystem: 1})
-		r.engage(r.feed)
+		r.engage(r.sendOdometry)
 		still := r.command(velocityMask, r3.Vec{})
-		r.run(12, still, r.feed)
+		r.run(12, still, r.sendOdometry)
 		r.wantMode(Guided)
 		within(t, "the aided drift", r3.Norm(geom.Horizontal(r.body.position)), 0, 0.3)
 		if r.run(9, still); r.Truth().Mode == Guided {
-			t.Errorf("%s stayed in the guided mode after the feed stopped", firmware)
+			t.Errorf("%s stayed in the guided mode after the odometry stopped", firmware)
 		}
 	}
 }

@@ -68,8 +68,8 @@ func (v *Vehicle) takeOdometry(m *common.MessageOdometry) {
 	}
 	velocity := vec(m.Vx, m.Vy, m.Vz)
 	if inBody && v.px4 {
-		believed, _ := v.believedAttitude()
-		velocity = believed.Rotate(velocity)
+		estimated, _ := v.estimatedAttitude()
+		velocity = estimated.Rotate(velocity)
 	} else if inBody {
 		velocity = r3.Rotation{Real: float64(m.Q[0]), Imag: float64(m.Q[1]), Jmag: float64(m.Q[2]), Kmag: float64(m.Q[3])}.Rotate(velocity)
 	}

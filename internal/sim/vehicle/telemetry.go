@@ -69,14 +69,14 @@ func (v *Vehicle) timesyncRequest() message.Message {
 	return &common.MessageTimesync{Ts1: v.boot.Nanoseconds()}
 }
 
-// believedAttitude returns the estimated attitude, and the rates about the body's axes.
-func (v *Vehicle) believedAttitude() (r3.Rotation, r3.Vec) {
+// estimatedAttitude returns the estimated attitude, and the rates about the body's axes.
+func (v *Vehicle) estimatedAttitude() (r3.Rotation, r3.Vec) {
 	actual := v.body.bodyToNED()
 	return turn(actual, v.estimator.attitudeError()), geom.Inverse(actual).Rotate(v.body.ratesNED())
 }
 
 func (v *Vehicle) attitude() message.Message {
-	q, rates := v.believedAttitude()
+	q, rates := v.estimatedAttitude()
 	roll, pitch, yaw := euler(q)
 	return &common.MessageAttitude{
 		TimeBootMs: v.bootMs(), Roll: float32(roll), Pitch: float32(pitch), Yaw: float32(yaw),
@@ -85,7 +85,7 @@ func (v *Vehicle) attitude() message.Message {
 }
 
 func (v *Vehicle) attitudeQuaternion() message.Message {
-	q, rates := v.believedAttitude()
+	q, rates := v.estimatedAttitude()
 	return &common.MessageAttitudeQuaternion{
 		TimeBootMs: v.bootMs(), Q1: float32(q.Real), Q2: float32(q.Imag), Q3: float32(q.Jmag), Q4: float32(q.Kmag),
 		Rollspeed: float32(rates.X), Pitchspeed: float32(rates.Y), Yawspeed: float32(rates.Z),

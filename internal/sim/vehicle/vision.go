@@ -24,8 +24,8 @@ type visionSample struct {
 	resets             uint8
 }
 
-// visionFeed is what the estimator remembers of the external source.
-type visionFeed struct {
+// visionSource is what the estimator remembers of the external source.
+type visionSource struct {
 	fused  time.Duration
 	resets uint8
 	// offset leads from the local frame to the source's, as learnt while GPS was there to compare with.
@@ -40,21 +40,21 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 		return
 	}
 	past := e.history[int(min(s.boot, boot)/Tick)%historyTicks]
-	feed := &e.vision
+	source := &e.vision
 	var position, velocity r3.Vec
 	if usePosition {
 		estimated := r3.Add(r3.Sub(past.position, originNED), e.positionError)
-		position = geom.Horizontal(r3.Sub(r3.Sub(s.position, feed.offset), estimated))
+		position = geom.Horizontal(r3.Sub(r3.Sub(s.position, source.offset), estimated))
 	}
 	if useVelocity {
 		velocity = geom.Horizontal(r3.Sub(s.velocity, r3.Add(past.velocity, e.velocityError)))
 	}
 
-	restart := boot-feed.fused > from.coast || s.resets != feed.resets
-	weight := min(boot-feed.fused, 100*time.Millisecond).Seconds()
+	restart := boot-source.fused > from.coast || s.resets != source.resets
+	weight := min(boot-source.fused, 100*time.Millisecond).Seconds()
 	switch {
 	case from.gps:
-		feed.offset = r3.Add(feed.offset, position)
+		source.offset = r3.Add(source.offset, position)
 		e.velocityError = geom.AddScaled(e.velocityError, visionVelocityGain*weight, shorten(velocity, visionGate))
 	case restart:
 		e.positionError = r3.Add(e.positionError, position)
@@ -67,5 +67,5 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 		e.velocityError = geom.AddScaled(e.velocityError, visionDriftGain*weight, position)
 		e.velocityError = geom.AddScaled(e.velocityError, visionVelocityGain*weight, velocity)
 	}
-	feed.fused, feed.resets, e.aided = boot, s.resets, boot
+	source.fused, source.resets, e.aided = boot, s.resets, boot
 }

@@ -62,13 +62,13 @@ Evidence Fitter::weigh(int id) const {
       const bool white = book_.white(id, i, j);
       const float error = white ? -excess[i][j] : excess[i][j];
       const bool washedOut = light_ == Light::kPatchy && lit[i][j] < 0.3f * samplesPerCell;
-      const bool wrong = error > 0.5f, doubtful = error > 0.33f || washedOut;
+      const bool wrong = error > 0.5f, unreliable = error > 0.33f || washedOut;
       evidence.cellNoise += error * error;
-      evidence.lostCells += doubtful;
+      evidence.lostCells += unreliable;
       if (std::min(i, j) == 0 || std::max(i, j) == grid_.cells - 1) continue;
       const int bit = (i - 1) * book_.bits() + j - 1;
       evidence.errors |= Word(wrong) << bit;
-      evidence.doubts |= Word(doubtful) << bit;
+      evidence.erasures |= Word(unreliable) << bit;
       evidence.lightness[bit] = white - 0.5f + excess[i][j];
     }
   }

@@ -14,7 +14,7 @@ struct Evidence {
   float unexplained;  // the share of the samples' variance that the model leaves
   float cellNoise;    // the RMS error of the cells' lightness with the blur undone; black to white is 1
   Word errors;        // inner cells that are nearer to the other colour
-  Word doubts;        // those, and the inner cells that cannot be read
+  Word erasures;      // those, and the inner cells that cannot be read
   int lostCells;      // all cells, with the border, that are wrong or cannot be read
   float lightness[(kMaxCells - 2) * (kMaxCells - 2)];  // of the inner cells, from −0.5 to 0.5
 };

@@ -54,9 +54,9 @@ Engine::Verdict Engine::attempt(const View& frame, Light light, bool expected, S
   const float most = tolerance(book_.edges(sighting.id), sighting.pose, flexible, expected);
   if (e.cellNoise > most || e.unexplained > 1.2f * most) return Verdict::kUnclear;
   if (e.lostCells > (expected ? 0.22f : 0.12f) * book_.cells() * book_.cells()) return Verdict::kUnclear;
-  // The cells that are beyond doubt must rule out every other marker, with more to spare for each wrong one.
+  // The cells that are not erased must rule out every other marker, with more to spare for each wrong one.
   const int spare = expected ? (light == Light::kPatchy ? 2 : 1) + ones(e.errors) / 2 : 1 + 3 * ones(e.errors);
-  if (e.doubts && book_.separation(sighting.id, e.doubts) < spare) return Verdict::kUnclear;
+  if (e.erasures && book_.separation(sighting.id, e.erasures) < spare) return Verdict::kUnclear;
   const float crisp = kCrispCells * std::sqrt(float(book_.isolation(sighting.id))) * (light == Light::kPatchy ? 0.6f : 1);
   return e.cellNoise > crisp ? challenge(light, sighting) : Verdict::kMarker;
 }

@@ -19,7 +19,7 @@ var packages = map[string]string{
 }
 
 // explain makes one line of GStreamer's report, which is a message, then a place in its
-// source code, then the details. It adds the mend where it knows one.
+// source code, then the details. It adds the fix where it knows one.
 func explain(report string) string {
 	lines := strings.Split(strings.TrimSpace(report), "\n")
 	message := strings.TrimSuffix(lines[0], ".")

@@ -40,9 +40,9 @@ func (t *track) guided() quad {
 	return t.corners().moved(r2.Sub(hint.centre(), t.corners().centre()))
 }
 
-// predictions lists where to look, likeliest first. surprise is how far other markers were from coasting.
-func (t *track) predictions(surprise r2.Vec) (places [2]quad, count int) {
-	own := t.coasted().moved(surprise)
+// predictions lists where to look, likeliest first. innovation is how far other markers were from coasting.
+func (t *track) predictions(innovation r2.Vec) (places [2]quad, count int) {
+	own := t.coasted().moved(innovation)
 	if !t.hinted {
 		return [2]quad{own}, 1
 	}
@@ -71,10 +71,10 @@ func (t *track) see(m fiducial.Marker) {
 	t.last, t.unseen, t.seen = m, 0, true
 }
 
-// miss records that this frame did not show the marker, while those that it did show moved by drift.
-func (t *track) miss(drift r2.Vec) {
-	t.last.Corners = t.corners().moved(drift)
-	t.velocity = drift
+// miss records that this frame did not show the marker, while those that it did show moved by meanVelocity.
+func (t *track) miss(meanVelocity r2.Vec) {
+	t.last.Corners = t.corners().moved(meanVelocity)
+	t.velocity = meanVelocity
 	t.hintError = r2.Scale(0.9, t.hintError)
 	t.unseen++
 }

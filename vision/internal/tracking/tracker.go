@@ -105,9 +105,9 @@ func (t *Tracker) nearestUnseen(m fiducial.Marker) *track {
 // followAll looks near each prediction, for the freshest tracks first: they show how the camera has moved.
 func (t *Tracker) followAll(img *image.Gray) error {
 	slices.SortStableFunc(t.tracks, func(a, b *track) int { return cmp.Compare(a.unseen, b.unseen) })
-	var surprise r2.Vec
+	var innovation r2.Vec
 	for _, tr := range t.tracks {
-		places, count := tr.predictions(surprise)
+		places, count := tr.predictions(innovation)
 		for _, place := range places[:count] {
 			if !t.near(place) {
 				continue
@@ -122,7 +122,7 @@ func (t *Tracker) followAll(img *image.Gray) error {
 				continue
 			}
 			if tr.unseen == 0 {
-				surprise = r2.Sub(quad(m.Corners).centre(), tr.coasted().centre())
+				innovation = r2.Sub(quad(m.Corners).centre(), tr.coasted().centre())
 			}
 			tr.see(m)
 			t.found = append(t.found, m)
@@ -181,19 +181,19 @@ func (t *Tracker) copies(id int) int {
 
 // age carries the unseen markers along with the seen ones, and forgets the stale.
 func (t *Tracker) age() {
-	var drift r2.Vec
+	var meanVelocity r2.Vec
 	var seen float64
 	for _, tr := range t.tracks {
 		if tr.seen {
 			seen++
-			drift = r2.Add(drift, r2.Scale(1/seen, r2.Sub(tr.velocity, drift)))
+			meanVelocity = r2.Add(meanVelocity, r2.Scale(1/seen, r2.Sub(tr.velocity, meanVelocity)))
 		}
 	}
 	var kept []*track
 	for _, tr := range t.tracks {
 		memory := memoryFrames
 		if !tr.seen {
-			tr.miss(drift)
+			tr.miss(meanVelocity)
 			if len(t.wanted) == 0 || t.copies(tr.last.ID) > 0 {
 				memory = briefMemoryFrames
 			}
