@@ -20,14 +20,14 @@ const (
 type sourceSet int
 
 const (
-	gpsSet  sourceSet = 1
+	gpsSet      sourceSet = 1
 	odometrySet sourceSet = 2
 )
 
-// aiding is what the autopilot needs, besides the odometry itself, to use the odometry.
+// aiding is what the autopilot needs, besides the odometry itself, to navigate by it.
 type aiding struct {
 	started, sent stamp
-	alive        timer
+	alive         timer
 	// syncRate is the rate of TIMESYNC last asked of PX4.
 	syncRate float32
 
@@ -96,7 +96,8 @@ func (s *Session) askSource(now time.Duration) {
 func (s *Session) showAlive(now time.Duration) {
 	const failed, unknownM = -1, 100
 	a := &s.aiding
-	if s.mode.name == "" || s.mode.armed || a.sent.within(now, 100*time.Millisecond) || !a.alive.due(now, 100*time.Millisecond) {
+	if s.mode.name == "" || s.mode.armed || a.sent.within(now, 100*time.Millisecond) ||
+		!a.alive.due(now, 100*time.Millisecond) {
 		return
 	}
 	unknown := covariance(vec(unknownM, unknownM, unknownM))

@@ -56,11 +56,11 @@ func TestArduPilotsSourcesFollowGPS(t *testing.T) {
 	const good, lost = common.GPS_FIX_TYPE_3D_FIX, common.GPS_FIX_TYPE_NO_FIX
 	b := flying(t, ArduPilot)
 	for _, phase := range []struct {
-		name string
-		span time.Duration
-		fix  common.GPS_FIX_TYPE
+		name     string
+		span     time.Duration
+		fix      common.GPS_FIX_TYPE
 		odometry bool
-		want []float32
+		want     []float32
 	}{
 		{"no GPS and no odometry", time.Second, lost, false, nil},
 		{"both", time.Second, good, true, []float32{1}},

@@ -47,7 +47,8 @@ func parseEndpoint(text string) (Endpoint, error) {
 	if strings.HasPrefix(text, "/") || strings.HasPrefix(text, "./") || strings.HasPrefix(text, "../") {
 		return parseSerial(text)
 	}
-	if host, _, err := net.SplitHostPort(text); err == nil && (net.ParseIP(host) != nil || host == "localhost") {
+	host, _, err := net.SplitHostPort(text)
+	if err == nil && (net.ParseIP(host) != nil || host == "localhost") {
 		return parseNetwork(udpIn, text)
 	}
 	scheme, rest, _ := strings.Cut(text, ":")
@@ -89,7 +90,8 @@ func parseNetwork(kind, address string) (Endpoint, error) {
 func parseSerial(text string) (Endpoint, error) {
 	e := Endpoint{kind: serialPort, address: text, baud: defaultBaud}
 	// A path under /dev/serial/by-path has colons of its own, so after a colon only a last word is a rate.
-	if i := strings.LastIndexAny(text, ",:"); i >= 0 && (text[i] == ',' || !strings.ContainsAny(text[i:], "./-")) {
+	i := strings.LastIndexAny(text, ",:")
+	if i >= 0 && (text[i] == ',' || !strings.ContainsAny(text[i:], "./-")) {
 		baud, err := strconv.Atoi(strings.TrimSpace(text[i+1:]))
 		if err != nil || baud < 1200 || baud > 12_000_000 {
 			return Endpoint{}, fmt.Errorf("the baud rate %q is not a number from 1200 to 12000000", text[i+1:])

@@ -45,7 +45,8 @@ func TestBadEndpointsNameTheFault(t *testing.T) {
 		"/dev/ttyAMA0:0":      "baud rate",
 		"serial://":           "names no device",
 	} {
-		if _, err := ParseEndpoint(text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "write it like") {
+		_, err := ParseEndpoint(text)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "write it like") {
 			t.Errorf("%q: error %v, want %q and an example", text, err, want)
 		}
 	}

@@ -65,7 +65,8 @@ func covariance(sigma r3.Vec) (c [21]float32) {
 // Those are on its own clock already, so the reply is too. Without odometry it stays silent, since another
 // program on the link, such as MAVROS, may be answering with a different clock.
 func (s *Session) answerTime(now time.Duration, m *common.MessageTimesync) {
-	if boot := s.sync.filter.clock.BootAt(now); s.aiding.started.ever && s.sync.filter.clock.Synced && boot > 0 {
+	boot := s.sync.filter.clock.BootAt(now)
+	if s.aiding.started.ever && s.sync.filter.clock.Synced && boot > 0 {
 		s.write(s.now, &common.MessageTimesync{
 			Tc1: int64(boot), Ts1: m.Ts1, TargetSystem: s.finder.target.system, TargetComponent: s.finder.target.component,
 		})

@@ -103,7 +103,8 @@ func TestAttitudeCutByAGroundStationIsAskedForAgain(t *testing.T) {
 	}
 	period = 240 * ms
 	b.run(3*time.Second, stream)
-	if told := b.told("attitude"); asks() < 2 || len(told) != 1 || !strings.Contains(told[0], "ground station") {
+	told := b.told("attitude")
+	if asks() < 2 || len(told) != 1 || !strings.Contains(told[0], "ground station") {
 		t.Fatalf("at 4 Hz: %d requests, notices %q", asks(), told)
 	}
 	period = 20 * ms
@@ -140,7 +141,8 @@ func TestSigning(t *testing.T) {
 		b := newBench(t, Options{SigningKey: key[:], Date: date})
 		b.peer.Signer = signer
 		b.run(10*time.Second, func() { b.say(heartbeatOf(PX4, px4Offboard)) })
-		if told := b.told(""); b.State().Firmware != "" || len(told) != 1 || !strings.Contains(told[0], complaint) {
+		told := b.told("")
+		if b.State().Firmware != "" || len(told) != 1 || !strings.Contains(told[0], complaint) {
 			t.Errorf("%s: firmware %q, notices %q", complaint, b.State().Firmware, told)
 		}
 	}
@@ -196,7 +198,8 @@ func FuzzSession(f *testing.F) {
 		b.run(20*ms, nil)
 		b.Receive(b.at, payload)
 		b.Receive(b.at, make([]byte, wire.MaxFrame))
-		if m := (wire.Frame{ID: uint32(id), Payload: payload[:min(len(payload), 255)], V2: true, Verified: true}).Message(); m != nil {
+		m := (wire.Frame{ID: uint32(id), Payload: payload[:min(len(payload), 255)], V2: true, Verified: true}).Message()
+		if m != nil {
 			b.say(m)
 		}
 		b.run(40*ms, nil)

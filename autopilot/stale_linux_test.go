@@ -14,7 +14,8 @@ func TestTheKernelKeepsNoStaleCommands(t *testing.T) {
 	raw, err := link.(*stream).current().(*net.TCPConn).SyscallConn()
 	check(t, err)
 	check(t, raw.Control(func(fd uintptr) {
-		if got, err := unix.GetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT); err != nil || got != int(staleFrame.Milliseconds()) {
+		got, err := unix.GetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT)
+		if err != nil || got != int(staleFrame.Milliseconds()) {
 			t.Errorf("unacknowledged bytes are kept for %d ms: %v", got, err)
 		}
 	}))

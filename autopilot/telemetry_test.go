@@ -132,7 +132,8 @@ func TestParameters(t *testing.T) {
 		if asks["WHOLE"] != 1 || asks["ABSENT"] != parameterTries || asks[timeoutParameters[firmware]] < 3 {
 			t.Errorf("%s: asked %v", firmware, asks)
 		}
-		if v, known := b.Parameter("WHOLE"); v != 3 || !known || b.State().SetpointTimeout != 300*ms || b.Stats().Version != "4.6.2" {
+		v, known := b.Parameter("WHOLE")
+		if v != 3 || !known || b.State().SetpointTimeout != 300*ms || b.Stats().Version != "4.6.2" {
 			t.Errorf("%s: value %v, time-out %v, version %q", firmware, v, b.State().SetpointTimeout, b.Stats().Version)
 		}
 	}

@@ -71,7 +71,8 @@ func TestRepliesToOthersRequestsAreIgnored(t *testing.T) {
 func TestAttitudeStampsStandInForTimesync(t *testing.T) {
 	b := flying(t, PX4)
 	b.run(4*time.Second, func() { b.say(attitudeAt(time.Minute+b.at, 0)) })
-	if c := b.State().Clock; !c.Synced || (c.BootAt(b.at)-time.Minute-b.at).Abs() > 2*ms || len(b.told("TIMESYNC")) != 1 {
+	c := b.State().Clock
+	if !c.Synced || (c.BootAt(b.at)-time.Minute-b.at).Abs() > 2*ms || len(b.told("TIMESYNC")) != 1 {
 		t.Errorf("clock %+v at %v, or no warning", c, b.at)
 	}
 }
@@ -85,7 +86,8 @@ func TestTheAutopilotsOwnRequestIsAnsweredOnItsClockOnceThereIsOdometry(t *testi
 	}
 	b.must(b.SendOdometry(b.at, facingEast))
 	b.say(&common.MessageTimesync{Ts1: 42})
-	if m := lastOf[*common.MessageTimesync](b); m.Ts1 != 42 || (time.Duration(m.Tc1)-61*time.Second).Abs() > 4*ms {
+	m := lastOf[*common.MessageTimesync](b)
+	if m.Ts1 != 42 || (time.Duration(m.Tc1)-61*time.Second).Abs() > 4*ms {
 		t.Errorf("replied %+v", m)
 	}
 }

@@ -179,7 +179,8 @@ func (c camera) size() (width, height int, err error) {
 
 // reprojectionError returns the fit's error in pixels where the file records it, or zero.
 func (c camera) reprojectionError() float64 {
-	if n := c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx", "ret"); n != nil {
+	n := c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx", "ret")
+	if n != nil {
 		if value, err := n.number(); err == nil {
 			return value
 		}

@@ -83,7 +83,8 @@ func TestTheBorderConvergesOrIsRefused(t *testing.T) {
 		for x := 0.0; x <= 1280; x += 128 {
 			px := r2.Vec{X: x, Y: 719}
 			if ray, ok := lens.Unproject(px); ok {
-				if back, ok := lens.Project(ray); !ok || r2.Norm(r2.Sub(back, px)) > 1e-6 || math.Abs(r3.Norm(ray)-1) > 1e-12 {
+				back, ok := lens.Project(ray)
+				if !ok || r2.Norm(r2.Sub(back, px)) > 1e-6 || math.Abs(r3.Norm(ray)-1) > 1e-12 {
 					t.Fatalf("%v gives %v, which lands on %v, %t", px, ray, back, ok)
 				}
 			}
@@ -150,7 +151,8 @@ func TestCentreIsTheSquaresCentre(t *testing.T) {
 
 func TestForSize(t *testing.T) {
 	lens := lensOf(PlumbBob, fourteen[:5]...)
-	if _, _, err := lens.ForSize(640, 480); err == nil || !strings.Contains(err.Error(), "1280x720") || !strings.Contains(err.Error(), "640x480") {
+	_, _, err := lens.ForSize(640, 480)
+	if err == nil || !strings.Contains(err.Error(), "1280x720") || !strings.Contains(err.Error(), "640x480") {
 		t.Errorf("another aspect: %v", err)
 	}
 	if _, warning, err := lens.ForSize(1280, 720); warning != "" || err != nil {
@@ -162,12 +164,14 @@ func TestForSize(t *testing.T) {
 			t.Fatalf("%v: %q, %v", size, warning, err)
 		}
 		before, _ := lens.Unproject(r2.Vec{X: 1279.5, Y: -0.5})
-		if after, ok := scaled.Unproject(r2.Vec{X: float64(size[0]) - 0.5, Y: -0.5}); !ok || r3.Norm(r3.Sub(before, after)) > 1e-9 {
+		after, ok := scaled.Unproject(r2.Vec{X: float64(size[0]) - 0.5, Y: -0.5})
+		if !ok || r3.Norm(r3.Sub(before, after)) > 1e-9 {
 			t.Errorf("%v: the image's corner looks along %v, not %v", size, after, before)
 		}
 	}
 	lens.Width, lens.Height = 0, 0
-	if sized, warning, err := lens.ForSize(1280, 720); sized.Width != 1280 || sized.Fx != 700 || warning != "" || err != nil {
+	sized, warning, err := lens.ForSize(1280, 720)
+	if sized.Width != 1280 || sized.Fx != 700 || warning != "" || err != nil {
 		t.Errorf("no size: %v, %q, %v", sized, warning, err)
 	}
 	if _, warning, err := lens.ForSize(1920, 1080); err != nil || !strings.Contains(warning, "1280x720") {

@@ -172,7 +172,8 @@ func readLens(root *node, options LoadOptions, distortion []float64) (lens Lens,
 	if err != nil {
 		return lens, nil, err
 	}
-	if label := c.shared("distortionmodel"); label != nil && plain(label.text) == "plumbbob" && lens.Model == RationalPolynomial {
+	label := c.shared("distortionmodel")
+	if label != nil && plain(label.text) == "plumbbob" && lens.Model == RationalPolynomial {
 		more = append(more, fmt.Sprintf("the file says plumb_bob but holds %d coefficients, and is read as rational_polynomial; "+
 			"correct its distortion_model", len(lens.Distortion)))
 	}

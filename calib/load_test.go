@@ -53,7 +53,8 @@ func TestFormatsAsEditorsSaveThem(t *testing.T) {
 			"clean": text, "BOM": "\ufeff" + text, "UTF-16": utf16, "CRLF": strings.ReplaceAll(text, "\n", "\r\n"),
 			"upper case": strings.ToUpper(text), "lower case": strings.ToLower(text), "fenced": "```yaml\n" + text + "\n```\n",
 		} {
-			if got, warnings, err := Load(save(t, content), LoadOptions{}); err != nil || warnings != nil || !reflect.DeepEqual(got, sample) {
+			got, warnings, err := Load(save(t, content), LoadOptions{})
+			if err != nil || warnings != nil || !reflect.DeepEqual(got, sample) {
 				t.Errorf("%s, %s: got %+v, %q, %v", name, variant, got, warnings, err)
 			}
 		}
@@ -65,7 +66,8 @@ func TestDecimalCommasAreNamed(t *testing.T) {
 		for _, pattern := range []string{`(\d)\.(\d)`, `(-0|-2)\.(21|0999)`} {
 			content := regexp.MustCompile(pattern).ReplaceAllString(text, "$1,$2")
 			content = strings.Replace(content, `version="1,0"`, `version="1.0"`, 1)
-			if got, _, err := Load(save(t, content), LoadOptions{}); err == nil || !strings.Contains(err.Error(), "decimal comma") {
+			got, _, err := Load(save(t, content), LoadOptions{})
+			if err == nil || !strings.Contains(err.Error(), "decimal comma") {
 				t.Errorf("%s, %s: got %+v, %v", name, pattern, got, err)
 			}
 		}
@@ -111,7 +113,8 @@ func TestPythonFiles(t *testing.T) {
 		if files[1] != "" {
 			options.Distortion = save(t, files[1])
 		}
-		if got, warnings, err := Load(save(t, files[0]), options); err != nil || warnings != nil || !reflect.DeepEqual(got, want) {
+		got, warnings, err := Load(save(t, files[0]), options)
+		if err != nil || warnings != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %q, %v", name, got, warnings, err)
 		}
 	}
@@ -160,11 +163,13 @@ func TestChoosingACamera(t *testing.T) {
 		{"resolution": {"width": 640, "height": 360}, "cameraIntrinsics": [350, 0, 320, 0, 350, 180, 0, 0, 1], "distCoeffs": []},
 		{"resolution": {"width": 1280, "height": 720}, "cameraIntrinsics": [700, 0, 640, 0, 700, 360, 0, 0, 1], "distCoeffs": []}]}`)
 	for name, fx := range map[string]float64{"": 350, "1": 700, "1280x720": 700, "Calibrations/0": 350} {
-		if got, warnings, err := Load(path, LoadOptions{Camera: name}); err != nil || got.Fx != fx || (warnings != nil) != (name == "") {
+		got, warnings, err := Load(path, LoadOptions{Camera: name})
+		if err != nil || got.Fx != fx || (warnings != nil) != (name == "") {
 			t.Errorf("%q: got %+v, %q, %v", name, got, warnings, err)
 		}
 	}
-	if _, _, err := Load(path, LoadOptions{Camera: "cam5"}); err == nil || !strings.Contains(err.Error(), "calibrations/0, calibrations/1") {
+	_, _, err := Load(path, LoadOptions{Camera: "cam5"})
+	if err == nil || !strings.Contains(err.Error(), "calibrations/0, calibrations/1") {
 		t.Errorf("an unknown camera: %v", err)
 	}
 }
@@ -208,7 +213,8 @@ func TestBadFiles(t *testing.T) {
 		{bomb, "values"},
 	} {
 		path := save(t, c[0])
-		if got, _, err := Load(path, LoadOptions{}); err == nil || !strings.Contains(strings.TrimPrefix(err.Error(), path), c[1]) || !strings.HasPrefix(err.Error(), path) {
+		got, _, err := Load(path, LoadOptions{})
+		if err == nil || !strings.Contains(strings.TrimPrefix(err.Error(), path), c[1]) || !strings.HasPrefix(err.Error(), path) {
 			t.Errorf("%.60q: got %+v, %v; want %q", c[0], got, err, c[1])
 		}
 	}
@@ -217,7 +223,8 @@ func TestBadFiles(t *testing.T) {
 func TestWrittenFilesReadBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		lens := anyLens(t)
-		if lens.Fx = rapid.Float64Range(100, 5000).Draw(t, "fx"); lens.Model != Equidistant && len(lens.Distortion) <= 5 {
+		lens.Fx = rapid.Float64Range(100, 5000).Draw(t, "fx")
+		if lens.Model != Equidistant && len(lens.Distortion) <= 5 {
 			lens.Model = PlumbBob
 		}
 		want := lens
@@ -227,7 +234,8 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got, _, err := readLens(root, LoadOptions{}, nil); err != nil || !reflect.DeepEqual(got, want) {
+			got, _, err := readLens(root, LoadOptions{}, nil)
+			if err != nil || !reflect.DeepEqual(got, want) {
 				t.Fatalf("got %+v, %v from\n%s", got, err, file)
 			}
 		}
@@ -247,7 +255,8 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		for _, distortion := range [][]float64{nil, sample.Distortion} {
-			if l, _, err := readLens(root, LoadOptions{}, distortion); err == nil && (!geom.Finite(l.Distortion...) || !(l.Fx > 0) || l.Model == "") {
+			l, _, err := readLens(root, LoadOptions{}, distortion)
+			if err == nil && (!geom.Finite(l.Distortion...) || !(l.Fx > 0) || l.Model == "") {
 				t.Fatalf("accepted %+v", l)
 			}
 		}

@@ -80,7 +80,8 @@ func (m Mount) Nearest() (facing, top string, roll, pitch, yaw float64) {
 				continue
 			}
 			square := fromAxes(r3.Cross(f.body, t.body), r3.Scale(-1, t.body), f.body)
-			if rest := geom.Compose(m.CameraToBody, geom.Inverse(square)); math.Abs(rest.Real) > math.Abs(turn.Real)+1e-9 {
+			rest := geom.Compose(m.CameraToBody, geom.Inverse(square))
+			if math.Abs(rest.Real) > math.Abs(turn.Real)+1e-9 {
 				facing, top, turn = f.names[0], t.names[0], rest
 			}
 		}

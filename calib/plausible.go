@@ -69,7 +69,8 @@ func (l Lens) reach() float64 {
 	accepted := 0.0
 	for row := range steps {
 		for column := range steps {
-			if _, ok := l.Unproject(r2.Vec{X: w * (float64(column) + 0.5) / steps, Y: h * (float64(row) + 0.5) / steps}); ok {
+			_, ok := l.Unproject(r2.Vec{X: w * (float64(column) + 0.5) / steps, Y: h * (float64(row) + 0.5) / steps})
+			if ok {
 				accepted++
 			}
 		}

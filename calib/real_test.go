@@ -27,7 +27,7 @@ func TestRealFiles(t *testing.T) {
 	if err := json.Unmarshal(data, &expected); err != nil || len(expected.Files) == 0 {
 		t.Fatalf("no expected values: %v", err)
 	}
-	expected := map[string][]string{
+	wantedWarnings := map[string][]string{
 		"opencv_yaml/stereo_intrinsics.yml": {"2 cameras (1, 2)", "folds back"},
 		"opencv_xml/RIGHTBLACKBOX.xml":      {"2.71 px"},
 		"opencv_xml/failed_fisheye.xml":     {"the fit failed", "starting guess"},
@@ -50,7 +50,7 @@ func TestRealFiles(t *testing.T) {
 			if err != nil || !reflect.DeepEqual(got, want.Lens) {
 				t.Fatalf("got %+v, %v\nwant %+v", got, err, want.Lens)
 			}
-			wantWarnings(t, warnings, expected[name]...)
+			wantWarnings(t, warnings, wantedWarnings[name]...)
 			for options.Camera = range want.Cameras {
 				if got, _, err := Load(filepath.Join(dir, name), options); err != nil || !reflect.DeepEqual(got, want.Cameras[options.Camera]) {
 					t.Errorf("camera %s: got %+v, %v", options.Camera, got, err)

@@ -23,7 +23,8 @@ func parseTable(text string) (*node, bool) {
 	var spent budget
 	for i, row := range strings.Split(text, "\n") {
 		row, _, _ = strings.Cut(row, "#")
-		if row = strings.TrimSpace(row); strings.HasPrefix(row, "sep=") { // a spreadsheet's note of its separator
+		row = strings.TrimSpace(row)
+		if strings.HasPrefix(row, "sep=") { // a spreadsheet's note of its separator
 			continue
 		}
 		if parts := assignment.FindStringSubmatch(row); parts != nil {

@@ -45,7 +45,8 @@ func (d draw) beacons() []Beacon {
 func (d draw) regular() ([]Beacon, Analysis, r3.Vec) {
 	for {
 		beacons := d.beacons()
-		if a, err := Analyse(beacons); err == nil && a.SafeRadius(clearance) > 0.4 && a.Rate(a.Point()) > 0.25 {
+		a, err := Analyse(beacons)
+		if err == nil && a.SafeRadius(clearance) > 0.4 && a.Rate(a.Point()) > 0.25 {
 			return beacons, a, r3.Add(a.Point(), r3.Scale(a.SafeRadius(clearance)*(0.5+0.5*d.Float64()), d.direction()))
 		}
 	}

@@ -25,7 +25,8 @@ func TestLawsAreAsPrinted(t *testing.T) {
 		{DampedSliding, Gains{"beta": 3}, r3.Vec{X: 3, Y: -9}, r3.Vec{X: 9, Y: -9}},
 	} {
 		law := mustLaw(t, c.name, c.gains)
-		if first, second := law.Step(m, 0.5), law.Step(m, 0.5); !near(first, c.first) || !near(second, c.second) {
+		first, second := law.Step(m, 0.5), law.Step(m, 0.5)
+		if !near(first, c.first) || !near(second, c.second) {
 			t.Errorf("%s gave %v then %v; want %v then %v", c.name, first, second, c.first, c.second)
 		}
 	}

@@ -23,7 +23,8 @@ func appendedULog() []byte {
 }
 
 func TestULogWithAppendedData(t *testing.T) {
-	if c := mustRead(t, appendedULog()); !slices.Equal(attitudeTimes(c), []uint32{10000, 10020, 10060}) || c.Damaged > 0 {
+	c := mustRead(t, appendedULog())
+	if !slices.Equal(attitudeTimes(c), []uint32{10000, 10020, 10060}) || c.Damaged > 0 {
 		t.Errorf("got %v, %+v", attitudeTimes(c), c.Info)
 	}
 }
@@ -48,7 +49,8 @@ func oldDataFlash() []byte {
 func TestOldDataFlashLayout(t *testing.T) {
 	const radians = math.Pi / 180
 	c := mustRead(t, oldDataFlash())
-	if got := last(c.samples[Attitude]); got.Boot.Seconds() != 5 || degreesApart(got.BodyToNED, fromEuler(-10*radians, 5*radians, -10*radians)) > 1e-9 {
+	got := last(c.samples[Attitude])
+	if got.Boot.Seconds() != 5 || degreesApart(got.BodyToNED, fromEuler(-10*radians, 5*radians, -10*radians)) > 1e-9 {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -71,10 +73,12 @@ func TestTelemetryReadsOnlyOneVehicle(t *testing.T) {
 		tlogRecords(2, 1, heartbeat(common.MAV_TYPE_GROUND_ROVER, common.MAV_AUTOPILOT_ARDUPILOTMEGA), attitude(200)),
 		tlogRecords(3, 1, attitude(300), heartbeat(common.MAV_TYPE_HEXAROTOR, common.MAV_AUTOPILOT_PX4), attitude(320)),
 	)
-	if c := mustRead(t, data); !slices.Equal(attitudeTimes(c), []uint32{300, 320}) || c.System != 3 || !slices.Equal(c.OtherSystems, []int{2}) {
+	c := mustRead(t, data)
+	if !slices.Equal(attitudeTimes(c), []uint32{300, 320}) || c.System != 3 || !slices.Equal(c.OtherSystems, []int{2}) {
 		t.Errorf("got %v, %+v", attitudeTimes(c), c.Info)
 	}
-	if c, err := readBytes(data, 2); err != nil || !slices.Equal(attitudeTimes(c), []uint32{200}) || last(c.samples[Status]).Mode != "MODE_4" {
+	c, err := readBytes(data, 2)
+	if err != nil || !slices.Equal(attitudeTimes(c), []uint32{200}) || last(c.samples[Status]).Mode != "MODE_4" {
 		t.Errorf("system 2 gives %v, %v", c.samples, err)
 	}
 	if _, err := readBytes(data, 9); err == nil || !strings.Contains(err.Error(), "[2 3]") {

@@ -28,7 +28,8 @@ func checkPromises(t *testing.T, data []byte) {
 		}
 	}
 	for _, s := range c.samples[Motion] {
-		if sum := r3.Norm(s.Motion.PositionNED) + r3.Norm(s.Motion.VelocityNED) + s.Motion.Height; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		sum := r3.Norm(s.Motion.PositionNED) + r3.Norm(s.Motion.VelocityNED) + s.Motion.Height
+		if math.IsNaN(sum) || math.IsInf(sum, 0) {
 			t.Fatalf("%+v is not finite", s.Motion)
 		}
 	}
@@ -71,7 +72,8 @@ func FuzzTelemetry(f *testing.F) {
 		for len(payloads) > 2 {
 			codec, size := codecs[int(payloads[0])%len(codecs)], min(int(payloads[1])%64, len(payloads)-2)
 			payload := append(make([]byte, 0, wire.MaxFrame), payloads[2:2+size]...)
-			if m, err := codec.Read(&message.MessageRaw{ID: codec.Message.GetID(), Payload: payload}, true); err == nil {
+			m, err := codec.Read(&message.MessageRaw{ID: codec.Message.GetID(), Payload: payload}, true)
+			if err == nil {
 				data = append(data, tlogRecords(1, 1, m)...)
 			}
 			payloads = payloads[2+size:]

@@ -69,7 +69,8 @@ func (e expectedAttitude) check(t *testing.T, got Sample, units string) {
 		t.Errorf("time %v, want %v", got.Boot, want)
 	}
 	if e.Q != nil {
-		if d := degreesApart(got.BodyToNED, r3.Rotation{Real: e.Q[0], Imag: e.Q[1], Jmag: e.Q[2], Kmag: e.Q[3]}); d > 1e-6 {
+		d := degreesApart(got.BodyToNED, r3.Rotation{Real: e.Q[0], Imag: e.Q[1], Jmag: e.Q[2], Kmag: e.Q[3]})
+		if d > 1e-6 {
 			t.Errorf("the attitude at %v is %g° off", got.Boot, d)
 		}
 		return
@@ -142,7 +143,8 @@ func TestOnboardAndTelemetryLogsAgree(t *testing.T) {
 				t.Error("want 500 attitudes or more, within 0.05° RMS")
 			}
 			compareMotions(t, a.samples[Motion], b.samples[Motion])
-			if first, second := modesFlown(a), modesFlown(b); len(first) < 2 || !slices.Equal(first, second) || a.Firmware != b.Firmware {
+			first, second := modesFlown(a), modesFlown(b)
+			if len(first) < 2 || !slices.Equal(first, second) || a.Firmware != b.Firmware {
 				t.Errorf("%s flew %v, but %s flew %v", a.Firmware, first, b.Firmware, second)
 			}
 		})
@@ -156,7 +158,8 @@ func compareMotions(t *testing.T, onboard, telemetry []Sample) {
 		for len(telemetry) > 1 && telemetry[0].Boot < a.Boot {
 			telemetry = telemetry[1:]
 		}
-		if b := telemetry[0]; (b.Boot-a.Boot).Abs() < 30*time.Millisecond && a.Motion.PositionValid && b.Motion.PositionValid {
+		b := telemetry[0]
+		if (b.Boot-a.Boot).Abs() < 30*time.Millisecond && a.Motion.PositionValid && b.Motion.PositionValid {
 			position += r3.Norm2(r3.Sub(a.Motion.PositionNED, b.Motion.PositionNED))
 			velocity += r3.Norm2(r3.Sub(a.Motion.VelocityNED, b.Motion.VelocityNED))
 			gap := a.Motion.Height - b.Motion.Height

@@ -92,7 +92,8 @@ func TestPhotosShowEveryListedMarker(t *testing.T) {
 				}
 			}
 			for _, want := range listed.Markers {
-				if m, ok := sameMarker(got, want.marker()); listed.Source == "upstream" && (!ok || edgeError(m, want.marker()) > 2) {
+				m, ok := sameMarker(got, want.marker())
+				if listed.Source == "upstream" && (!ok || edgeError(m, want.marker()) > 2) {
 					t.Errorf("%s: its authors have %v, and we have %v", file, want, m)
 				}
 			}

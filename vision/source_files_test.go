@@ -109,7 +109,8 @@ func TestSixteenBitImagesKeepTheirContrast(t *testing.T) {
 		if err := png.Encode(&file, deep); err != nil {
 			t.Fatal(err)
 		}
-		if got := nextFrame(t, openSource(t, putFile(t, t.TempDir(), "deep.png", file.Bytes()))).Gray.Pix; !bytes.Equal(got, []byte{30, 200}) {
+		got := nextFrame(t, openSource(t, putFile(t, t.TempDir(), "deep.png", file.Bytes()))).Gray.Pix
+		if !bytes.Equal(got, []byte{30, 200}) {
 			t.Errorf("%d bits read as %v; want 30 and 200", depth, got)
 		}
 	}
@@ -134,7 +135,8 @@ func TestVideoKeepsItsOwnTimestampsAndOrientation(t *testing.T) {
 			"-vsync", "vfr", "-bf", "2", "-pix_fmt", "yuv420p", plain},
 		{"-i", plain, "-c", "copy", "-metadata:s:v", "rotate=90", path},
 	} {
-		if out, err := tool(t, "ffmpeg", append([]string{"-v", "error"}, args...)...).CombinedOutput(); err != nil {
+		out, err := tool(t, "ffmpeg", append([]string{"-v", "error"}, args...)...).CombinedOutput()
+		if err != nil {
 			t.Fatalf("%v: %s", err, out)
 		}
 	}
@@ -144,7 +146,8 @@ func TestVideoKeepsItsOwnTimestampsAndOrientation(t *testing.T) {
 			continue
 		}
 		frame := nextFrame(t, src)
-		if want := time.Duration(n) * 100 * time.Millisecond; (frame.Time-want).Abs() > time.Millisecond || frame.Gray.Rect.Dx() != 64 {
+		want := time.Duration(n) * 100 * time.Millisecond
+		if (frame.Time-want).Abs() > time.Millisecond || frame.Gray.Rect.Dx() != 64 {
 			t.Errorf("frame %d is %v at %v; want 64x48 at %v", frame.Index, frame.Gray.Rect.Size(), frame.Time, want)
 		}
 	}
@@ -165,14 +168,16 @@ func TestWrittenVideoReadsBack(t *testing.T) {
 		if err := w.Write(flatGray(64, 48, 0)); err == nil {
 			t.Error("a frame of another size was accepted")
 		}
-		if err := errors.Join(w.Write(flatGray(65, 49, 200)), w.Write(red), w.Write(flatGray(65, 49, 30)), w.Close()); err != nil {
+		err = errors.Join(w.Write(flatGray(65, 49, 200)), w.Write(red), w.Write(flatGray(65, 49, 30)), w.Close())
+		if err != nil {
 			t.Fatal(err)
 		}
 		src := openSource(t, path)
 		var buffer *byte
 		for i, level := range []int{200, 76, 30} {
 			frame := nextFrame(t, src)
-			if got := int(frame.Gray.GrayAt(30, 20).Y); got < level-6 || got > level+6 || (frame.Time-time.Duration(i)*40*time.Millisecond).Abs() > time.Millisecond {
+			got := int(frame.Gray.GrayAt(30, 20).Y)
+			if got < level-6 || got > level+6 || (frame.Time-time.Duration(i)*40*time.Millisecond).Abs() > time.Millisecond {
 				t.Errorf("%s: frame %d has level %d at %v; want %d", name, i, got, frame.Time, level)
 			}
 			if i > 0 && buffer != &frame.Gray.Pix[0] {
@@ -213,7 +218,8 @@ func FuzzImageSize(f *testing.F) {
 	f.Add(flatPNG(f, 1))
 	f.Add([]byte("P5 #x\n 3 2 255 abcdef"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if width, height, ok := imageSize(data); ok && checkSize(width, height) == nil && (width < 1 || width*height > maxPixels) {
+		width, height, ok := imageSize(data)
+		if ok && checkSize(width, height) == nil && (width < 1 || width*height > maxPixels) {
 			t.Fatalf("%dx%d was accepted", width, height)
 		}
 	})

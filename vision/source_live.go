@@ -120,7 +120,7 @@ func (s *liveSource) Next(ctx context.Context) (Frame, error) {
 		case <-s.changed:
 		case <-ctx.Done():
 		case <-silence.C:
-			return Frame{}, fmt.Errorf("%s is open but delivered no frame for %v; %s", s.spec, s.patience, s.spec.SilenceMend())
+			return Frame{}, fmt.Errorf("%s is open but delivered no frame for %v; %s", s.spec, s.patience, s.spec.SilenceFix())
 		}
 	}
 	return Frame{}, ctx.Err()

@@ -64,7 +64,8 @@ func TestSilentCameraPointsToLibcamera(t *testing.T) {
 		if _, err := src.Next(ctx); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("a cancelled read gave %v", err)
 		}
-		if _, err := src.Next(t.Context()); err == nil || !strings.Contains(err.Error(), `"libcamera"`) || !strings.Contains(err.Error(), "/dev/video0") {
+		_, err := src.Next(t.Context())
+		if err == nil || !strings.Contains(err.Error(), `"libcamera"`) || !strings.Contains(err.Error(), "/dev/video0") {
 			t.Errorf("a silent camera gave %v", err)
 		}
 		if err := src.Close(); err != nil {
@@ -96,7 +97,8 @@ func TestLumaFromRaw(t *testing.T) {
 		{"RGB3", "aaabbbcccddd", ""},
 	} {
 		var img image.Gray
-		if ok := lumaFromRaw(&img, []byte(c.data), c.format, 2, 2); ok != (c.want != "") || ok && string(img.Pix) != c.want {
+		ok := lumaFromRaw(&img, []byte(c.data), c.format, 2, 2)
+		if ok != (c.want != "") || ok && string(img.Pix) != c.want {
 			t.Errorf("%s gave %q, %v; want %q", c.format, img.Pix, ok, c.want)
 		}
 	}

@@ -91,7 +91,8 @@ func TestGazeboStream(t *testing.T) {
 	port := fmt.Sprint(freeUDPPort(t))
 	address := "udp://127.0.0.1:" + port
 	silent := openSource(t, address)
-	if _, err := Open(address, SourceOptions{}); err == nil || !strings.Contains(err.Error(), "other program") {
+	_, err := Open(address, SourceOptions{})
+	if err == nil || !strings.Contains(err.Error(), "other program") {
 		t.Errorf("a second listener gave %v", err)
 	}
 	// Closing a source that never delivered must free its port.
@@ -127,7 +128,8 @@ func answerRTSP(conn net.Conn, playing chan<- string) {
 		case "PLAY":
 			playing <- port
 		}
-		if _, err := fmt.Fprintf(conn, "RTSP/1.0 200 OK\r\nCSeq: %s\r\n%s", header.Get("CSeq"), reply); err != nil {
+		_, err = fmt.Fprintf(conn, "RTSP/1.0 200 OK\r\nCSeq: %s\r\n%s", header.Get("CSeq"), reply)
+		if err != nil {
 			return
 		}
 	}

@@ -77,7 +77,7 @@ func chooseMode(capture *gocv.VideoCapture, options SourceOptions) {
 func (c *v4l2Camera) read(dst *image.Gray) (time.Time, bool, error) {
 	if !c.capture.Read(&c.buffer) {
 		if !c.received {
-			return time.Time{}, false, errors.New("it opened but delivered no frame; " + source.Spec{Kind: source.V4L2}.SilenceMend())
+			return time.Time{}, false, errors.New("it opened but delivered no frame; " + source.Spec{Kind: source.V4L2}.SilenceFix())
 		}
 		return time.Time{}, false, errors.New("it stopped delivering frames; check its cable and power")
 	}
@@ -93,7 +93,8 @@ func (c *v4l2Camera) read(dst *image.Gray) (time.Time, bool, error) {
 	if !c.raw {
 		return captured, true, grayFromMat(dst, c.buffer)
 	}
-	if data, err := c.buffer.DataPtrUint8(); err == nil && lumaFromRaw(dst, data, c.format, c.width, c.height) {
+	data, err := c.buffer.DataPtrUint8()
+	if err == nil && lumaFromRaw(dst, data, c.format, c.width, c.height) {
 		c.misfits = 0
 		return captured, true, nil
 	}

@@ -22,7 +22,8 @@ func TestV4L2(t *testing.T) {
 		t.Skip("the stand-in driver makes 64-bit system calls")
 	}
 	driver := filepath.Join(t.TempDir(), "webcam.so")
-	if out, err := tool(t, "cc", "-shared", "-fPIC", "-O1", "-o", driver, "testdata/webcam.c").CombinedOutput(); err != nil {
+	out, err := tool(t, "cc", "-shared", "-fPIC", "-O1", "-o", driver, "testdata/webcam.c").CombinedOutput()
+	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	var picture bytes.Buffer
@@ -57,7 +58,8 @@ func testWebcam(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if img := frame.Gray; img.Rect.Dx() != c.width || img.Rect.Dy() != c.height || img.GrayAt(77, 100).Y != c.level {
+		img := frame.Gray
+		if img.Rect.Dx() != c.width || img.Rect.Dy() != c.height || img.GrayAt(77, 100).Y != c.level {
 			t.Errorf("%+v gave %v with level %d", c, img.Rect, img.GrayAt(77, 100).Y)
 		}
 		if age := frame.Arrived.Sub(frame.Captured); age < 40*time.Millisecond {

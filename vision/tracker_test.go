@@ -103,7 +103,8 @@ func TestCoveredBeaconVanishesAtOnce(t *testing.T) {
 				}
 				corners, _ := s.camera.Corners(s.pose(), beacon)
 				img, _ := s.next()
-				if got := idsOf(must(t)(tracker.Track(img, []vision.Marker{{ID: 3, Corners: corners}}))); !slices.Equal(got, want) {
+				got := idsOf(must(t)(tracker.Track(img, []vision.Marker{{ID: 3, Corners: corners}})))
+				if !slices.Equal(got, want) {
 					t.Errorf("%s, under %s, frame %d: got %v, want %v", f.name, name, frame, got, want)
 				}
 			}

@@ -12,7 +12,7 @@ import (
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
-// SizedMission returns the scenario's mission as the step function gets it: with its lens sized for the simulated frames.
+// SizedMission returns the scenario's mission as it is flown: with its lens sized for the simulated frames.
 func SizedMission(scenario scenario.Scenario) (mission.Mission, error) {
 	m := scenario.Mission
 	c := &m.Camera

@@ -34,7 +34,8 @@ func TestHoldsWithoutGPS(t *testing.T) {
 	}
 }
 
-// largestOdometryJump is the most that the odometry's position moved between two messages after a time, beyond its own velocity.
+// largestOdometryJump is the most that the odometry's position moved between two messages after a time,
+// beyond its own velocity.
 func (f *flown) largestOdometryJump(t *testing.T, from float64) (largest float64) {
 	var previous *control.Output
 	for i := range f.steps {

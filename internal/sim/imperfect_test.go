@@ -98,7 +98,8 @@ func miscalibrate(tr *trial, d dice) {
 func TestConvoySetsOffWithNoWarning(t *testing.T) {
 	eachLaw(t, guidance.Default, "px4", func(t *testing.T, law guidance.Name, model string) {
 		f := newTrial(t, "convoy", model, law).fly(t)
-		if story := f.story(); strings.Contains(story, "left its place") || strings.Contains(story, "camera.delay") {
+		story := f.story()
+		if strings.Contains(story, "left its place") || strings.Contains(story, "camera.delay") {
 			t.Error(story)
 		}
 	})

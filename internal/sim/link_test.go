@@ -22,7 +22,8 @@ func cruising(t *testing.T, model string, seconds float64, faults ...sim.Fault) 
 // modeRequests lists the times at which weber asked for a mode.
 func (f *flown) modeRequests() (times []float64) {
 	for _, m := range f.sent {
-		if command, ok := m.value.(*common.MessageCommandLong); ok && command.Command == common.MAV_CMD_DO_SET_MODE {
+		command, ok := m.value.(*common.MessageCommandLong)
+		if ok && command.Command == common.MAV_CMD_DO_SET_MODE {
 			times = append(times, m.t)
 		}
 	}

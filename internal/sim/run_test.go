@@ -51,7 +51,8 @@ func TestCancellingEndsTheFlight(t *testing.T) {
 				cancel()
 			}
 		}
-		if result, err := sim.Run(ctx, tr.Scenario, tr.Options); !errors.Is(err, context.Canceled) || result.Duration != 1 {
+		result, err := sim.Run(ctx, tr.Scenario, tr.Options)
+		if !errors.Is(err, context.Canceled) || result.Duration != 1 {
 			t.Errorf("%s flew %v s, and ended with %v", model, result.Duration, err)
 		}
 		cancel()

@@ -49,7 +49,8 @@ func TestACutLosesOnlyTheFramesAfterIt(t *testing.T) {
 		file, ends := build(five, finished)
 		for length := range len(file) + 1 {
 			whole, _ := slices.BinarySearch(ends, length+1)
-			if got, err := readAll(file[:length]); err != nil || !slices.EqualFunc(got, five[:whole], bytes.Equal) {
+			got, err := readAll(file[:length])
+			if err != nil || !slices.EqualFunc(got, five[:whole], bytes.Equal) {
 				t.Fatalf("cut to %d of %d bytes: read %q, %v; want %d frames", length, len(file), got, err, whole)
 			}
 		}
@@ -70,7 +71,8 @@ func TestDamageIsPassedOver(t *testing.T) {
 func TestAClaimOfGigabytesAllocatesNothing(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	if _, err := readAll(start(idEBML, 40<<30)); err == nil || !strings.Contains(err.Error(), "claims 42949672960 bytes") {
+	_, err := readAll(start(idEBML, 40<<30))
+	if err == nil || !strings.Contains(err.Error(), "claims 42949672960 bytes") {
 		t.Errorf("a header of 40 GiB gave %v", err)
 	}
 	file, ends := build(five, false)
@@ -86,7 +88,8 @@ func TestAClaimOfGigabytesAllocatesNothing(t *testing.T) {
 
 func TestAnotherFormatIsRefused(t *testing.T) {
 	for _, file := range []string{"RIFF....AVI LIST", "\x00\x00\x00\x20ftypisom"} {
-		if _, err := readAll([]byte(file)); err == nil || !strings.Contains(err.Error(), "not a Matroska file") {
+		_, err := readAll([]byte(file))
+		if err == nil || !strings.Contains(err.Error(), "not a Matroska file") {
 			t.Errorf("%q gave %v", file, err)
 		}
 	}

@@ -183,8 +183,8 @@ func Redact(text string) string {
 	return namedSecret.ReplaceAllString(urlSecret.ReplaceAllString(text, "${1}xxxxx@"), "${1}xxxxx")
 }
 
-// SilenceMend says what to try when the source opens and delivers nothing.
-func (s Spec) SilenceMend() string {
+// SilenceFix says what to try when the source opens and delivers nothing.
+func (s Spec) SilenceFix() string {
 	switch s.Kind {
 	case V4L2:
 		return `a Raspberry Pi camera does this when opened as V4L2: set camera.source to "libcamera" ` +

@@ -33,7 +33,8 @@ func TestReadRefuses(t *testing.T) {
 		}
 	}
 	for name, want := range map[string]string{"large": "limit of 1 KiB", "binary": "not a text file", "absent": "check the path", ".": "is a folder"} {
-		if _, err := Read(filepath.Join(dir, name), 1024); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Read(filepath.Join(dir, name), 1024)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", name, err, want)
 		}
 	}

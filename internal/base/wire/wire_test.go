@@ -48,12 +48,14 @@ func split(pieces ...[]byte) (frames [][]byte, skipped int) {
 func TestAgreesWithPymavlink(t *testing.T) {
 	for _, b := range [][]byte{asV1, asV2, asSigned} {
 		f, err := Parse(b)
-		if m, ok := f.Message().(*common.MessageHeartbeat); err != nil || !ok || *m != heartbeat || len(f.Bytes) != len(b) {
+		m, ok := f.Message().(*common.MessageHeartbeat)
+		if err != nil || !ok || *m != heartbeat || len(f.Bytes) != len(b) {
 			t.Errorf("%x: read %+v, %v", b, f.Message(), err)
 		}
 	}
 	plain, signed := Encoder{System: 1, Component: 1}, Encoder{System: 1, Component: 1, Signer: signer(10 * time.Second)}
-	if got, want := signed.Append(plain.Append(nil, &heartbeat), &heartbeat), slices.Concat(asV2, asSigned); !bytes.Equal(got, want) {
+	got, want := signed.Append(plain.Append(nil, &heartbeat), &heartbeat), slices.Concat(asV2, asSigned)
+	if !bytes.Equal(got, want) {
 		t.Errorf("wrote %x, want %x", got, want)
 	}
 }
@@ -68,7 +70,8 @@ func TestEveryFrameIsReadHoweverTheStreamIsCut(t *testing.T) {
 	stream := bytes.Join(want, nil)
 	rapid.Check(t, func(t *rapid.T) {
 		size := rapid.IntRange(1, len(stream)).Draw(t, "size")
-		if got, skipped := split(slices.Collect(slices.Chunk(bytes.Clone(stream), size))...); !slices.EqualFunc(got, want, bytes.Equal) || skipped != 0 {
+		got, skipped := split(slices.Collect(slices.Chunk(bytes.Clone(stream), size))...)
+		if !slices.EqualFunc(got, want, bytes.Equal) || skipped != 0 {
 			t.Fatalf("%d frames, %d bytes skipped", len(got), skipped)
 		}
 	})

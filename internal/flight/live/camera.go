@@ -64,7 +64,7 @@ func OpenCamera(ctx context.Context, c mission.Camera, open Opener) (*Camera, er
 	}
 	frame, err := camera.read(ctx)
 	if errors.Is(err, io.EOF) {
-		err = fmt.Errorf("%s ended before its first frame; %s", spec, spec.SilenceMend())
+		err = fmt.Errorf("%s ended before its first frame; %s", spec, spec.SilenceFix())
 	}
 	if err != nil {
 		return nil, errors.Join(err, camera.Close())

@@ -199,7 +199,8 @@ beacon_velocity: [0.5, {constant: 1, amplitude: 2, frequency: 3}]
 	}
 	const at, dt = 1.3, 1e-6
 	signal := w.BeaconVelocity[1]
-	if slope := (signal.Integral(at+dt) - signal.Integral(at-dt)) / (2 * dt); math.Abs(slope-signal.At(at)) > 1e-6 || signal.Integral(0) != 0 {
+	slope := (signal.Integral(at+dt) - signal.Integral(at-dt)) / (2 * dt)
+	if math.Abs(slope-signal.At(at)) > 1e-6 || signal.Integral(0) != 0 {
 		t.Errorf("the integral's slope is %v, and the signal %v", slope, signal.At(at))
 	}
 }

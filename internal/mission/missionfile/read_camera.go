@@ -28,7 +28,8 @@ func readCamera(v value) (camera mission.Camera, warnings []string) {
 	camera.Width, camera.Height = readSize(keys["size"])
 	file := keys["calibration"].keysOr("file", "camera", "model", "distortion")
 	options := calib.LoadOptions{Camera: file["camera"].text(""), Model: file["model"].text(""), Distortion: file["distortion"].file("")}
-	if camera.Calibration = file["file"].file(""); camera.Calibration == "" || v.doc.err != nil || v.doc.uncalibrated {
+	camera.Calibration = file["file"].file("")
+	if camera.Calibration == "" || v.doc.err != nil || v.doc.uncalibrated {
 		return camera, nil
 	}
 	var err error
@@ -109,7 +110,8 @@ func readMount(v value) calib.Mount {
 		}
 		mount.CameraToBody = r3.Rotation{Real: q[0] / norm, Imag: q[1] / norm, Jmag: q[2] / norm, Kmag: q[3] / norm}
 	}
-	if roll, pitch, yaw := readTurn(keys["roll"]), readTurn(keys["pitch"]), readTurn(keys["yaw"]); roll != 0 || pitch != 0 || yaw != 0 {
+	roll, pitch, yaw := readTurn(keys["roll"]), readTurn(keys["pitch"]), readTurn(keys["yaw"])
+	if roll != 0 || pitch != 0 || yaw != 0 {
 		mount = mount.Turned(roll, pitch, yaw)
 	}
 	mount.Offset, _ = keys["offset"].vector(5)

@@ -19,8 +19,8 @@ func cameraLine(line string) string {
 
 // Each refusal has its line, its cause, and after a semicolon its fix.
 var refusals = []struct {
-	text        string
-	line        int
+	text       string
+	line       int
 	cause, fix string
 }{
 	{beaconLines("1", "2"), 2, "2 beacons", "at least three"},
@@ -100,11 +100,13 @@ func TestWhatIsNoMissionIsRefused(t *testing.T) {
 		write(t, dir, "a", "\x89PNG\r\n\x00"): "not a text file",
 		write(t, dir, "b", strings.Repeat("#", maxFileBytes+1)): "256 KiB",
 	} {
-		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), path) {
+		_, err := Load(path)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), path) {
 			t.Errorf("%s: got %v, want %q", path, err, want)
 		}
 	}
-	if _, err := LoadScenario(write(t, folder(t), "m.yaml", least)); err == nil || !strings.Contains(err.Error(), "position is missing") {
+	_, err := LoadScenario(write(t, folder(t), "m.yaml", least))
+	if err == nil || !strings.Contains(err.Error(), "position is missing") {
 		t.Errorf("a scenario without positions gave %v", err)
 	}
 }
@@ -135,7 +137,8 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			t.Fatalf("%v, reading back:\n%s", err, stored)
 		}
-		if a, b := s.Mission, again.Mission; a.Limits != b.Limits || a.Camera.Mount != b.Camera.Mount || len(a.Beacons) != len(b.Beacons) {
+		a, b := s.Mission, again.Mission
+		if a.Limits != b.Limits || a.Camera.Mount != b.Camera.Mount || len(a.Beacons) != len(b.Beacons) {
 			t.Fatalf("%+v read back as %+v", a, b)
 		}
 	})

@@ -59,7 +59,8 @@ func keep(t *testing.T, img *image.Gray) {
 	if err := png.Encode(&encoded, img); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(filepath.Join(dir, filepath.Base(t.Name())+".png"), encoded.Bytes(), 0o644); err != nil {
+	err := os.WriteFile(filepath.Join(dir, filepath.Base(t.Name())+".png"), encoded.Bytes(), 0o644)
+	if err != nil {
 		t.Fatal(err)
 	}
 }
@@ -157,7 +158,8 @@ func TestBlurHasTheWidthAskedFor(t *testing.T) {
 		"12 px of movement": {Options{Exposure: 10 * time.Millisecond}, moving, 12},
 		"12 px of roll":     {Options{Exposure: 10 * time.Millisecond}, rolling, 12},
 	} {
-		if _, got := inkMoments(smallPinhole(t, c.options), c.pose, marker); math.Abs(got-sharp-c.variance) > 0.1*c.variance {
+		_, got := inkMoments(smallPinhole(t, c.options), c.pose, marker)
+		if math.Abs(got-sharp-c.variance) > 0.1*c.variance {
 			t.Errorf("%s adds a variance of %.2f px², want %v", name, got-sharp, c.variance)
 		}
 	}
@@ -231,7 +233,8 @@ func TestAddSaturating(t *testing.T) {
 	const everyByte = 0x0101010101010101
 	for grey := range 256 {
 		for n := -128; n < 128; n++ {
-			if got := addSaturating(uint64(grey)*everyByte, uint64(uint8(n))*everyByte); got != uint64(min(max(grey+n, 0), 255))*everyByte {
+			got := addSaturating(uint64(grey)*everyByte, uint64(uint8(n))*everyByte)
+			if got != uint64(min(max(grey+n, 0), 255))*everyByte {
 				t.Fatalf("%d + %d gives %x", grey, n, got)
 			}
 		}

@@ -45,7 +45,7 @@ func Facing(centreNED, lensNED r3.Vec) r3.Rotation {
 
 // view is the camera's place in the world at one instant.
 type view struct {
-	lensNED      r3.Vec
+	lensNED     r3.Vec
 	nedToCamera r3.Rotation
 }
 
@@ -56,7 +56,7 @@ func (p Pose) view(mount calib.Mount, dt float64) view {
 		bodyToNED = geom.Compose(bodyToNED, r3.NewRotation(angle, p.RatesBody))
 	}
 	return view{
-		lensNED:      r3.Add(r3.Add(p.PositionNED, r3.Scale(dt, p.VelocityNED)), bodyToNED.Rotate(mount.Offset)),
+		lensNED:     r3.Add(r3.Add(p.PositionNED, r3.Scale(dt, p.VelocityNED)), bodyToNED.Rotate(mount.Offset)),
 		nedToCamera: geom.Inverse(geom.Compose(bodyToNED, orIdentity(mount.CameraToBody))),
 	}
 }

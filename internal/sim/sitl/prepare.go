@@ -84,13 +84,14 @@ func (f *Flight) prepareGPS(ctx context.Context) (hadGPS bool, err error) {
 func (s *simulator) reboot(ctx context.Context) error {
 	// Parameters reach the simulator's storage a little after they are acknowledged.
 	saved := s.now + 3*time.Second
-	if err := s.until(ctx, "parameters to be saved", time.Minute, func() bool { return s.now > saved }); err != nil {
+	err := s.until(ctx, "parameters to be saved", time.Minute, func() bool { return s.now > saved })
+	if err != nil {
 		return err
 	}
 	// The restart shows as a pause in the clock's stream, after which the autopilot speaks again.
 	s.streams.next = math.MaxInt64
 	s.command(common.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN, 1)
-	err := s.until(ctx, "the autopilot to restart", time.Minute, func() bool { return !s.clockRuns() && s.state.Heard > s.now-100*time.Millisecond })
+	err = s.until(ctx, "the autopilot to restart", time.Minute, func() bool { return !s.clockRuns() && s.state.Heard > s.now-100*time.Millisecond })
 	s.streams.next = 0
 	return err
 }

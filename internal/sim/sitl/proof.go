@@ -34,7 +34,8 @@ func (c *company) hear(f wire.Frame) {
 	if f.ID != (*common.MessageHeartbeat)(nil).GetID() {
 		return
 	}
-	if m, ok := f.Message().(*common.MessageHeartbeat); ok && m.Type != common.MAV_TYPE_GCS && m.Autopilot != common.MAV_AUTOPILOT_INVALID {
+	m, ok := f.Message().(*common.MessageHeartbeat)
+	if ok && m.Type != common.MAV_TYPE_GCS && m.Autopilot != common.MAV_AUTOPILOT_INVALID {
 		c.system = cmp.Or(c.system, f.System)
 		c.found = c.found || f.System != c.system
 	}
@@ -57,11 +58,12 @@ var marks = map[autopilot.Firmware]struct{ simulated, onHardware string }{
 // prove finds the autopilot, and demands both a simulator's truth and a simulator's parameters of it.
 // Until it has succeeded, the harness sends only requests for information.
 func (s *simulator) prove(ctx context.Context) error {
-	if err := s.until(ctx, "a multicopter's heartbeat", 30*time.Second, func() bool { return s.state.Firmware != "" }); err != nil {
+	err := s.until(ctx, "a multicopter's heartbeat", 30*time.Second, func() bool { return s.state.Firmware != "" })
+	if err != nil {
 		return err
 	}
 	asked := time.Now()
-	err := s.repeat(ctx, "the true pose", 15*time.Second, s.askTruth, func() bool { return len(s.track.poses) > 10 })
+	err = s.repeat(ctx, "the true pose", 15*time.Second, s.askTruth, func() bool { return len(s.track.poses) > 10 })
 	if errors.Is(err, errTimeout) {
 		return fmt.Errorf("%w: it sends no true pose (PX4: HIL_STATE_QUATERNION, ArduPilot: SIM_STATE); "+
 			"use \"weber fly\" for a real vehicle", ErrNotSimulator)

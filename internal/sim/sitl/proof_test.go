@@ -108,7 +108,8 @@ func TestWhatMayBeARealVehicleIsNeverCommanded(t *testing.T) {
 func TestASimulatorThatSharesItsLinkIsNeverCommanded(t *testing.T) {
 	for _, system := range []uint8{1, 2} {
 		a := &impostor{kind: px4, truth: true, parameters: map[string]float32{"SIM_BAT_DRAIN": 60, "SYS_HITL": 0}, other: system}
-		if _, err := Run(t.Context(), a.connect(), scenario.Scenario{}, Options{}); !errors.Is(err, errCrowded) || len(a.commanded) > 0 {
+		_, err := Run(t.Context(), a.connect(), scenario.Scenario{}, Options{})
+		if !errors.Is(err, errCrowded) || len(a.commanded) > 0 {
 			t.Errorf("beside system %d: error %v; commanded %v", system, err, a.commanded)
 		}
 	}

@@ -186,7 +186,8 @@ func (s *simulator) receive(f wire.Frame) {
 			}
 			return
 		case (*common.MessageParamValue)(nil).GetID():
-			if m, ok := f.Message().(*common.MessageParamValue); ok && m.ParamType == common.MAV_PARAM_TYPE_INT32 {
+			m, ok := f.Message().(*common.MessageParamValue)
+			if ok && m.ParamType == common.MAV_PARAM_TYPE_INT32 {
 				s.integers[m.ParamId] = true
 			}
 		}

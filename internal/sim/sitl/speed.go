@@ -21,7 +21,8 @@ func (f *Flight) keepPace(ctx context.Context) error {
 		return nil
 	}
 	from, wall, before := f.now, time.Now(), f.result.frames
-	if err := f.until(ctx, "the camera", time.Minute, func() bool { return f.now >= from+trial }); err != nil {
+	err := f.until(ctx, "the camera", time.Minute, func() bool { return f.now >= from+trial })
+	if err != nil {
 		return err
 	}
 	fps, frames := f.scenario.Mission.Camera.FPS, float64(f.result.frames-before)

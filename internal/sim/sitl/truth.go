@@ -64,7 +64,8 @@ func (t *track) add(m message.Message) {
 		pose.VelocityNED, ratesBody = vec(m.Vn, m.Ve, m.Vd), vec(m.Xgyro, m.Ygyro, m.Zgyro)
 	}
 	n := quat.Number{Real: float64(q[0]), Imag: float64(q[1]), Jmag: float64(q[2]), Kmag: float64(q[3])}
-	if sum := t.latest.alt + r3.Norm(pose.VelocityNED) + r3.Norm(ratesBody); !(math.Abs(quat.Abs(n)-1) < 0.01 && math.Abs(sum) < 1e6) {
+	sum := t.latest.alt + r3.Norm(pose.VelocityNED) + r3.Norm(ratesBody)
+	if !(math.Abs(quat.Abs(n)-1) < 0.01 && math.Abs(sum) < 1e6) {
 		return
 	}
 	pose.PositionNED, pose.BodyToNED = t.latest.from(t.origin), r3.Rotation(quat.Scale(1/quat.Abs(n), n))

@@ -73,7 +73,8 @@ func TestArduCopterTurnsTowardTravelUnlessToldNotTo(t *testing.T) {
 func TestPX4AcceptsOffboardWithoutEnteringIt(t *testing.T) {
 	r := newRig(t, Config{Firmware: autopilot.PX4})
 	r.send(&common.MessageCommandLong{TargetSystem: 1, Command: common.MAV_CMD_DO_SET_MODE, Param1: 1, Param2: 6})
-	if acks := all[*common.MessageCommandAck](r); len(acks) != 1 || acks[0].Result != common.MAV_RESULT_ACCEPTED {
+	acks := all[*common.MessageCommandAck](r)
+	if len(acks) != 1 || acks[0].Result != common.MAV_RESULT_ACCEPTED {
 		t.Errorf("the answers are %v, want one that accepts", acks)
 	}
 	r.wantMode(Position)
@@ -87,7 +88,8 @@ func TestPX4ReturnsToOffboardByItself(t *testing.T) {
 	r.wantMode(Guided)
 	r.run(0.3)
 	r.wantMode(Position)
-	if modes := all[*common.MessageCurrentMode](r); *modes[len(modes)-1] != (common.MessageCurrentMode{CustomMode: 3 << 16, IntendedCustomMode: 6 << 16}) {
+	modes := all[*common.MessageCurrentMode](r)
+	if *modes[len(modes)-1] != (common.MessageCurrentMode{CustomMode: 3 << 16, IntendedCustomMode: 6 << 16}) {
 		t.Errorf("CURRENT_MODE is %+v, want POSCTL in place of OFFBOARD", modes[len(modes)-1])
 	}
 	r.run(0.2, r.command(velocityMask, r3.Vec{}))
@@ -153,7 +155,8 @@ func TestPilotTakesOffAndAutopilotLands(t *testing.T) {
 		within(t, "the pilot's miss", r3.Norm(r3.Sub(r.body.position, goal)), 0, 0.02)
 		r.Switch(Return)
 		r.run(45)
-		if truth := r.Truth(); truth.InAir || truth.Armed || r3.Norm(r3.Sub(truth.PositionNED, originNED)) > 1 {
+		truth := r.Truth()
+		if truth.InAir || truth.Armed || r3.Norm(r3.Sub(truth.PositionNED, originNED)) > 1 {
 			t.Errorf("%s ended its return as %+v", firmware, truth)
 		}
 	}

@@ -78,7 +78,8 @@ func TestClutterCostsBoundedWork(t *testing.T) {
 			if frame == 0 {
 				most = fiducial.Work{Pixels: 4 * 1280 * 720, Blobs: 30000, Fits: 220}
 			}
-			if work := engine.TakeWork(); work.Pixels > most.Pixels || work.Blobs > most.Blobs || work.Fits > most.Fits {
+			work := engine.TakeWork()
+			if work.Pixels > most.Pixels || work.Blobs > most.Blobs || work.Fits > most.Fits {
 				t.Errorf("%s, frame %d: the work was %+v, over %+v", name, frame, work, most)
 			}
 		}
