@@ -4,16 +4,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/base/textfile"
+	"github.com/weber/weber/internal/base/outfile"
 )
 
 func init() { commands = append(commands, newCalib) }
@@ -95,60 +93,18 @@ func (f *lensFile) check(inputs ...string) error {
 	if slices.Contains([]string{".xml", ".json", ".npz", ".npy", ".jpg", ".png"}, strings.ToLower(filepath.Ext(f.path))) {
 		return fmt.Errorf("--out %s: the lens is written as YAML; give a name that ends in .yaml", f.path)
 	}
-	if err := (flagFile{"--out", f.path}).spare(inputs); err != nil {
+	if err := outfile.Flag("--out", f.path).Spare(inputs); err != nil {
 		return err
 	}
-	if holdsMission(f.path) {
+	if outfile.HoldsMission(f.path) {
 		return fmt.Errorf("--out %s would replace a mission; give the lens a file of its own, and name that in camera.calibration", f.path)
 	}
-	return checkWritable(f.path)
-}
-
-var beaconsKey = regexp.MustCompile(`(?i)\bbeacons"?\s*:`)
-
-// holdsMission also recognises a mission that is too faulty to load.
-func holdsMission(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	text, err := textfile.Read(path, 1<<20)
-	return err == nil && beaconsKey.Match(text)
+	return outfile.CheckWritable(f.path)
 }
 
 func (f *lensFile) write(lens calib.Lens) error {
 	if f.format == "opencv" {
-		return replaceNamedOutput(f.path, lens.OpenCV())
+		return outfile.WriteBytes(f.path, lens.OpenCV())
 	}
-	return replaceNamedOutput(f.path, lens.ROS())
-}
-
-// checkWritable refuses an --out that cannot be written.
-func checkWritable(path string) error {
-	if out, err := os.Stat(path); err == nil && !out.Mode().IsRegular() {
-		return nil
-	}
-	probe, err := os.CreateTemp(filepath.Dir(path), ".weber-*")
-	if err != nil {
-		return fmt.Errorf("--out %s: %w; name a file in a folder that exists and that you may write to", path, errors.Unwrap(err))
-	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
-}
-
-// replaceNamedOutput keeps the old file until the new one is whole.
-func replaceNamedOutput(path string, data []byte) error {
-	if old, err := os.Lstat(path); err == nil && !old.Mode().IsRegular() { // a link, a pipe or /dev/stdout
-		return os.WriteFile(path, data, 0o644)
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".weber-*")
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Chmod(0o644), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(fmt.Errorf("writing %s: %w", path, err), os.Remove(file.Name()))
-	}
-	return nil
+	return outfile.WriteBytes(f.path, lens.ROS())
 }

@@ -143,7 +143,9 @@ func (c *intrinsicsCommand) gather(cmd *cobra.Command, name string, b board.Boar
 		cmd.PrintErrln("Move the board slowly, tilted, until no dots are left. Ctrl-C fits what has been seen.")
 	}
 	display := board.Display{Out: cmd.ErrOrStderr()}
-	show, closePage, err := c.page.watchBoard(cmd, spec.Live(), display.Show)
+	asked := c.page.Address != "" || cmd.Flags().Changed("page")
+	c.page.On = c.page.On && (spec.Live() || asked)
+	show, closePage, err := c.page.Board(display.Show, printer(cmd))
 	if err != nil {
 		return nil, err
 	}

@@ -132,6 +132,6 @@ func (c *mountCommand) recordLive(cmd *cobra.Command, m mission.Mission) (rec mo
 		cmd.PrintErrln("warning:", warning)
 	}
 	cmd.PrintErrln("Waiting for the autopilot and a marker. If you hold the vehicle, take its propellers off first.")
-	rec, err = mountdata.Live(cmd.Context(), live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}, c.duration.Duration, func(line string) { cmd.PrintErrln(line) })
+	rec, err = mountdata.Live(cmd.Context(), live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}, c.duration.Duration, printer(cmd))
 	return rec, failed(err)
 }

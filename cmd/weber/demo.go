@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/examples"
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/record/export"
 	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/internal/sim/render"
@@ -36,7 +37,7 @@ to edit and run with "weber sim". It needs no camera, autopilot or network.`,
 			if err := s.checkFlags(cmd); err != nil {
 				return err
 			}
-			dir, err := makeDemoFolder(out)
+			dir, err := outfile.MakeFolder(out, "weber-demo")
 			if err != nil {
 				return err
 			}
@@ -48,23 +49,6 @@ to edit and run with "weber sim". It needs no camera, autopilot or network.`,
 	cmd.Flag("duration").Usage = "how long to fly, in seconds or as a `time` such as 2m (default 30s)"
 	cmd.Flags().StringVar(&out, "out", "", "write to this new or empty `folder` (default: weber-demo, numbered if that exists)")
 	return cmd
-}
-
-// makeDemoFolder never reuses a folder that holds anything.
-func makeDemoFolder(named string) (string, error) {
-	if named != "" {
-		if entries, _ := os.ReadDir(named); len(entries) > 0 {
-			return "", fmt.Errorf("%s is not empty; name a new folder", named)
-		}
-		return named, os.MkdirAll(named, 0o755)
-	}
-	for n, dir := 2, "weber-demo"; ; n, dir = n+1, fmt.Sprintf("weber-demo-%d", n) {
-		if err := os.Mkdir(dir, 0o755); err == nil {
-			return dir, nil
-		} else if !errors.Is(err, fs.ErrExist) {
-			return "", fmt.Errorf("%w; run in a folder that you may write to, or name one with --out", err)
-		}
-	}
 }
 
 func (s *simulation) demo(cmd *cobra.Command, dir string) error {

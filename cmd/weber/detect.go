@@ -10,6 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight/detect"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
 
@@ -32,11 +35,11 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 			if dictionary == "" {
 				return errors.New("say which markers to look for, as in --dictionary 4x4_50")
 			}
-			tracker, err := vision.NewTracker(dictionary, nil)
+			detector, err := detect.NewForAnyID(mission.Marker{Dictionary: dictionary})
 			if err != nil {
 				return err
 			}
-			defer tracker.Close()
+			defer detector.Close()
 			source, err := vision.Open(args[0], vision.SourceOptions{})
 			if err != nil {
 				return err
@@ -45,7 +48,7 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 			if asJSON {
 				write = writeMarkersJSON
 			}
-			return errors.Join(detectAll(cmd, source, tracker, write), source.Close())
+			return errors.Join(detectAll(cmd, source, detector, write), source.Close())
 		},
 	}
 	cmd.Flags().StringVar(&dictionary, "dictionary", "", "the markers' dictionary, by a `name` such as 4x4_50 or DICT_APRILTAG_36h11")
@@ -53,10 +56,10 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 	return cmd
 }
 
-type markersWriter func(io.Writer, vision.Frame, []vision.Marker) error
+type markersWriter func(io.Writer, vision.Frame, []bearings.Sighting) error
 
 // detectAll goes on past a folder's unreadable images, and reports them at the end.
-func detectAll(cmd *cobra.Command, source vision.Source, tracker *vision.Tracker, write markersWriter) error {
+func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detector, write markersWriter) error {
 	var frames, sightings, unreadable int
 	for {
 		frame, err := source.Next(cmd.Context())
@@ -77,7 +80,7 @@ func detectAll(cmd *cobra.Command, source vision.Source, tracker *vision.Tracker
 		case err != nil:
 			return err
 		}
-		markers, err := tracker.Track(frame.Gray, nil)
+		markers, err := detector.Detect(frame.Gray, nil)
 		if err != nil {
 			return fmt.Errorf("frame %d: %w", frame.Index, err)
 		}
@@ -89,7 +92,7 @@ func detectAll(cmd *cobra.Command, source vision.Source, tracker *vision.Tracker
 	}
 }
 
-func writeMarkersText(w io.Writer, frame vision.Frame, markers []vision.Marker) error {
+func writeMarkersText(w io.Writer, frame vision.Frame, markers []bearings.Sighting) error {
 	name := fmt.Sprint("frame ", frame.Index)
 	if frame.Path != "" && frame.Total > 1 {
 		name += fmt.Sprintf(" %q", frame.Path)
@@ -106,7 +109,7 @@ func writeMarkersText(w io.Writer, frame vision.Frame, markers []vision.Marker) 
 	return err
 }
 
-func writeMarkersJSON(w io.Writer, frame vision.Frame, markers []vision.Marker) error {
+func writeMarkersJSON(w io.Writer, frame vision.Frame, markers []bearings.Sighting) error {
 	type marker struct {
 		ID      int           `json:"id"`
 		Corners [4][2]float64 `json:"corners"`

@@ -1,6 +1,10 @@
 package main
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/weber/weber/internal/base/outfile"
+)
 
 // failure marks a run or a check that was carried out and failed, as opposed to bad usage or input.
 type failure struct{ error }
@@ -20,7 +24,7 @@ func exitCode(err error) int {
 	switch {
 	case err == nil:
 		return 0
-	case errors.As(err, new(failure)):
+	case errors.As(err, new(failure)), errors.As(err, new(outfile.Incomplete)):
 		return 1
 	default:
 		return 2

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/record/export"
 	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/recordings/folder"
@@ -74,7 +75,7 @@ func runExport(cmd *cobra.Command, dir string, kinds []exportKind) error {
 
 // chooseExports checks every output before any is written.
 func chooseExports(dir string, kinds []exportKind) (chosen []exportKind, named bool, err error) {
-	var outputs []flagFile
+	var outputs []outfile.Output
 	for _, kind := range kinds {
 		if kind.path == "" {
 			continue
@@ -82,10 +83,10 @@ func chooseExports(dir string, kinds []exportKind) (chosen []exportKind, named b
 		if kind.flag == "plot" && !strings.EqualFold(filepath.Ext(kind.path), ".png") {
 			return nil, true, fmt.Errorf("--plot %s: the picture is a PNG; give a name that ends in .png", kind.path)
 		}
-		chosen, outputs = append(chosen, kind), append(outputs, flagFile{"--" + kind.flag, kind.path})
+		chosen, outputs = append(chosen, kind), append(outputs, outfile.Flag("--"+kind.flag, kind.path))
 	}
 	if chosen != nil {
-		return chosen, true, refuseClash(nil, outputs...)
+		return chosen, true, outfile.RefuseClash(nil, outputs...)
 	}
 	for _, kind := range kinds {
 		if kind.standard == "" {

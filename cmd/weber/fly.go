@@ -7,15 +7,11 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/internal/base/source"
-	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/live"
-	"github.com/weber/weber/internal/record/recorder"
-	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/ui/observe"
 	"github.com/weber/weber/internal/ui/status"
 )
 
@@ -86,68 +82,12 @@ func (f *flyFlags) run(cmd *cobra.Command, path string) error {
 	}
 	console := status.NewConsole(format, f.dryRun)
 	defer console.Close()
-	return f.fly(ctx, rig, func(warning bool, text string) {
-		console.Say(flight.Notice{Source: "weber", Warning: warning, Text: text})
-	}, console)
-}
-
-func (f *flyFlags) fly(ctx context.Context, rig live.Rig, say func(warning bool, text string), console flight.Observer) error {
-	for _, warning := range rig.Mission.Warnings {
-		say(true, warning)
-	}
-	if spec := rig.Camera.Spec(); !spec.Live() && !f.dryRun {
-		say(true, spec.String()+" is a file, which does not see the vehicle move; never engage a real vehicle on it")
-	}
-	config := live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera, Epoch: time.Now()}
-	config.Mission.Camera.Source = source.Redact(config.Mission.Camera.Source)
-	systemd := status.NewSystemd()
-	config.Options = flight.Options{Engage: f.engage, DryRun: f.dryRun, Observers: []flight.Observer{console, systemd}}
-
-	activity := "flight"
-	if f.dryRun {
-		activity = "dry run"
-	}
-	setup := preflight.Setup{Source: config.Mission.Camera.Source, File: !rig.Camera.Spec().Live()}
-	watchers, closePage, err := f.page.watch(activity, config.Mission, setup, func(line string) { say(false, line) })
-	defer closePage()
-	if err != nil && f.page.listen != "" {
+	config, end, err := observe.Flight{
+		Engage: f.engage, DryRun: f.dryRun, Page: f.page.Page, Record: f.record, NoRecord: f.noRecord, Console: console,
+	}.Start(rig)
+	if err != nil {
 		return errors.Join(err, rig.Close())
-	} else if err != nil {
-		say(true, err.Error())
 	}
-	config.Options.Observers = append(config.Options.Observers, watchers...)
-
-	switch recording, err := f.startRecording(config); {
-	case err != nil && f.record != "":
-		return errors.Join(err, rig.Close())
-	case err != nil:
-		say(true, err.Error())
-	case recording != nil:
-		say(false, "recording in "+recording.Dir())
-		config.Options.Observers = append(config.Options.Observers, recording)
-		defer func() {
-			if err := recording.Close(); err != nil {
-				say(true, err.Error())
-			}
-			if loss := recording.Loss(); loss != "" {
-				say(true, loss)
-			}
-			say(false, `see the flight with "weber report `+recording.Dir()+`"`)
-		}()
-	}
-	// Stopping disarms the watchdog, so it comes before a slow disk's last writes.
-	defer systemd.Close()
+	defer end()
 	return failed(live.Run(ctx, config))
-}
-
-// startRecording returns nil where no recording is wanted.
-func (f *flyFlags) startRecording(c live.Config) (*recorder.Recorder, error) {
-	options := recorder.Options{Engage: f.engage, DryRun: f.dryRun, Started: c.Epoch}
-	switch {
-	case f.record != "":
-		return recorder.New(f.record, c.Mission, options)
-	case f.noRecord || !c.Mission.Recording.Enabled:
-		return nil, nil
-	}
-	return recorder.NewIn(c.Mission.Recording.Folder, c.Mission, options)
 }

@@ -1,14 +1,12 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/mission/missionfile"
 )
@@ -39,7 +37,7 @@ It never replaces a file.`,
 				_, err = cmd.OutOrStdout().Write(text)
 				return failed(err)
 			}
-			if err := writeNew(path, text); err != nil {
+			if err := outfile.WriteNew(path, text); err != nil {
 				return err
 			}
 			return printLines(cmd, nextSteps(path, draft))
@@ -73,24 +71,6 @@ func rebase(cmd *cobra.Command, draft *missionfile.Draft, dir string) {
 			*path = relative
 		}
 	}
-}
-
-// writeNew writes a file that does not exist yet, whole or not at all.
-func writeNew(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s: %w, and is left as it is; name another file", path, fs.ErrExist)
-	} else if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return failed(errors.Join(err, os.Remove(path)))
-	}
-	return nil
 }
 
 func nextSteps(path string, draft missionfile.Draft) []string {

@@ -30,11 +30,11 @@ Times are seconds on the autopilot's clock, as "weber replay --video-start" take
   weber log two-vehicles.tlog --system 2 --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := refuseClash([]string{args[0]}, flagFile{"--csv", csvPath}); err != nil {
+			if err := outfile.RefuseClash([]string{args[0]}, outfile.Flag("--csv", csvPath)); err != nil {
 				return err
 			}
 			var summary logsummary.Summary
-			err := writeIfNamed(csvPath, func(w io.Writer) (err error) {
+			err := outfile.WriteIfNamed(csvPath, func(w io.Writer) (err error) {
 				var row func(recordings.Sample) error
 				if w != nil {
 					row = attitudeRows(w)
@@ -56,14 +56,6 @@ Times are seconds on the autopilot's clock, as "weber replay --video-start" take
 	cmd.Flags().IntVar(&system, "system", 0, "the vehicle's MAVLink `ID`, in a telemetry log that holds several")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
-}
-
-// writeIfNamed is outfile.Write, but passes nil to write where there is no path.
-func writeIfNamed(path string, write func(io.Writer) error) error {
-	if path == "" {
-		return write(nil)
-	}
-	return outfile.Write(path, write)
 }
 
 func attitudeRows(w io.Writer) func(recordings.Sample) error {

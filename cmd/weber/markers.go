@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/internal/base/dictionary"
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/setup/printout"
 )
@@ -71,14 +72,14 @@ func (c *markersCommand) run(cmd *cobra.Command, args []string) error {
 	if _, err := os.Lstat(c.out); err == nil && !cmd.Flags().Changed("out") {
 		return fmt.Errorf("%s exists; give --out with another name, or with this one to replace it", c.out)
 	}
-	if err := cmp.Or(refuseClash(args, flagFile{"--out", c.out}), checkWritable(c.out)); err != nil {
+	if err := cmp.Or(outfile.RefuseClash(args, outfile.Flag("--out", c.out)), outfile.CheckWritable(c.out)); err != nil {
 		return err
 	}
 	document, pages, err := printout.PDF(sheets, paper)
 	if err != nil {
 		return err
 	}
-	if err := replaceNamedOutput(c.out, document); err != nil {
+	if err := outfile.WriteBytes(c.out, document); err != nil {
 		return failed(err)
 	}
 	text := fmt.Sprintf("wrote %s (pages: %d); print it at 100%% on matt paper, and measure its ruler\n", c.out, pages)

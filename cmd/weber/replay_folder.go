@@ -1,24 +1,16 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/outfile"
-	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
-	"github.com/weber/weber/internal/record/export"
 	"github.com/weber/weber/internal/record/rerun"
-	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
-	"github.com/weber/weber/vision"
 )
 
 // folderReplay is the half of the replay command that takes a flight folder.
@@ -44,15 +36,16 @@ func (r *folderReplay) run(cmd *cobra.Command, dir, law, csvPath string, asJSON 
 	if err != nil {
 		return err
 	}
-	if err := refuseClash([]string{m.Path, m.Camera.Calibration}, flagFile{"--csv", csvPath}); err != nil {
+	if err := outfile.RefuseClash([]string{m.Path, m.Camera.Calibration}, outfile.Flag("--csv", csvPath)); err != nil {
 		return err
 	}
-	watchers, closePage, err := r.page.watchRerun(cmd, "replay", m, true)
+	watchers, closePage, err := r.page.Rerun("replay", m, true, printer(cmd))
 	if err != nil {
 		return err
 	}
 	defer closePage()
-	result, err := r.replay(cmd.Context(), f, m, csvPath, watchers)
+	request := rerun.Request{FromVideo: r.fromVideo, CSV: csvPath, Observers: watchers}
+	result, err := request.Run(cmd.Context(), f, m)
 	if err != nil {
 		return err
 	}
@@ -87,39 +80,4 @@ func (r *folderReplay) chooseMission(cmd *cobra.Command, f *folder.Flight, law s
 	name, err := pick("--law", law, guidance.Names())
 	m.Law = mission.Law{Name: name}
 	return m, err
-}
-
-func (r *folderReplay) replay(ctx context.Context, f *folder.Flight, m mission.Mission, csvPath string, watchers []flight.Observer) (result rerun.Result, err error) {
-	options := rerun.Options{Audience: rerun.Audience{Observers: watchers, Decode: vision.DecodeJPEG}}
-	if r.fromVideo {
-		tracker, err := vision.NewTracker(m.Marker.Dictionary, transcribe.Each(m.Beacons, func(b mission.Beacon) int { return b.ID }))
-		if err != nil {
-			return result, err
-		}
-		defer tracker.Close()
-		options.Detect = detectInJPEG(tracker)
-	}
-	if csvPath == "" {
-		return rerun.Run(ctx, f, m, options)
-	}
-	err = outfile.Write(csvPath, func(w io.Writer) (err error) {
-		table := export.NewTable(w, transcribe.StoreMission(m), r.fromVideo || rerun.Changed(f, m))
-		options.Each = table.Add
-		if result, err = rerun.Run(ctx, f, m, options); err != nil {
-			return err
-		}
-		return table.Flush()
-	})
-	return result, err
-}
-
-func detectInJPEG(tracker *vision.Tracker) rerun.Detector {
-	return func(jpeg []byte, expected []bearings.Sighting) ([]bearings.Sighting, error) {
-		img, err := vision.DecodeJPEG(jpeg)
-		if err != nil {
-			return nil, errors.Join(rerun.ErrPicture, err)
-		}
-		found, err := tracker.Track(img, transcribe.Each(expected, func(s bearings.Sighting) vision.Marker { return vision.Marker(s) }))
-		return transcribe.Each(found, func(m vision.Marker) bearings.Sighting { return bearings.Sighting(m) }), err
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
@@ -46,7 +46,7 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 	}
 	m := config.Mission
 	inputs := []string{missionPath, m.Camera.Calibration, m.Link.SigningKey, r.video, r.log}
-	if err := refuseClash(inputs, flagFile{"--bearings", r.bearings}, flagFile{"--csv", csvPath}); err != nil {
+	if err := outfile.RefuseClash(inputs, outfile.Flag("--bearings", r.bearings), outfile.Flag("--csv", csvPath)); err != nil {
 		return err
 	}
 	progress := newFlightProgress(cmd, "replaying", 1, !asJSON)
@@ -55,25 +55,15 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 			progress.set(float64(index+1) / float64(total))
 		}
 	}
-	if r.page.on {
+	if r.page.On {
 		closePage := func() {}
 		defer func() { closePage() }()
 		config.Watch = func(sized mission.Mission) (watchers []flight.Observer, err error) {
-			watchers, closePage, err = r.page.watchRerun(cmd, "replay", sized, true)
+			watchers, closePage, err = r.page.Rerun("replay", sized, true, printer(cmd))
 			return watchers, err
 		}
 	}
-	var result logreplay.Result
-	err = writeIfNamed(r.bearings, func(bearings io.Writer) error {
-		return writeIfNamed(csvPath, func(commands io.Writer) (err error) {
-			tables := logreplay.NewTables(m, bearings, commands)
-			config.Bearing, config.Step = tables.AddBearing, tables.AddStep
-			if result, err = logreplay.Run(cmd.Context(), config); err != nil {
-				return err
-			}
-			return tables.Flush()
-		})
-	})
+	result, err := logreplay.RunToFiles(cmd.Context(), config, r.bearings, csvPath)
 	progress.close()
 	switch {
 	case errors.As(err, new(align.Doubt)), err != nil && cmd.Context().Err() != nil:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/record/report"
 )
 
@@ -27,7 +28,7 @@ func newReport() *cobra.Command {
 			if out == "" {
 				out = filepath.Join(args[0], "report.html")
 			}
-			if err := refuseClash(nil, flagFile{"--out", out}); err != nil {
+			if err := outfile.RefuseClash(nil, outfile.Flag("--out", out)); err != nil {
 				return err
 			}
 			verdict, err := report.Judge(cmd.Context(), args[0], out)

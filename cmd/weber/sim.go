@@ -5,18 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/mission/scenario"
-	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/ui/observe"
 )
 
 func init() { commands = append(commands, newSim) }
@@ -126,75 +124,28 @@ func (s *simulation) load(cmd *cobra.Command, path string) (scenario.Scenario, e
 	if z := world.Agent.PositionNED.Z; z > 0 && world.Agent.Model != sim.Ideal {
 		cmd.PrintErrf("warning: %s: agent.position is under the ground, since the third axis points down, so that axis is ignored; write %g to start %g m up\n", path, -z, z)
 	}
-	clash := refuseClash([]string{m.Path, m.Camera.Calibration}, flagFile{"--csv", s.csv})
+	clash := outfile.RefuseClash([]string{m.Path, m.Camera.Calibration}, outfile.Flag("--csv", s.csv))
 	return scenario, errors.Join(sim.Check(scenario), s.checkSITL(cmd, scenario), clash)
 }
 
 // fly runs the scenario with the outputs that were asked for, each of which is complete up to where the flight ended.
 func (s *simulation) fly(cmd *cobra.Command, scenario scenario.Scenario) (result sim.Result, err error) {
 	options := s.options
-	watchers, closePage, err := s.watch(cmd, scenario)
+	end, err := observe.Simulation{
+		Page: s.page.Page, Paced: s.sitl == "", Record: s.record, CSV: s.csv, Say: printer(cmd),
+	}.Start(scenario, &options)
 	if err != nil {
 		return result, err
 	}
-	defer closePage()
-	options.Observers = slices.Concat(options.Observers, watchers)
+	defer func() { err = errors.Join(err, failed(end())) }()
 	bar := newFlightProgress(cmd, "flying", scenario.World.Duration, scenario.World.Agent.Model != sim.Ideal)
 	defer bar.close()
-	options.Sample = func(sample sim.Sample) { bar.set(sample.T) }
-
-	if s.record != "" {
-		var kept *recorder.Recorder
-		if kept, err = s.startRecording(scenario); err != nil {
-			return result, err
-		}
-		options.Observers = append(slices.Clone(options.Observers), kept)
-		defer func() {
-			err = errors.Join(err, failed(kept.Close()))
-			if loss := kept.Loss(); loss != "" {
-				cmd.PrintErrln("warning:", loss)
-			}
-		}()
-	}
-	if s.csv != "" {
-		var file *os.File
-		if file, err = os.Create(s.csv); err != nil {
-			return result, fmt.Errorf("--csv: %w", err)
-		}
-		table := sim.NewCSV(file, scenario.World)
-		options.Sample = func(sample sim.Sample) { bar.set(sample.T); table.Add(sample) }
-		defer func() { err = errors.Join(err, failed(errors.Join(table.Flush(), file.Close()))) }()
-	}
+	keep := options.Sample
+	options.Sample = func(sample sim.Sample) { bar.set(sample.T); keep(sample) }
 
 	result, err = s.run(cmd, scenario, options)
 	if errors.Is(err, context.Canceled) {
 		err = fmt.Errorf("interrupted %.1f s into the flight", result.Duration)
 	}
 	return result, failed(err)
-}
-
-// watch serves the live page, if that was asked for. An autopilot's own simulator sets its own pace.
-func (s *simulation) watch(cmd *cobra.Command, scenario scenario.Scenario) ([]flight.Observer, func(), error) {
-	if !s.page.on {
-		return nil, func() {}, nil
-	}
-	if scenario.World.Agent.Model == sim.Ideal {
-		return nil, nil, errors.New("the ideal agent has no camera or autopilot to show on the page; use --csv, or --model px4")
-	}
-	m, err := sim.SizedMission(scenario)
-	if err != nil {
-		return nil, nil, err
-	}
-	return s.page.watchRerun(cmd, "simulation", m, s.sitl == "")
-}
-
-func (s *simulation) startRecording(scenario scenario.Scenario) (*recorder.Recorder, error) {
-	if scenario.World.Agent.Model == sim.Ideal {
-		return nil, errors.New("the ideal agent has no camera or autopilot to record; use --csv, or --model px4")
-	}
-	m, err := sim.SizedMission(scenario)
-	if err != nil {
-		return nil, err
-	}
-	return recorder.New(s.record, m, recorder.Options{Simulated: true, Block: true, NoVideo: s.options.NoRender})
 }

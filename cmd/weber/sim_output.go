@@ -1,16 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/setup/plan"
 	"github.com/weber/weber/internal/sim"
@@ -32,7 +28,7 @@ func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), describeResult(result))
 	}
 	if err == nil && result.Hold != nil && !result.Held {
-		err = fmt.Errorf("guidance did not hold the vehicle to the end: %s", causeOfLoss(result))
+		err = fmt.Errorf("guidance did not hold the vehicle to the end: %s", result.CauseOfLoss())
 	}
 	return failed(err)
 }
@@ -44,30 +40,9 @@ func explainMiss(cmd *cobra.Command, scenario scenario.Scenario, result sim.Resu
 	if err != nil || result.Hold == nil || result.RMSError < far {
 		return
 	}
-	var places []r3.Vec
-	for _, b := range scenario.World.Beacons {
-		places = append(places, b.PositionNED)
-		m.Marker.Size = cmp.Or(m.Marker.Size, b.Size)
+	for _, warning := range plan.Warnings(m, scenario.World) {
+		cmd.PrintErrln("warning:", warning)
 	}
-	if p, err := plan.Make(m, places, scenario.World.Agent.Heading); err == nil {
-		for _, warning := range p.Warnings {
-			cmd.PrintErrln("warning:", warning)
-		}
-	}
-}
-
-// causeOfLoss says why guidance ended. Once back in standby, the pilot's own reason only tells how to engage again.
-func causeOfLoss(r sim.Result) string {
-	if r.State != control.Standby {
-		return r.Reason
-	}
-	endings := []string{string(control.Braking), string(control.HandingOver), string(control.Standby), "not engaging"}
-	for _, event := range slices.Backward(r.Events) {
-		if lead, cause, _ := strings.Cut(event.Text, ": "); event.Warning && slices.Contains(endings, lead) {
-			return cause
-		}
-	}
-	return r.Reason
 }
 
 func describeResult(r sim.Result) string {

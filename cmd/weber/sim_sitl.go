@@ -44,7 +44,7 @@ func (s *simulation) run(cmd *cobra.Command, scenario scenario.Scenario, options
 	}
 	result, err := sitl.Run(cmd.Context(), conn, scenario, sitl.Options{
 		Sample: options.Sample, Observers: options.Observers, NoRender: options.NoRender,
-		Say: func(line string) { cmd.PrintErrln(line) },
+		Say: printer(cmd),
 	})
 	return result.Result, err
 }

@@ -1,3 +1,3 @@
-// Package outfile writes what is made from a flight folder. An output appears whole or not at
-// all, and never takes the place of one of the recording's own files.
+// Package outfile writes the files that commands make. An output appears whole or not at all, and
+// never takes the place of an input, a log or a part of a recording.
 package outfile

@@ -1,9 +1,11 @@
 package logreplay
 
 import (
+	"context"
 	"fmt"
 	"io"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/export"
@@ -57,4 +59,19 @@ func (t *Tables) Flush() error {
 		return t.err
 	}
 	return t.commands.Flush()
+}
+
+// RunToFiles is Run, with its bearings and its commands written as tables. Either path may be empty.
+func RunToFiles(ctx context.Context, c Config, bearingsPath, commandsPath string) (result Result, err error) {
+	err = outfile.WriteIfNamed(bearingsPath, func(bearings io.Writer) error {
+		return outfile.WriteIfNamed(commandsPath, func(commands io.Writer) (err error) {
+			tables := NewTables(c.Mission, bearings, commands)
+			c.Bearing, c.Step = tables.AddBearing, tables.AddStep
+			if result, err = Run(ctx, c); err != nil {
+				return err
+			}
+			return tables.Flush()
+		})
+	})
+	return result, err
 }

@@ -1,17 +1,21 @@
-package main
+package outfile
 
 import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
-// flagFile is the file that a flag names, or empty.
-type flagFile struct{ flag, path string }
+// Output is a file that a command is to write.
+type Output struct{ flag, path string }
+
+// Flag is the output that a flag names. The path is empty if the flag was not given.
+func Flag(flag, path string) Output { return Output{flag, path} }
 
 // The endings of files that cannot be made again. A slip such as "--csv *.tlog" names one as an output.
 var (
@@ -19,10 +23,10 @@ var (
 	settingsEndings = []string{".yaml", ".yml", ".xml", ".npy", ".npz", ".cameramodel"}
 )
 
-// refuseClash refuses an output that would replace an input, another output, a log, a mission or a calibration.
-func refuseClash(inputs []string, outputs ...flagFile) error {
+// RefuseClash refuses an output that would replace an input, another output, a log, a mission or a calibration.
+func RefuseClash(inputs []string, outputs ...Output) error {
 	for i, out := range outputs {
-		if err := out.spare(inputs); err != nil {
+		if err := out.Spare(inputs); err != nil {
 			return err
 		}
 		if out.replaces(settingsEndings) {
@@ -37,15 +41,15 @@ func refuseClash(inputs []string, outputs ...flagFile) error {
 	return nil
 }
 
-// spare refuses to replace an input, a part of a recorded flight, or a log.
-func (f flagFile) spare(inputs []string) error {
+// Spare refuses to replace an input, a part of a recorded flight, or a log.
+func (f Output) Spare(inputs []string) error {
 	if f.path == "" {
 		return nil
 	}
 	if slices.ContainsFunc(inputs, func(input string) bool { return sameOrdinaryFile(f.path, input) }) {
 		return fmt.Errorf("%s %s is also an input, which would be lost; give another name", f.flag, f.path)
 	}
-	if err := outfile.Check(f.path); err != nil {
+	if err := Check(f.path); err != nil {
 		return fmt.Errorf("%s %w", f.flag, err)
 	}
 	if f.replaces(logEndings) {
@@ -55,7 +59,7 @@ func (f flagFile) spare(inputs []string) error {
 }
 
 // replaces reports whether the file holds something already, and has one of the endings.
-func (f flagFile) replaces(endings []string) bool {
+func (f Output) replaces(endings []string) bool {
 	info, err := os.Stat(f.path)
 	return err == nil && info.Size() > 0 && slices.Contains(endings, strings.ToLower(filepath.Ext(f.path)))
 }
@@ -73,4 +77,15 @@ func sameOrdinaryFile(a, b string) bool {
 	first, errFirst = os.Stat(filepath.Dir(a))
 	second, errSecond = os.Stat(filepath.Dir(b))
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second) && filepath.Base(a) == filepath.Base(b)
+}
+
+var beaconsKey = regexp.MustCompile(`(?i)\bbeacons"?\s*:`)
+
+// HoldsMission reports whether the file is a mission. It also recognises a mission that is too faulty to load.
+func HoldsMission(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	text, err := textfile.Read(path, 1<<20)
+	return err == nil && beaconsKey.Match(text)
 }

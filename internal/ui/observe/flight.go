@@ -1,0 +1,100 @@
+package observe
+
+import (
+	"time"
+
+	"github.com/weber/weber/internal/base/source"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/ui/status"
+)
+
+// Flight says how a live flight is to be run, shown and kept.
+type Flight struct {
+	Engage, DryRun bool
+	Page           Page
+	// Record is a new folder, or empty for a numbered one where the mission says.
+	Record   string
+	NoRecord bool
+	Console  *status.Console
+}
+
+// Start returns the flight on the rig with its observers, and what ends them once it is over.
+// A page or a recording that cannot start is an error only if the user named its place.
+func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) {
+	for _, warning := range rig.Mission.Warnings {
+		f.warn(warning)
+	}
+	spec := rig.Camera.Spec()
+	if !spec.Live() && !f.DryRun {
+		f.warn(spec.String() + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
+	}
+	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera, Epoch: time.Now()}
+	config.Mission.Camera.Source = source.Redact(config.Mission.Camera.Source)
+	systemd := status.NewSystemd()
+
+	activity := "flight"
+	if f.DryRun {
+		activity = "dry run"
+	}
+	setup := preflight.Setup{Source: config.Mission.Camera.Source, File: !spec.Live()}
+	watchers, closePage, err := f.Page.watch(activity, config.Mission, setup, f.say)
+	if err != nil && f.Page.Address != "" {
+		return config, nil, err
+	} else if err != nil {
+		f.warn(err.Error())
+	}
+	observers := append([]flight.Observer{f.Console, systemd}, watchers...)
+
+	recording, err := f.startRecording(config)
+	switch {
+	case err != nil && f.Record != "":
+		closePage()
+		return config, nil, err
+	case err != nil:
+		f.warn(err.Error())
+	case recording != nil:
+		f.say("recording in " + recording.Dir())
+		observers = append(observers, recording)
+	}
+	recorded := err == nil && recording != nil
+	config.Options = flight.Options{Engage: f.Engage, DryRun: f.DryRun, Observers: observers}
+	return config, func() {
+		// Stopping disarms the watchdog, so it comes before a slow disk's last writes.
+		systemd.Close()
+		if recorded {
+			f.endRecording(recording)
+		}
+		closePage()
+	}, nil
+}
+
+// startRecording returns nil where no recording is wanted.
+func (f Flight) startRecording(c live.Config) (*recorder.Recorder, error) {
+	options := recorder.Options{Engage: f.Engage, DryRun: f.DryRun, Started: c.Epoch}
+	switch {
+	case f.Record != "":
+		return recorder.New(f.Record, c.Mission, options)
+	case f.NoRecord || !c.Mission.Recording.Enabled:
+		return nil, nil
+	}
+	return recorder.NewIn(c.Mission.Recording.Folder, c.Mission, options)
+}
+
+func (f Flight) endRecording(recording *recorder.Recorder) {
+	if err := recording.Close(); err != nil {
+		f.warn(err.Error())
+	}
+	if loss := recording.Loss(); loss != "" {
+		f.warn(loss)
+	}
+	f.say(`see the flight with "weber report ` + recording.Dir() + `"`)
+}
+
+func (f Flight) say(text string) { f.Console.Say(flight.Notice{Source: "weber", Text: text}) }
+
+func (f Flight) warn(text string) {
+	f.Console.Say(flight.Notice{Source: "weber", Warning: true, Text: text})
+}
