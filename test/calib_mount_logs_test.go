@@ -58,7 +58,8 @@ func TestCalibMountWithAnAwkwardLog(t *testing.T) {
 
 	rebooted := slices.Concat(telemetryOf(levelPose, 15*s, 60*s), telemetryOf(f.pose, 15*s, 35*s))
 	want(measure(rebooted, "--run", "2"), 20)
-	if got := measure(rebooted); got.code != 1 || !strings.Contains(got.stderr, "run 1, the longest, is used unless --run") {
+	got := measure(rebooted)
+	if got.code != 1 || !strings.Contains(got.stderr, "run 1, the longest, is used unless --run") {
 		t.Errorf("without --run: %+v", got)
 	}
 	for flag, cause := range map[string]string{"--run": "has no run 3", "--system": "system id 3"} {

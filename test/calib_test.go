@@ -33,11 +33,13 @@ func TestCalibShowConverts(t *testing.T) {
 	for format, mark := range map[string]string{"ros": "projection_matrix", "opencv": "!!opencv-matrix"} {
 		out := filepath.Join(t.TempDir(), "camera.yaml")
 		mustRun(t, "calib", "show", input, "--out", out, "--format", format)
-		if got := run(t, "calib", "show", out, "--out", out); got.code != 2 || !strings.Contains(got.stderr, "also an input") {
+		got := run(t, "calib", "show", out, "--out", out)
+		if got.code != 2 || !strings.Contains(got.stderr, "also an input") {
 			t.Errorf("converting in place: %+v", got)
 		}
 		written, _ := os.ReadFile(out)
-		if got := mustRun(t, "calib", "show", out, "--json"); got.stdout != want || got.stderr != "" || !strings.Contains(string(written), mark) {
+		got = mustRun(t, "calib", "show", out, "--json")
+		if got.stdout != want || got.stderr != "" || !strings.Contains(string(written), mark) {
 			t.Errorf("%s: %+v from\n%s", format, got, written)
 		}
 	}
@@ -85,7 +87,8 @@ func TestAFailedCalibrationKeepsTheOldFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := run(t, "calib", "intrinsics", dir, "--board", "charuco:5x7", "--square", "0.04", "--marker", "0.02", "--dictionary", "4x4_50", "--out", out)
-	if kept, _ := os.ReadFile(out); got.code != 1 || !strings.Contains(got.stderr, "check --dictionary") || string(kept) != "old" {
+	kept, _ := os.ReadFile(out)
+	if got.code != 1 || !strings.Contains(got.stderr, "check --dictionary") || string(kept) != "old" {
 		t.Errorf("got %+v, and the file holds %q", got, kept)
 	}
 }
@@ -152,8 +155,9 @@ func TestCalibMountOfARecordedFlight(t *testing.T) {
 		t.Errorf("got %+v", measured)
 	}
 	calm := editScenario(t, "still.yaml", "position: [1.2, -0.8]", "position: [0, 0]")
-	if got := flown(calm); got.code != 1 || got.stdout != "" || !strings.Contains(got.stderr, "the motion was not enough") {
-		t.Errorf("a calm hover: %+v", got)
+	gentle := flown(calm)
+	if gentle.code != 1 || gentle.stdout != "" || !strings.Contains(gentle.stderr, "the motion was not enough") {
+		t.Errorf("a calm hover: %+v", gentle)
 	}
 }
 
@@ -172,7 +176,8 @@ func TestMarkersOfAnUncalibratedMission(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--paper letter": "markers.pdf exists", "--out mission.yaml": "also an input", "--size 150": "in metres", "--ids 50 --out b.pdf": "50", "--paper b5": "a4",
 	} {
-		if got := run(t, append([]string{"markers", "mission.yaml"}, strings.Fields(flags)...)...); got.code != 2 || !strings.Contains(got.stderr, want) {
+		got := run(t, append([]string{"markers", "mission.yaml"}, strings.Fields(flags)...)...)
+		if got.code != 2 || !strings.Contains(got.stderr, want) {
 			t.Errorf("%s: %+v", flags, got)
 		}
 	}

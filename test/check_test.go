@@ -52,7 +52,8 @@ func TestCheckFailsACameraThatBlocks(t *testing.T) {
 				Items []struct{ Name, Verdict, Found string }
 			}
 			decodeCalib(t, string(out), &list)
-			if item := list.Items[0]; weber.ProcessState.ExitCode() != 1 || item.Name != "frames" || item.Verdict != "fail" || !strings.Contains(item.Found, c.want) {
+			item := list.Items[0]
+			if weber.ProcessState.ExitCode() != 1 || item.Name != "frames" || item.Verdict != "fail" || !strings.Contains(item.Found, c.want) {
 				t.Errorf("%v: %s", weber.ProcessState, out)
 			}
 		})

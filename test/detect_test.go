@@ -19,7 +19,8 @@ func TestDetectPrintsALineOfJSONAFrame(t *testing.T) {
 			Corners [4][2]float64
 		}
 	}
-	if err := json.Unmarshal([]byte(got.stdout), &line); err != nil || !strings.HasPrefix(got.stdout, `{"frame":0,"markers":[{"id":23,`) {
+	err := json.Unmarshal([]byte(got.stdout), &line)
+	if err != nil || !strings.HasPrefix(got.stdout, `{"frame":0,"markers":[{"id":23,`) {
 		t.Fatalf("%v in %s", err, got.stdout)
 	}
 	if corner := line.Markers[0].Corners[1]; len(line.Markers) != 6 || math.Hypot(corner[0]-334, corner[1]-186) > 1.5 {

@@ -127,7 +127,8 @@ func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 	visit = func(path ...string) int {
 		help := mustRun(t, append(slices.Clone(path), "--help")...).stdout
 		example := helpExample.FindStringSubmatch(help)
-		if name := strings.Join(append([]string{"weber"}, path...), " "); example == nil || !strings.Contains(example[1], name) {
+		name := strings.Join(append([]string{"weber"}, path...), " ")
+		if example == nil || !strings.Contains(example[1], name) {
 			t.Errorf("the help of %q has no example of it", name)
 		} else if !slices.Contains(path, "completion") {
 			for _, line := range commandsIn(example[1]) {
@@ -148,14 +149,17 @@ func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 }
 
 func TestVersionAndCompletion(t *testing.T) {
-	if got := mustRun(t, "--version").stdout; !regexp.MustCompile(`^weber version \S+ \(OpenCV 4\.\d+`).MatchString(got) {
+	got := mustRun(t, "--version").stdout
+	if !regexp.MustCompile(`^weber version \S+ \(OpenCV 4\.\d+`).MatchString(got) {
 		t.Errorf("--version printed %q", got)
 	}
-	if got := mustRun(t, "__complete", "sim", "s.yaml", "--law", "").stdout; !strings.Contains(got, "damped-sliding\n") {
+	got = mustRun(t, "__complete", "sim", "s.yaml", "--law", "").stdout
+	if !strings.Contains(got, "damped-sliding\n") {
 		t.Errorf("--law completes to %q", got)
 	}
 	for _, args := range [][]string{{"completion"}, {"completion", "tcsh"}} {
-		if got := run(t, args...); got.code != 2 || got.stdout != "" || !strings.Contains(got.stderr, "completion bash") {
+		got := run(t, args...)
+		if got.code != 2 || got.stdout != "" || !strings.Contains(got.stderr, "completion bash") {
 			t.Errorf("%q gave %+v; want a refusal with an example", args, got)
 		}
 	}

@@ -64,7 +64,8 @@ func TestCheckListsALiveVehicle(t *testing.T) {
 		OK    bool
 		Items []struct{ Name, Verdict string }
 	}
-	if err := json.Unmarshal([]byte(a.stdout.String()), &list); err != nil || list.OK != a.weber.ProcessState.Success() {
+	err := json.Unmarshal([]byte(a.stdout.String()), &list)
+	if err != nil || list.OK != a.weber.ProcessState.Success() {
 		t.Fatalf("%v, with %v\n%s%s", err, a.weber.ProcessState, &a.stdout, &a.stderr)
 	}
 	verdicts := map[string]string{}
@@ -95,7 +96,8 @@ func TestFlyRefusesBadInputBeforeItConnects(t *testing.T) {
 		"pigeon":                              {"--connect", "pigeon:1", "--source", camera},
 		"is not empty":                        {"--connect", endpoint, "--source", camera, "--record", filepath.Dir(mission)},
 	} {
-		if got := run(t, append([]string{"fly", mission}, flags...)...); got.code != 2 || !strings.Contains(got.stderr, want) {
+		got := run(t, append([]string{"fly", mission}, flags...)...)
+		if got.code != 2 || !strings.Contains(got.stderr, want) {
 			t.Errorf("%q exited with %d: %s; want 2 and %q", flags, got.code, got.stderr, want)
 		}
 	}

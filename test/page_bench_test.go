@@ -55,7 +55,8 @@ func BenchmarkViewers(b *testing.B) {
 	if err == nil {
 		_, err = transcribe.Walk(b.Context(), f, func(step folder.Step) error {
 			now := step.Input.Now.Seconds()
-			if next, _ := slices.BinarySearch(edges, now); step.Input.Frame != nil && next > 0 && next < len(edges) && now > edges[next-1]+settle {
+			next, _ := slices.BinarySearch(edges, now)
+			if step.Input.Frame != nil && next > 0 && next < len(edges) && now > edges[next-1]+settle {
 				latencies[next%2] = append(latencies[next%2], step.Latency.Seconds()*1000)
 			}
 			return nil
@@ -84,7 +85,8 @@ func watchPage(b *testing.B, base string, spell time.Duration, pictures *atomic.
 		b.Fatal(err)
 	}
 	defer func() { _ = stalled.Close() }()
-	if _, err := io.WriteString(stalled, strings.Repeat("GET /view HTTP/1.1\r\nHost: localhost\r\n\r\nGET /state HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000)); err != nil {
+	_, err = io.WriteString(stalled, strings.Repeat("GET /view HTTP/1.1\r\nHost: localhost\r\n\r\nGET /state HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000))
+	if err != nil {
 		b.Fatal(err)
 	}
 	var viewers sync.WaitGroup

@@ -83,7 +83,8 @@ func TestSimServesThePageBehindAToken(t *testing.T) {
 	const token = "kept-out-of-the-logs"
 	stderr := startWeber(t, []string{"WEBER_PAGE_TOKEN=" + token}, "sim", livetest.Scenario(t, "px4").Mission.Path, "--listen", "127.0.0.1:0")
 	wantLivePage(t, stderr, "simulation", "?token="+token)
-	if status := ask(http.DefaultClient, awaitPage(t, stderr)+"/state", new(any)); status != http.StatusUnauthorized || strings.Contains(stderr.String(), token) {
+	status := ask(http.DefaultClient, awaitPage(t, stderr)+"/state", new(any))
+	if status != http.StatusUnauthorized || strings.Contains(stderr.String(), token) {
 		t.Errorf("without the token, the status is %d; weber said:\n%s", status, stderr)
 	}
 }

@@ -25,7 +25,8 @@ func TestInitPlanAndSimGoTogether(t *testing.T) {
 	if kept, _ := os.ReadFile("boat/m.yaml"); !bytes.Equal(kept, written) {
 		t.Error("a second init changed the file")
 	}
-	if got := mustRun(t, "plan", "boat/m.yaml"); strings.Count(got.stderr, "warning") != 1 || !strings.Contains(got.stderr, "no calibration") {
+	got := mustRun(t, "plan", "boat/m.yaml")
+	if strings.Count(got.stderr, "warning") != 1 || !strings.Contains(got.stderr, "no calibration") {
 		t.Errorf("before the calibration, plan said: %s", got.stderr)
 	}
 
@@ -33,7 +34,7 @@ func TestInitPlanAndSimGoTogether(t *testing.T) {
 	if err := os.WriteFile("lens.yaml", lens, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	got := mustRun(t, "plan", "boat/m.yaml", "--layout", "0,0 2,0 0,2", "--json")
+	got = mustRun(t, "plan", "boat/m.yaml", "--layout", "0,0 2,0 0,2", "--json")
 	var plan struct {
 		Point   [3]float64
 		Heights struct{ Min, Max float64 }
@@ -43,7 +44,8 @@ func TestInitPlanAndSimGoTogether(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The Fermat point of a right isosceles triangle.
-	if want := 1 - 1/math.Sqrt(3); math.Hypot(plan.Point[0]-want, plan.Point[1]-want) > 1e-6 || plan.Heights.Min > 7 || plan.Heights.Max < 7 {
+	want := 1 - 1/math.Sqrt(3)
+	if math.Hypot(plan.Point[0]-want, plan.Point[1]-want) > 1e-6 || plan.Heights.Min > 7 || plan.Heights.Max < 7 {
 		t.Errorf("plan = %s", got.stdout)
 	}
 	if pictures, _ := filepath.Glob("plan*.png"); len(pictures) != 2 || plan.Picture != "plan-2.png" {

@@ -17,7 +17,8 @@ import (
 
 func replayFolder(t *testing.T, args ...string) (result rerun.Result) {
 	t.Helper()
-	if err := json.Unmarshal([]byte(mustRun(t, append([]string{"replay", "--json"}, args...)...).stdout), &result); err != nil {
+	err := json.Unmarshal([]byte(mustRun(t, append([]string{"replay", "--json"}, args...)...).stdout), &result)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return result
@@ -96,7 +97,8 @@ func TestARecordedFlight(t *testing.T) {
 
 	t.Run("gives the same markers from its video", func(t *testing.T) {
 		got := replayFolder(t, dir, "--from-video")
-		if v := got.Video; !got.OpenLoop || v.Frames < 100 || v.Absent > 0 || v.Found < v.Recorded*99/100 || v.CornerRMS > 0.3 || v.CornerRMS == 0 {
+		v := got.Video
+		if !got.OpenLoop || v.Frames < 100 || v.Absent > 0 || v.Found < v.Recorded*99/100 || v.CornerRMS > 0.3 || v.CornerRMS == 0 {
 			t.Errorf("got %+v", v)
 		}
 	})
@@ -138,7 +140,8 @@ func TestARecordedFlight(t *testing.T) {
 // TestVersion1ServesEveryCommand must pass for good, on a recording that is never refreshed.
 func TestVersion1ServesEveryCommand(t *testing.T) {
 	dir := flights.Copy(t)
-	if got := replayFolder(t, dir, "--from-video"); got.Steps != 325 || got.Video.Frames != 65 || got.States["guiding"] == 0 || len(got.Flaws) > 0 {
+	got := replayFolder(t, dir, "--from-video")
+	if got.Steps != 325 || got.Video.Frames != 65 || got.States["guiding"] == 0 || len(got.Flaws) > 0 {
 		t.Errorf("replay gave %+v, %+v", got, got.Video)
 	}
 	if got := mustRun(t, "report", dir); !strings.Contains(got.stdout, "held the point") {

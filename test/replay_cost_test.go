@@ -79,7 +79,8 @@ func BenchmarkReplayAgainstOpenCV(b *testing.B) {
 	var bench struct {
 		OpenCV float64 `json:"opencv_ms"`
 	}
-	if err := json.Unmarshal([]byte(mustRun(b, "bench", file("mission.yaml"), "--video", file("video.mp4"), "--json").stdout), &bench); err != nil {
+	err := json.Unmarshal([]byte(mustRun(b, "bench", file("mission.yaml"), "--video", file("video.mp4"), "--json").stdout), &bench)
+	if err != nil {
 		b.Fatal(err)
 	}
 	replay := []string{"replay", file("mission.yaml"), "--video", file("video.mp4"), "--log", file("flight.tlog"), "--bearings", filepath.Join(b.TempDir(), "b.csv")}

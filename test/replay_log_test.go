@@ -149,7 +149,8 @@ func TestReplayWithAnAwkwardLog(t *testing.T) {
 		if got := replayWithLog(t, mission, video, log); got.Run != 2 || math.Abs(got.VideoStart-20) > 0.003 {
 			t.Errorf("found %v s in run %d", got.VideoStart, got.Run)
 		}
-		if got := replayWithLog(t, mission, video, log, "--video-start", "20"); got.Run != 1 || !strings.Contains(got.stderr, "--run") {
+		got := replayWithLog(t, mission, video, log, "--video-start", "20")
+		if got.Run != 1 || !strings.Contains(got.stderr, "--run") {
 			t.Errorf("took run %d, saying %q", got.Run, got.stderr)
 		}
 		checkBearingTable(t, replayWithLog(t, mission, video, log, "--video-start", "20", "--run", "2").bearings, truth, 0.03)
@@ -227,7 +228,8 @@ func TestLogSummaryAndAttitudeExport(t *testing.T) {
 			t.Errorf("the summary lacks %q:\n%s", want, got.stdout)
 		}
 	}
-	if rows := readNamedCells(t, out); len(rows) != 2829 || rows[0]["t"] != "44.918000" || rows[2828]["t"] != "816.291000" {
+	rows := readNamedCells(t, out)
+	if len(rows) != 2829 || rows[0]["t"] != "44.918000" || rows[2828]["t"] != "816.291000" {
 		t.Errorf("%d rows, from %v", len(rows), rows[0])
 	}
 
@@ -293,7 +295,8 @@ func TestReplayTellsAVaryingRateFromACutVideo(t *testing.T) {
 		testenv.Missing(t, "ffmpeg is not installed")
 	}
 	whole := filepath.Join(dir, "whole.mkv")
-	if out, err := exec.CommandContext(t.Context(), "ffmpeg", "-v", "error", "-i", stream, "-c", "copy", whole).CombinedOutput(); err != nil {
+	out, err := exec.CommandContext(t.Context(), "ffmpeg", "-v", "error", "-i", stream, "-c", "copy", whole).CombinedOutput()
+	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	data, err := os.ReadFile(whole)
@@ -301,7 +304,8 @@ func TestReplayTellsAVaryingRateFromACutVideo(t *testing.T) {
 		t.Fatal(err)
 	}
 	for video, cut := range map[string]bool{whole: false, writeFootageFile(t, dir, "half.mkv", data[:len(data)/2]): true} {
-		if got := replayWithLog(t, mission, video, log, "--video-start", "12"); strings.Contains(got.stderr, "cut short") != cut {
+		got := replayWithLog(t, mission, video, log, "--video-start", "12")
+		if strings.Contains(got.stderr, "cut short") != cut {
 			t.Errorf("%s gave %d of %d frames, and: %s", video, got.Frames, len(f.times), got.stderr)
 		}
 	}

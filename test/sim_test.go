@@ -76,7 +76,8 @@ func TestSimHolds(t *testing.T) {
 func TestSimFailsWhenGuidanceLosesTheVehicle(t *testing.T) {
 	scenario := editScenario(t, "no-gps.yaml", "vision_aiding: true", "vision_aiding: false")
 	got := run(t, "sim", scenario, "--no-render", "--json")
-	if result := parseSimResult(t, got.stdout); got.code != 1 || result.Held || !result.Failsafe || result.Mode == "guided" {
+	result := parseSimResult(t, got.stdout)
+	if got.code != 1 || result.Held || !result.Failsafe || result.Mode == "guided" {
 		t.Errorf("the exit status is %d, and the result %+v", got.code, result)
 	}
 }
@@ -95,7 +96,8 @@ func TestSimNamesWhyGuidanceEnded(t *testing.T) {
 
 func TestSimExplainsAMiss(t *testing.T) {
 	path := editScenario(t, "still.yaml", "height: 7", "geometry: space")
-	if stderr := run(t, "sim", path, "--no-render", "--duration", "20").stderr; !strings.Contains(stderr, "below limits.floor") {
+	stderr := run(t, "sim", path, "--no-render", "--duration", "20").stderr
+	if !strings.Contains(stderr, "below limits.floor") {
 		t.Errorf("a point on the ground is not explained: %s", stderr)
 	}
 }
@@ -111,7 +113,8 @@ func TestSimWarnsOfAStartUnderTheGround(t *testing.T) {
 
 func TestSimTakesADurationWithOrWithoutAUnit(t *testing.T) {
 	for _, duration := range []string{"1.5", "1.5s", "1500ms"} {
-		if got := mustRun(t, "sim", stillScenario, "--no-render", "--duration", duration).stdout; !strings.Contains(got, "px4, 1.5 s\n") {
+		got := mustRun(t, "sim", stillScenario, "--no-render", "--duration", duration).stdout
+		if !strings.Contains(got, "px4, 1.5 s\n") {
 			t.Errorf("--duration %s flew:\n%s", duration, got)
 		}
 	}
@@ -135,7 +138,8 @@ func TestSimRefuses(t *testing.T) {
 		"no such file":         {stillScenario, "--csv", filepath.Join(t.TempDir(), "absent", "x.csv")},
 		"1 m under the ground": {editScenario(t, "still.yaml", "[1, 1]", "[1, 1, 1]")},
 	} {
-		if got := run(t, append([]string{"sim"}, args...)...); got.code != 2 || !strings.Contains(got.stderr, want) || got.stdout != "" {
+		got := run(t, append([]string{"sim"}, args...)...)
+		if got.code != 2 || !strings.Contains(got.stderr, want) || got.stdout != "" {
 			t.Errorf("weber sim %v exited with %d, saying %q; want 2 and %q", args, got.code, got.stderr, want)
 		}
 	}
@@ -149,7 +153,8 @@ func TestDemo(t *testing.T) {
 	}
 	for name, mark := range map[string]string{"report.html": "<html", "trajectory.png": "PNG", "video.mp4": "ftyp"} {
 		path := filepath.Join(dir, name)
-		if data, err := os.ReadFile(path); err != nil || !strings.Contains(string(data), mark) || !strings.Contains(got.stdout, path) {
+		data, err := os.ReadFile(path)
+		if err != nil || !strings.Contains(string(data), mark) || !strings.Contains(got.stdout, path) {
 			t.Errorf("%s is not named, or is not what its name says: %v", name, err)
 		}
 	}

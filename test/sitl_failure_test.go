@@ -73,7 +73,8 @@ func (w *flyingWeber) Advance(now time.Duration) (control.Output, error) {
 		return control.Output{Done: true}, nil
 	default:
 	}
-	if t := w.flight.T(exposure); w.cmd.Process != nil && len(w.shots) == 0 && (now-w.shotAt).Seconds() >= 0.9/w.camera.FPS {
+	t := w.flight.T(exposure)
+	if w.cmd.Process != nil && len(w.shots) == 0 && (now-w.shotAt).Seconds() >= 0.9/w.camera.FPS {
 		w.shotAt = now
 		w.shots <- func() { w.film(t, truth) }
 	}

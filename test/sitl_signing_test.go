@@ -48,7 +48,8 @@ func TestSITLSigning(t *testing.T) {
 			n, err := usb.Read(buffer)
 			splitter.Split(buffer[:n], func(f wire.Frame) { signed = signed || f.Signed })
 			setup := &common.MessageSetupSigning{TargetSystem: 1, TargetComponent: 1, SecretKey: [32]byte(key), InitialTimestamp: 1}
-			if _, errWrite := usb.Write((&wire.Encoder{System: 255, Component: 190}).Append(nil, setup)); err != nil || errWrite != nil {
+			_, errWrite := usb.Write((&wire.Encoder{System: 255, Component: 190}).Append(nil, setup))
+			if err != nil || errWrite != nil {
 				t.Fatal(err, errWrite)
 			}
 		}
@@ -62,7 +63,8 @@ func TestSITLSigning(t *testing.T) {
 			{autopilot.Options{SigningKey: key, Date: time.Now()}, ""},
 			{autopilot.Options{SigningKey: key, Date: time.Unix(0, 0)}, ""},
 		} {
-			if answered, notices := converse(t, a.dial(t), c.options); answered != (c.want == "") || !strings.Contains(notices, c.want) {
+			answered, notices := converse(t, a.dial(t), c.options)
+			if answered != (c.want == "") || !strings.Contains(notices, c.want) {
 				t.Errorf("key %x in %d: answered %v, with the notices %q", c.options.SigningKey, c.options.Date.Year(), answered, notices)
 			}
 		}

@@ -17,7 +17,8 @@ func (a realAutopilot) fly(t *testing.T, withGPS bool, scenario string, flags ..
 	a.boot(t, sitlSpeed(t), withGPS)
 	got := run(t, append([]string{"sim", scenario, "--sitl", a.endpoint, "--json"}, flags...)...)
 	var result sim.Result
-	if err := json.Unmarshal([]byte(got.stdout), &result); err != nil || result.Hold == nil || result.Held != (got.code == 0) {
+	err := json.Unmarshal([]byte(got.stdout), &result)
+	if err != nil || result.Hold == nil || result.Held != (got.code == 0) {
 		t.Fatalf("weber exited with %d:\n%s%s", got.code, got.stdout, got.stderr)
 	}
 	t.Logf("%s: %.3f m RMS, %.3f m at worst, tilt varies by %.1f°, ends in %s", result.Model, result.RMSError, result.PeakError, result.TiltVariation, result.Mode)

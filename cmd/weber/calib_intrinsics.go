@@ -105,8 +105,8 @@ func (c *intrinsicsCommand) run(cmd *cobra.Command, name string) error {
 		return failed(errors.Join(err, calibResult(cmd, nil, lensText(result.Lens), c.asJSON, newLensJSON(result.Lens, nil))))
 	}
 	// Reading the file back gives the warnings that a mission will give.
-	if _, doubts, err := calib.Load(c.out.path, calib.LoadOptions{}); err == nil {
-		result.Warnings = append(result.Warnings, doubts...)
+	if _, warnings, err := calib.Load(c.out.path, calib.LoadOptions{}); err == nil {
+		result.Warnings = append(result.Warnings, warnings...)
 	}
 	return c.print(cmd, gathered, result)
 }
@@ -118,7 +118,8 @@ func (c *intrinsicsCommand) gather(cmd *cobra.Command, name string, b board.Boar
 	}
 	var options vision.SourceOptions
 	if c.size != "" {
-		if _, err := fmt.Sscanf(strings.ToLower(c.size)+"\n", "%dx%d\n", &options.Width, &options.Height); err != nil || min(options.Width, options.Height) <= 0 {
+		_, err := fmt.Sscanf(strings.ToLower(c.size)+"\n", "%dx%d\n", &options.Width, &options.Height)
+		if err != nil || min(options.Width, options.Height) <= 0 {
 			return nil, fmt.Errorf("--size %q: write a width and a height, such as 1280x720", c.size)
 		}
 	}

@@ -39,7 +39,7 @@ It works live, on a flight folder, or on a video with a log. It commands nothing
 mount that the mission has now plays no part.`,
 		Example: `  weber calib mount mission.yaml --connect /dev/ttyAMA0,921600
   weber calib mount flights/0007
-  weber calib mount mission.yaml --video rocking.mp4 --log rocking.tlog --video-start 28.4`,
+  weber calib mount mission.yaml --video mount.mp4 --log mount.tlog --video-start 28.4`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			rec, m, err := c.record(cmd, args[0])
@@ -132,6 +132,7 @@ func (c *mountCommand) recordLive(cmd *cobra.Command, m mission.Mission) (rec mo
 		cmd.PrintErrln("warning:", warning)
 	}
 	cmd.PrintErrln("Waiting for the autopilot and a marker. If you hold the vehicle, take its propellers off first.")
-	rec, err = mountdata.Live(cmd.Context(), live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}, c.duration.Duration, printer(cmd))
+	config := live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera}
+	rec, err = mountdata.Live(cmd.Context(), config, c.duration.Duration, printer(cmd))
 	return rec, failed(err)
 }

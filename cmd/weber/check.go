@@ -27,7 +27,7 @@ func newCheck() *cobra.Command {
 		Use:   "check MISSION",
 		Short: "Check the camera, the beacons and the autopilot before a flight",
 		Long: `Check the camera, the beacons, the link, the autopilot's failsafe parameters and the disk,
-and give the mend for whatever is wrong. It commands nothing and sets no parameter.
+and give the fix for whatever is wrong. It commands nothing and sets no parameter.
 
 With the propellers off, hold the vehicle over the markers and rock it while the check runs:
 that verifies the camera's mount and delay. The exit status is 1 if any item fails.`,
@@ -73,7 +73,7 @@ func printChecklist(w io.Writer, items []preflight.Item, asJSON bool) (err error
 	case err != nil:
 		return err
 	case failures > 0:
-		return fmt.Errorf("%d of %d checks failed; mend them before you fly", failures, len(items))
+		return fmt.Errorf("%d of %d checks failed; fix them before you fly", failures, len(items))
 	case waiting > 0:
 		return fmt.Errorf("the check was cut short with %d items undecided; run it again", waiting)
 	}
@@ -84,8 +84,8 @@ func checklistText(items []preflight.Item) string {
 	var text strings.Builder
 	for _, item := range items {
 		fmt.Fprintf(&text, "%-4.4s  %-16s %s\n", strings.ToUpper(string(item.Verdict)), item.Name, item.Found)
-		if item.Mend != "" {
-			fmt.Fprintf(&text, "%22s → %s\n", "", item.Mend)
+		if item.Fix != "" {
+			fmt.Fprintf(&text, "%22s → %s\n", "", item.Fix)
 		}
 	}
 	fmt.Fprintf(&text, "\n%d pass, %d warn, %d fail\n",

@@ -79,7 +79,9 @@ func (s *simulation) demo(cmd *cobra.Command, dir string) error {
 	bar := newFlightProgress(cmd, "drawing the video", result.Duration, true)
 	err = export.Video(ctx, s.record, in("video.mp4"), export.VideoOptions{FPS: videoFPS, Progress: func(done time.Duration) { bar.set(done.Seconds()) }})
 	bar.close()
-	if err = errors.Join(err, report.WriteTrack(ctx, s.record, in("trajectory.png")), report.Write(ctx, s.record, in("report.html"))); err != nil {
+	err = errors.Join(err,
+		report.WriteTrack(ctx, s.record, in("trajectory.png")), report.Write(ctx, s.record, in("report.html")))
+	if err != nil {
 		return failed(err)
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "report  %s\nplot    %s\nvideo   %s\nnext    weber sim %s\n",

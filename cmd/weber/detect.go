@@ -67,7 +67,7 @@ func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detecto
 		case cmd.Context().Err() != nil:
 			return nil
 		case errors.Is(err, io.EOF) && unreadable > 0:
-			return fmt.Errorf("%d of %d images could not be read; mend or remove them", unreadable, unreadable+frames)
+			return fmt.Errorf("%d of %d images could not be read; fix or remove them", unreadable, unreadable+frames)
 		case errors.Is(err, io.EOF):
 			if sightings == 0 {
 				cmd.PrintErrln("No marker was found. Check --dictionary, that the image is not mirrored, and that each marker has a white margin.")

@@ -72,7 +72,8 @@ func (c *markersCommand) run(cmd *cobra.Command, args []string) error {
 	if _, err := os.Lstat(c.out); err == nil && !cmd.Flags().Changed("out") {
 		return fmt.Errorf("%s exists; give --out with another name, or with this one to replace it", c.out)
 	}
-	if err := cmp.Or(outfile.RefuseClash(args, outfile.Flag("--out", c.out)), outfile.CheckWritable(c.out)); err != nil {
+	err = cmp.Or(outfile.RefuseClash(args, outfile.Flag("--out", c.out)), outfile.CheckWritable(c.out))
+	if err != nil {
 		return err
 	}
 	document, pages, err := printout.PDF(sheets, paper)

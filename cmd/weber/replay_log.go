@@ -46,7 +46,8 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 	}
 	m := config.Mission
 	inputs := []string{missionPath, m.Camera.Calibration, m.Link.SigningKey, r.video, r.log}
-	if err := outfile.RefuseClash(inputs, outfile.Flag("--bearings", r.bearings), outfile.Flag("--csv", csvPath)); err != nil {
+	err = outfile.RefuseClash(inputs, outfile.Flag("--bearings", r.bearings), outfile.Flag("--csv", csvPath))
+	if err != nil {
 		return err
 	}
 	progress := newFlightProgress(cmd, "replaying", 1, !asJSON)
@@ -66,7 +67,7 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 	result, err := logreplay.RunToFiles(cmd.Context(), config, r.bearings, csvPath)
 	progress.close()
 	switch {
-	case errors.As(err, new(align.Doubt)), err != nil && cmd.Context().Err() != nil:
+	case errors.As(err, new(align.NoMatch)), err != nil && cmd.Context().Err() != nil:
 		return failed(err)
 	case err != nil:
 		return err

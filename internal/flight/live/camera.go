@@ -18,7 +18,7 @@ import (
 
 const (
 	// stallLimit is how long a running camera may go without a new picture before it is
-	// reopened. The pilot has braked long before.
+	// reopened. The step function has braked long before.
 	stallLimit = 2 * time.Second
 	// startLimit is the same for a camera that has just been opened. It outlasts the
 	// source's own time-out, whose message is the more helpful.

@@ -104,7 +104,8 @@ func TestTheLensMustSuitTheFrames(t *testing.T) {
 			t.Errorf("another aspect gave %v; want an error with %q", err, want)
 		}
 	}
-	if half, err := fit(640, 360); err != nil || half.Camera.Lens.Fx != 350 || len(half.Warnings) != 1 || !strings.Contains(half.Warnings[0], "crop") {
+	half, err := fit(640, 360)
+	if err != nil || half.Camera.Lens.Fx != 350 || len(half.Warnings) != 1 || !strings.Contains(half.Warnings[0], "crop") {
 		t.Errorf("the same aspect gave %+v, %q, %v", half.Camera.Lens, half.Warnings, err)
 	}
 	if same, err := fit(1280, 720); err != nil || len(same.Warnings) != 0 {
@@ -121,7 +122,8 @@ func TestAFilePlaysAtItsOwnPaceAndEnds(t *testing.T) {
 		start := time.Now()
 		for i := range 4 {
 			frame, err := camera.Next(t.Context())
-			if want := time.Duration(i) * 100 * time.Millisecond; err != nil || time.Since(start) != want || frame.Captured.Sub(start) != want {
+			want := time.Duration(i) * 100 * time.Millisecond
+			if err != nil || time.Since(start) != want || frame.Captured.Sub(start) != want {
 				t.Fatalf("frame %d came after %v, with %v", i, time.Since(start), err)
 			}
 		}

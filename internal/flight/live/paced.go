@@ -7,8 +7,8 @@ import (
 	"github.com/weber/weber/vision"
 )
 
-// maxLateness is how far a file may fall behind before its clock is put back.
-const maxLateness = 100 * time.Millisecond
+// maxLag is how far a file may fall behind before its clock is put back.
+const maxLag = 100 * time.Millisecond
 
 // paced plays a file as a camera would deliver it.
 type paced struct {
@@ -24,7 +24,7 @@ func (p *paced) Next(ctx context.Context) (vision.Frame, error) {
 	if err != nil {
 		return frame, err
 	}
-	if late := time.Since(p.start) - frame.Time; late > maxLateness {
+	if late := time.Since(p.start) - frame.Time; late > maxLag {
 		p.start = p.start.Add(late)
 	}
 	frame.Captured = p.start.Add(frame.Time)

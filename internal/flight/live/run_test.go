@@ -207,7 +207,8 @@ func TestARefusedEngagementQuotesTheAutopilot(t *testing.T) {
 		r.With(func(v *vehicle.Vehicle) { v.RefuseGuided("requires position") })
 		ctx, cancel := context.WithTimeout(t.Context(), 15*time.Second)
 		defer cancel()
-		if err := r.fly(ctx, t)(); !errors.Is(err, autopilot.ErrRefused) || !strings.Contains(err.Error(), "requires position") {
+		err := r.fly(ctx, t)()
+		if !errors.Is(err, autopilot.ErrRefused) || !strings.Contains(err.Error(), "requires position") {
 			t.Fatalf("Run returned %v", err)
 		}
 	})

@@ -52,14 +52,14 @@ const (
 	Ambiguous
 )
 
-// Doubt is the error for a clip that gives no match.
-type Doubt struct {
+// NoMatch is the error for a clip that gives no match.
+type NoMatch struct {
 	Cause Cause
 	// Rivals are the two best matches of an Ambiguous clip.
 	Rivals [2]Match
 }
 
-func (d Doubt) Error() string {
+func (d NoMatch) Error() string {
 	switch d.Cause {
 	case NoMarkers:
 		return "no marker of the mission stays in view long enough to follow; check marker.dictionary and the beacons' ids"
@@ -75,14 +75,14 @@ func (d Doubt) Error() string {
 }
 
 // Find places a clip of a video, in order of time, in a log. Its memory follows the clip's length
-// and not the log's. It returns a Doubt unless one place fits closely and no other does.
+// and not the log's. It returns a NoMatch unless one place fits closely and no other does.
 func Find(clip []Frame, camera bearings.Camera, attitudes Attitudes) (Match, error) {
-	trails, doubt := follow(clip, camera), Doubt{Cause: NoMarkers}
+	trails, failure := follow(clip, camera), NoMatch{Cause: NoMarkers}
 	for _, span := range spans {
 		jerks, all := findJerks(trails, span, camera.Lens.Fx)
 		slices.SortStableFunc(jerks, func(a, b jerk) int { return cmp.Compare(a.at[0], b.at[0]) })
 		if all > 0 {
-			doubt.Cause = max(doubt.Cause, TooSlight)
+			failure.Cause = max(failure.Cause, TooSlight)
 		}
 		if countMoments(jerks, 2*span) < minMoments {
 			continue
@@ -100,27 +100,27 @@ func Find(clip []Frame, camera bearings.Camera, attitudes Attitudes) (Match, err
 			return match, nil
 		}
 		// Jerks that are rare may be the detector's, and those that are slow the vehicle's travel.
-		if why.Cause > doubt.Cause && (why.Cause != Mismatch || len(jerks) > all/20 && span == spans[0]) {
-			doubt = *why
+		if why.Cause > failure.Cause && (why.Cause != Mismatch || len(jerks) > all/20 && span == spans[0]) {
+			failure = *why
 		}
 	}
-	return Match{}, doubt
+	return Match{}, failure
 }
 
 // judge takes refined peaks, whose starts are those of a clip that begins at that time of the video.
-func judge(peaks []peak, clipTime time.Duration) (Match, *Doubt) {
+func judge(peaks []peak, clipTime time.Duration) (Match, *NoMatch) {
 	bestFirst(peaks)
 	if len(peaks) == 0 || !peaks[0].convincing() {
-		return Match{}, &Doubt{Cause: Mismatch}
+		return Match{}, &NoMatch{Cause: Mismatch}
 	}
 	match := func(p peak) Match { return Match{Run: p.run, Start: p.start - clipTime, Sigma: p.sigma} }
 	best := peaks[0]
 	if best.sigma > maxSigma {
-		return Match{}, &Doubt{Cause: TooSlight}
+		return Match{}, &NoMatch{Cause: TooSlight}
 	}
 	for _, p := range peaks[1:] {
 		if p.evidence > rivalShare*best.evidence && (p.run != best.run || (p.start-best.start).Abs() > scanStep) {
-			return Match{}, &Doubt{Cause: Ambiguous, Rivals: [2]Match{match(best), match(p)}}
+			return Match{}, &NoMatch{Cause: Ambiguous, Rivals: [2]Match{match(best), match(p)}}
 		}
 	}
 	return match(best), nil

@@ -140,8 +140,8 @@ func TestSaysWhyItCannotTell(t *testing.T) {
 		"another mount":  {film(lively, downward(t, "left"), 20, 8, triangle...), logged(10, 30, lively), Mismatch},
 		"even rocking":   {film(even, camera, 20, 8, triangle...), logged(10, 30, even), Ambiguous},
 	} {
-		var doubt Doubt
-		if match, err := Find(c.clip, camera, c.log); !errors.As(err, &doubt) || doubt.Cause != c.want {
+		var failure NoMatch
+		if match, err := Find(c.clip, camera, c.log); !errors.As(err, &failure) || failure.Cause != c.want {
 			t.Errorf("%s: got %+v, %v", name, match, err)
 		}
 	}
@@ -199,17 +199,17 @@ func TestClipsOfAutopilotsFlights(t *testing.T) {
 			return nil
 		}
 		for _, seconds := range []float64{5, 20} {
-			found, worst, doubts := 0, 0.0, map[Cause]int{}
+			found, worst, failures := 0, 0.0, map[Cause]int{}
 			for start := telemetry[0].Boot.Seconds() + 1.0123; start+seconds < telemetry[len(telemetry)-1].Boot.Seconds(); start += 4 {
 				_, middle := f(start + seconds/2)
 				beacons := slices.Clone(triangle)
 				for i := range beacons {
 					beacons[i] = r3.Add(beacons[i], r3.Vec{X: middle.X, Y: middle.Y})
 				}
-				var doubt Doubt
+				var failure NoMatch
 				match, err := Find(film(f, camera, start, seconds, beacons...), camera, log)
-				if errors.As(err, &doubt) {
-					doubts[doubt.Cause]++
+				if errors.As(err, &failure) {
+					failures[failure.Cause]++
 					continue
 				}
 				miss := math.Abs(match.Start.Seconds() - start)
@@ -217,7 +217,7 @@ func TestClipsOfAutopilotsFlights(t *testing.T) {
 					t.Errorf("%v s of %s from %.3f s are placed in %s at %+v", seconds, c.filmed, start, c.log, match)
 				}
 			}
-			t.Logf("%v s clips of %s in %s: %d placed, the worst %.1f ms off; doubts by cause %v", seconds, c.filmed, c.log, found, 1000*worst, doubts)
+			t.Logf("%v s clips of %s in %s: %d placed, the worst %.1f ms off; failures by cause %v", seconds, c.filmed, c.log, found, 1000*worst, failures)
 			if c.same && found == 0 {
 				t.Error("no clip was placed")
 			}

@@ -79,7 +79,8 @@ func (s *scanner) tryUntil(last time.Duration) {
 
 // keep holds on to the best peaks, and of two that are close, the better.
 func (s *scanner) keep(p peak) {
-	if i := slices.IndexFunc(s.peaks, func(o peak) bool { return o.run == p.run && (o.start-p.start).Abs() < margin }); i >= 0 {
+	i := slices.IndexFunc(s.peaks, func(o peak) bool { return o.run == p.run && (o.start-p.start).Abs() < margin })
+	if i >= 0 {
 		if s.peaks[i].evidence > p.evidence {
 			return
 		}

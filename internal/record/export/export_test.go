@@ -52,7 +52,8 @@ func TestCSVHasEachStepExactlyAndTextStaysText(t *testing.T) {
 	cell := func(step int, column string) string { return rows[step+1][slices.Index(rows[0], column)] }
 	for i, s := range steps {
 		check := func(column string, want folder.Number, known bool) {
-			if got, err := strconv.ParseFloat(cell(i, column), 64); (err == nil) != known || (known && got != float64(want)) {
+			got, err := strconv.ParseFloat(cell(i, column), 64)
+			if (err == nil) != known || (known && got != float64(want)) {
 				t.Fatalf("step %d: %s is %q; want %v, known %v", i, column, cell(i, column), want, known)
 			}
 		}

@@ -87,7 +87,10 @@ func (b *bag) write(topic, schema string, nanos uint64, message any) error {
 			return err
 		}
 		b.schemas[schema] = uint16(len(b.schemas) + 1)
-		if err := b.writer.WriteSchema(&mcap.Schema{ID: b.schemas[schema], Name: schema, Encoding: "jsonschema", Data: definition}); err != nil {
+		err = b.writer.WriteSchema(&mcap.Schema{
+			ID: b.schemas[schema], Name: schema, Encoding: "jsonschema", Data: definition,
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -95,7 +98,10 @@ func (b *bag) write(topic, schema string, nanos uint64, message any) error {
 	if c == nil {
 		c = &channel{id: uint16(len(b.channels) + 1)}
 		b.channels[topic] = c
-		if err := b.writer.WriteChannel(&mcap.Channel{ID: c.id, SchemaID: b.schemas[schema], Topic: topic, MessageEncoding: "json"}); err != nil {
+		err := b.writer.WriteChannel(&mcap.Channel{
+			ID: c.id, SchemaID: b.schemas[schema], Topic: topic, MessageEncoding: "json",
+		})
+		if err != nil {
 			return err
 		}
 	}

@@ -104,7 +104,8 @@ func conforms(value any, schema map[string]any) error {
 		return found
 	}
 	kind := map[reflect.Kind]string{reflect.Map: "object", reflect.Slice: "array", reflect.String: "string", reflect.Bool: "boolean", reflect.Float64: "number"}[reflect.ValueOf(value).Kind()]
-	if number, ok := value.(float64); schema["type"] != kind && (!ok || schema["type"] != "integer" || number != math.Round(number)) {
+	number, ok := value.(float64)
+	if schema["type"] != kind && (!ok || schema["type"] != "integer" || number != math.Round(number)) {
 		return fmt.Errorf("%v is not of type %v", value, schema["type"])
 	}
 	object, _ := value.(map[string]any)

@@ -20,23 +20,23 @@ import (
 const (
 	// tick is the longest time between two steps, as in flight.
 	tick = 20 * time.Millisecond
-	// After longPause with no frame the pilot has long given up, and the rest of the pause is skipped.
+	// After longPause with no frame the step function has long given up, and the rest of the pause is skipped.
 	longPause = 15 * time.Second
-	// maxWarnings of the pilot's are passed on; every one is in its steps.
+	// maxWarnings of the step function's are passed on; every one is in its steps.
 	maxWarnings = 10
 )
 
-// player steps the pilot through the frames.
+// player steps the step function through the frames.
 type player struct {
-	config Config
-	feed   *feed
-	span   logsummary.Run
-	pilot  *control.Pipeline
-	result *Result
+	config   Config
+	log      *logPlayer
+	span     logsummary.Run
+	pipeline *control.Pipeline
+	result   *Result
 	// observers see each step, and the picture of the frame being played.
 	observers []flight.Observer
 	picture   *image.Gray
-	// history has the attitudes that the pilot has.
+	// history has the attitudes that the step function has.
 	history bearings.History
 	warned  []string
 	// now is the last step's time, if started; first and last are exposures.
@@ -44,14 +44,17 @@ type player struct {
 	started          bool
 }
 
-func newPlayer(c Config, f *feed, span logsummary.Run, result *Result) *player {
-	return &player{config: c, feed: f, span: span, result: result, pilot: control.New(c.Mission, control.Options{DryRun: true})}
+func newPlayer(c Config, f *logPlayer, span logsummary.Run, result *Result) *player {
+	pipeline := control.New(c.Mission, control.Options{DryRun: true})
+	return &player{config: c, log: f, span: span, result: result, pipeline: pipeline}
 }
 
 // play takes the known shots, and then the rest of the video.
 func (p *player) play(ctx context.Context, known []shot, v *video) error {
 	for _, s := range known {
-		if err := p.frame(ctx, s.index, s.Time, func([]bearings.Sighting) ([]bearings.Sighting, error) { return s.Sightings, nil }); err != nil {
+		find := func([]bearings.Sighting) ([]bearings.Sighting, error) { return s.Sightings, nil }
+		err := p.frame(ctx, s.index, s.Time, find)
+		if err != nil {
 			return err
 		}
 	}
@@ -93,7 +96,7 @@ func (p *player) frame(ctx context.Context, index int, at time.Duration, find fu
 			return err
 		}
 	}
-	sightings, err := find(p.pilot.Expect(exposure))
+	sightings, err := find(p.pipeline.Expect(exposure))
 	if err != nil {
 		return err
 	}
@@ -101,7 +104,7 @@ func (p *player) frame(ctx context.Context, index int, at time.Duration, find fu
 }
 
 func (p *player) step(ctx context.Context, now time.Duration, frame *control.Frame) error {
-	in, texts, err := p.feed.at(ctx, now)
+	in, texts, err := p.log.at(ctx, now)
 	if err != nil {
 		return err
 	}
@@ -109,8 +112,8 @@ func (p *player) step(ctx context.Context, now time.Duration, frame *control.Fra
 		p.history.Add(a.Boot, a.BodyToNED)
 	}
 	if frame != nil {
-		// The pilot would extrapolate a little way into a gap, not knowing it for one.
-		if bodyToNED, ok := p.history.At(frame.Exposure); ok && frame.Exposure <= p.feed.played {
+		// The step function would extrapolate a little way into a gap, not knowing it for one.
+		if bodyToNED, ok := p.history.At(frame.Exposure); ok && frame.Exposure <= p.log.played {
 			in.Frame = frame
 			if err := p.measure(frame, bodyToNED); err != nil {
 				return err
@@ -119,7 +122,7 @@ func (p *player) step(ctx context.Context, now time.Duration, frame *control.Fra
 			p.result.Unmatched++
 		}
 	}
-	out := p.pilot.Step(in)
+	out := p.pipeline.Step(in)
 	p.now, p.started = now, true
 	if out.Setpoint.Kind != "" {
 		p.result.Commands++
@@ -140,7 +143,7 @@ func (p *player) step(ctx context.Context, now time.Duration, frame *control.Fra
 	return p.config.Step(step)
 }
 
-// measure reports the frame's bearings at its stated exposure. The pilot's own may differ a little,
+// measure reports the frame's bearings at its stated exposure. The step function's own may differ a little,
 // since it goes on correcting the camera's delay. A marker that is in view twice has no one bearing.
 func (p *player) measure(frame *control.Frame, bodyToNED r3.Rotation) error {
 	m := p.config.Mission
@@ -153,7 +156,9 @@ func (p *player) measure(frame *control.Frame, bodyToNED r3.Rotation) error {
 		}
 		if direction, ok := camera.Bearing(frame.Sightings[first].Corners, bodyToNED); ok {
 			p.result.Bearings[i]++
-			if err := p.config.Bearing(Bearing{Frame: frame.Index, Exposure: frame.Exposure, ID: beacon.ID, DirectionNED: direction}); err != nil {
+			b := Bearing{Frame: frame.Index, Exposure: frame.Exposure, ID: beacon.ID, DirectionNED: direction}
+			err := p.config.Bearing(b)
+			if err != nil {
 				return err
 			}
 		}

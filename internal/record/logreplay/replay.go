@@ -24,7 +24,7 @@ type Config struct {
 	// Run chooses, counting from 1, among the runs of a log whose clock restarts; zero chooses by Start.
 	Run int
 
-	// Bearing is given each measurement, and Step each turn of the pilot.
+	// Bearing is given each measurement, and Step each turn of the step function.
 	Bearing func(Bearing) error
 	Step    func(flight.Step) error
 	// Watch, if set, is given the mission once its lens is sized, and returns who is to see each picture and step.
@@ -60,7 +60,7 @@ type Result struct {
 // slowRate is the rate of attitude, in Hz, below which the bearings suffer.
 const slowRate = 9
 
-// Run replays the video with the log. Where the start cannot be found, its error wraps an align.Doubt.
+// Run replays the video with the log. Where the start cannot be found, its error wraps an align.NoMatch.
 func Run(ctx context.Context, c Config) (result Result, err error) {
 	summary, err := c.surveyLog(ctx)
 	if err != nil {
@@ -111,7 +111,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
-	p := newPlayer(c, newFeed(log, run, widestGap(span), result.Start), span, &result)
+	p := newPlayer(c, newLogPlayer(log, run, widestGap(span), result.Start), span, &result)
 	p.observers = observers
 	if err := errors.Join(p.play(ctx, known, v), log.Close()); err != nil {
 		return result, err

@@ -14,7 +14,7 @@ import (
 // A gap of up to fineGap needs no filling.
 const fineGap = 25 * time.Millisecond
 
-// widestGap is the longest gap in a run that is filled: what the pilot accepts in flight, or
+// widestGap is the longest gap in a run that is filled: what the step function accepts in flight, or
 // more in a log that came over a slow radio, which would otherwise give nothing.
 func widestGap(run logsummary.Run) time.Duration {
 	usual := (run.Last - run.First) / time.Duration(max(run.Attitudes-1, 1))
@@ -22,7 +22,7 @@ func widestGap(run logsummary.Run) time.Duration {
 }
 
 // smoother fills the gaps of a slow log along a cubic, which cuts fewer corners than the
-// pilot's own interpolation. It can, because a log also tells what came next.
+// step function's own interpolation. It can, because a log also tells what came next.
 type smoother struct {
 	emit   func(autopilot.Attitude)
 	widest time.Duration

@@ -35,7 +35,7 @@ func smoothed(times []time.Duration) (out []autopilot.Attitude) {
 	return out
 }
 
-func TestTheCubicIsCloserThanThePilotsInterpolation(t *testing.T) {
+func TestTheCubicIsCloserThanTheStepFunctionsInterpolation(t *testing.T) {
 	var times []time.Duration
 	var history bearings.History
 	for boot := time.Duration(0); boot <= 3*time.Second; boot += 100 * time.Millisecond {

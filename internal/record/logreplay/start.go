@@ -68,7 +68,7 @@ func (c Config) noOverlap(runs []logsummary.Run, start time.Duration) error {
 // returns that too, and the video stands at its end, so that nothing is decoded twice.
 func (c Config) findStart(ctx context.Context, v *video, runs []logsummary.Run) (align.Match, []shot, error) {
 	camera := bearings.Camera{Lens: v.lens, Mount: c.Mission.Camera.Mount}
-	var doubt align.Doubt
+	var failure align.NoMatch
 	for first, misfits := true, 0; misfits < maxMisfits; first = false {
 		shots, err := c.readClip(ctx, v)
 		if err != nil {
@@ -82,7 +82,7 @@ func (c Config) findStart(ctx context.Context, v *video, runs []logsummary.Run) 
 			clip[i] = s.Frame
 		}
 		match, err := align.Find(clip, camera, c.attitudes(ctx, runs))
-		var why align.Doubt
+		var why align.NoMatch
 		if !errors.As(err, &why) {
 			if !first {
 				shots = nil
@@ -92,11 +92,11 @@ func (c Config) findStart(ctx context.Context, v *video, runs []logsummary.Run) 
 		if why.Cause >= align.Mismatch {
 			misfits++
 		}
-		if why.Cause > doubt.Cause {
-			doubt = why
+		if why.Cause > failure.Cause {
+			failure = why
 		}
 	}
-	return align.Match{}, nil, fmt.Errorf("cannot find where %s starts in %s: %w; give --video-start, the autopilot's clock at the first frame", c.Video, c.Log, doubt)
+	return align.Match{}, nil, fmt.Errorf("cannot find where %s starts in %s: %w; give --video-start, the autopilot's clock at the first frame", c.Video, c.Log, failure)
 }
 
 func (c Config) readClip(ctx context.Context, v *video) (shots []shot, err error) {

@@ -124,13 +124,13 @@ func (s Summary) NeedAttitude(path string) error {
 	if len(s.Runs) > 0 {
 		return nil
 	}
-	mend := map[string]string{
+	fix := map[string]string{
 		"tlog":      "have the autopilot stream ATTITUDE or ATTITUDE_QUATERNION",
 		"ulog":      "have PX4 log vehicle_attitude, as SDLOG_PROFILE does by default",
 		"dataflash": "have ArduPilot log ATT, with bit 0 or 1 of LOG_BITMASK",
 	}[s.Format]
 	if s.Damaged > 0 || s.CutShort {
-		mend = "it is damaged or cut short, so copy it again"
+		fix = "it is damaged or cut short, so copy it again"
 	}
-	return fmt.Errorf("%s holds no attitude; %s", path, mend)
+	return fmt.Errorf("%s holds no attitude; %s", path, fix)
 }

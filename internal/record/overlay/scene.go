@@ -25,7 +25,7 @@ type Scene struct {
 	Lines []string
 }
 
-// Spot is where a beacon that the frame does not show is believed to be.
+// Spot is where a beacon that the frame does not show is estimated to be.
 type Spot struct {
 	ID    int
 	Pixel r2.Vec

@@ -21,7 +21,7 @@ import (
 const videoMargin = 200 << 20
 
 // New starts a recording in dir, which must be new or empty. The mission's lens
-// must be the one that the pilot has, sized for the frames.
+// must be the one that the step function has, sized for the frames.
 func New(dir string, m mission.Mission, options Options) (*Recorder, error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, fmt.Errorf("cannot record: %w; name a folder that you may write to", err)
@@ -48,10 +48,10 @@ func New(dir string, m mission.Mission, options Options) (*Recorder, error) {
 // number is one above the highest there, so that flights sort in order whatever the clock says.
 func NewIn(parent string, m mission.Mission, options Options) (*Recorder, error) {
 	options = options.withDefaults()
-	const mend = "set recording.folder to a folder that you may write to"
+	const fix = "set recording.folder to a folder that you may write to"
 	parent = filepath.Clean(parent)
 	if err := os.MkdirAll(parent, 0o755); err != nil {
-		return nil, fmt.Errorf("cannot record: %w; %s", err, mend)
+		return nil, fmt.Errorf("cannot record: %w; %s", err, fix)
 	}
 	for number := highestNumber(parent) + 1; ; number++ {
 		dir := filepath.Join(parent, fmt.Sprintf("%04d-%s", number, options.Started.Format("2006-01-02-150405")))
@@ -60,7 +60,7 @@ func NewIn(parent string, m mission.Mission, options Options) (*Recorder, error)
 			continue
 		}
 		if err != nil {
-			return nil, fmt.Errorf("cannot record: %w; %s", err, mend)
+			return nil, fmt.Errorf("cannot record: %w; %s", err, fix)
 		}
 		r, err := New(dir, m, options)
 		if err != nil {

@@ -21,7 +21,8 @@ func settledTurn(t *testing.T, r *Recorder, i int) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if marks[k] = int64([]int{d.Frames, d.Steps, d.Messages}[k]) << 32; !r.options.disk.(*faultyDisk).full.Load() {
+			marks[k] = int64([]int{d.Frames, d.Steps, d.Messages}[k]) << 32
+			if !r.options.disk.(*faultyDisk).full.Load() {
 				marks[k] += info.Size()
 			}
 		}
@@ -53,7 +54,8 @@ func TestAFullDiskDropsWholeRecordsAndRecordingResumes(t *testing.T) {
 	if info, err := os.Stat(filepath.Join(r.Dir(), folder.WireFile)); err != nil || info.Size() != 6*(8+2) {
 		t.Errorf("the tlog is not six whole entries: %v, %v", info, err)
 	}
-	if loss := r.Loss(); !strings.Contains(loss, "3 video frames, 3 steps") || !strings.Contains(loss, "no space left") {
+	loss := r.Loss()
+	if !strings.Contains(loss, "3 video frames, 3 steps") || !strings.Contains(loss, "no space left") {
 		t.Errorf("the loss is told as %q", loss)
 	}
 }

@@ -86,7 +86,8 @@ func TestTheMissionFileIsTheOneInForceWithoutItsPassword(t *testing.T) {
 	if err != nil || !f.Header.Engage || !f.Header.DryRun {
 		t.Fatalf("%+v, %v", f, err)
 	}
-	if copied, err := missionfile.LoadStored(filepath.Join(r.Dir(), folder.MissionFile)); err != nil || rerun.Changed(f, copied) || rerun.Changed(f, m) {
+	copied, err := missionfile.LoadStored(filepath.Join(r.Dir(), folder.MissionFile))
+	if err != nil || rerun.Changed(f, copied) || rerun.Changed(f, m) {
 		t.Errorf("the mission reads back as %+v, %v", copied, err)
 	}
 	for _, file := range r.files {

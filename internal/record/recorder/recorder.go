@@ -18,7 +18,7 @@ import (
 
 // Options say how a flight was started and how it is recorded.
 type Options struct {
-	// Engage and DryRun are the pilot's options, which replay needs.
+	// Engage and DryRun are the step function's options, which replay needs.
 	Engage, DryRun bool
 	Simulated      bool
 	// Block waits for the disk instead of dropping. It suits a simulator, and never a real vehicle.

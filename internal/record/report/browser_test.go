@@ -65,7 +65,8 @@ func TestThePageInABrowser(t *testing.T) {
 			t.Errorf("%s is %q, not %q", expression, got, want)
 		}
 	}
-	if verdict := ask(`document.querySelector("#verdict").innerText`); !strings.Contains(verdict, "held the point within 0.1") || !strings.Contains(verdict, markup) {
+	verdict := ask(`document.querySelector("#verdict").innerText`)
+	if !strings.Contains(verdict, "held the point within 0.1") || !strings.Contains(verdict, markup) {
 		t.Errorf("the verdict reads %q", verdict)
 	}
 	for _, width := range []int{375, 1280} {

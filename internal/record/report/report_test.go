@@ -61,7 +61,8 @@ func TestVerdicts(t *testing.T) {
 		{true, during(0, 0, nil), "mixed", "dry run"},
 	} {
 		v := script(folder.Header{DryRun: c.dryRun}, c.change).verdict()
-		if words := v.Headline + " " + strings.Join(v.Details, " "); v.Grade != c.grade || !strings.Contains(words, c.want) {
+		words := v.Headline + " " + strings.Join(v.Details, " ")
+		if v.Grade != c.grade || !strings.Contains(words, c.want) {
 			t.Errorf("got %s: %s\nwant %s: %s", v.Grade, words, c.grade, c.want)
 		}
 	}
@@ -97,7 +98,8 @@ func TestALongFlightIsSummedUpInBoundedSpaceAndKeepsItsSpike(t *testing.T) {
 	if line := track.line(); len(line) > 4*maxBuckets || line[0].Y != 0 || line[len(line)-1].Y != count-1 {
 		t.Errorf("a track of %d points", len(line))
 	}
-	if e := messages.Entries; len(e) != 2*keptEntries || len(e)+messages.Omitted != count/100 || e[0].Seconds != 0 || e[len(e)-1].Seconds != count-100 {
+	e := messages.Entries
+	if len(e) != 2*keptEntries || len(e)+messages.Omitted != count/100 || e[0].Seconds != 0 || e[len(e)-1].Seconds != count-100 {
 		t.Errorf("%d entries and %d left out", len(e), messages.Omitted)
 	}
 	if got := latency.quantile(0.99).Seconds(); math.Abs(got/0.198-1) > 0.01 {
@@ -116,7 +118,8 @@ func FuzzReport(f *testing.F) {
 		if Write(t.Context(), dir, out) != nil {
 			return
 		}
-		if page, err := os.ReadFile(out); err != nil || strings.Contains(string(page), "<script") || !strings.Contains(string(page), "</html>") {
+		page, err := os.ReadFile(out)
+		if err != nil || strings.Contains(string(page), "<script") || !strings.Contains(string(page), "</html>") {
 			t.Fatalf("a bad page: %v", err)
 		}
 	})

@@ -19,7 +19,7 @@ type entry struct {
 	State        string
 	Source, Text string
 	Warning      bool
-	// Change marks a change of the pilot's state.
+	// Change marks a change of the step function's state.
 	Change bool
 	// Repeats counts the same message coming again straight after.
 	Repeats int

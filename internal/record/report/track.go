@@ -23,7 +23,8 @@ func (s *summary) maps() []chart {
 		return nil
 	}
 	charts := []chart{s.trackChart()}
-	if west, east, south, north := plotter.XYRange(s.pointOverGround.line()); max(east-west, north-south) > movingBeacons {
+	west, east, south, north := plotter.XYRange(s.pointOverGround.line())
+	if max(east-west, north-south) > movingBeacons {
 		charts = append(charts, s.groundChart())
 	}
 	return charts

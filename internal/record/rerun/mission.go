@@ -23,7 +23,7 @@ const (
 	maxCopyBytes = 1 << 20
 )
 
-// Flown returns the mission that a flight was flown with, from its header. Only what the pilot
+// Flown returns the mission that a flight was flown with, from its header. Only what the step function
 // could not run on is refused, so that stricter rules for mission files never lock out old flights.
 func Flown(f *folder.Flight) (mission.Mission, error) {
 	m := transcribe.Mission(f.Header.Mission)

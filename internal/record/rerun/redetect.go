@@ -39,7 +39,7 @@ func (r *replay) redetect(stamp folder.Stamp, frame *control.Frame) error {
 		tally.Absent++
 		return nil
 	}
-	found, err := r.options.Detect(jpeg, r.pilot.Expect(frame.Exposure))
+	found, err := r.options.Detect(jpeg, r.pipeline.Expect(frame.Exposure))
 	if errors.Is(err, ErrPicture) {
 		tally.Absent++
 		return nil

@@ -57,9 +57,9 @@ type Result struct {
 }
 
 type replay struct {
-	options Options
-	pilot   *control.Pipeline
-	video   *folder.Video
+	options  Options
+	pipeline *control.Pipeline
+	video    *folder.Video
 	// earlier moves each exposure back by what a changed mission adds to the camera's delay.
 	earlier time.Duration
 	began   time.Duration
@@ -69,10 +69,10 @@ type replay struct {
 // Run replays a flight under a mission, which Flown gives unless it is to be changed.
 func Run(ctx context.Context, f *folder.Flight, m mission.Mission, options Options) (Result, error) {
 	r := replay{
-		options: options,
-		pilot:   control.New(m, transcribe.Options(f.Header)),
-		result:  Result{States: map[string]int{}, OpenLoop: options.Detect != nil || Changed(f, m)},
-		earlier: m.Camera.Delay - f.Header.Mission.Camera.Delay,
+		options:  options,
+		pipeline: control.New(m, transcribe.Options(f.Header)),
+		result:   Result{States: map[string]int{}, OpenLoop: options.Detect != nil || Changed(f, m)},
+		earlier:  m.Camera.Delay - f.Header.Mission.Camera.Delay,
 	}
 	if f.Header.Arithmetic != transcribe.Arithmetic() {
 		r.result.Tolerance = Tolerance
@@ -111,7 +111,7 @@ func (r *replay) step(step folder.Step) error {
 		step.Input = transcribe.StoreInput(in)
 	}
 	recorded := step.Output
-	step.Output = transcribe.StoreOutput(r.pilot.Step(in))
+	step.Output = transcribe.StoreOutput(r.pipeline.Step(in))
 	r.tally(step, recorded)
 	r.options.Audience.show(step, stamp)
 	if r.options.Each == nil {

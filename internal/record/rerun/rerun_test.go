@@ -39,7 +39,7 @@ func mustRun(t testing.TB, f *folder.Flight, m mission.Mission, options Options)
 	return result
 }
 
-// reflown is the kept flight as today's pilot would have recorded it on this processor, and then spoilt.
+// reflown is the kept flight as today's step function would have recorded it on this processor, and then spoilt.
 func reflown(t *testing.T, spoil func(*folder.Line)) (*folder.Flight, mission.Mission) {
 	dir := flights.Copy(t)
 	f, m := open(t, dir)
@@ -88,7 +88,8 @@ func TestTheToleranceHidesNothingElse(t *testing.T) {
 	}))
 	f.Header.Arithmetic = "another"
 	keys := transcribe.Each(mustRun(t, f, m, Options{}).First.Fields, func(f Field) string { return f.Key })
-	if got := strings.Join(keys, " "); got != "output.state output.beacons[2].bearing_ned[0] output.sum[0] output.sum[1] output.events" {
+	got := strings.Join(keys, " ")
+	if got != "output.state output.beacons[2].bearing_ned[0] output.sum[0] output.sum[1] output.events" {
 		t.Errorf("the differences are %s", got)
 	}
 }
@@ -146,7 +147,8 @@ func TestFramesThatTheVideoLacksKeepTheirSightings(t *testing.T) {
 			return nil
 		},
 	})
-	if v := got.Video; !got.OpenLoop || v.Frames != calls-1 || v.Frames != blind || v.Absent != seeing || blind < 10 || seeing < 10 {
+	v := got.Video
+	if !got.OpenLoop || v.Frames != calls-1 || v.Frames != blind || v.Absent != seeing || blind < 10 || seeing < 10 {
 		t.Errorf("%d calls, %d frames with no markers and %d with: %+v", calls, blind, seeing, v)
 	}
 }
@@ -176,7 +178,8 @@ func TestAnEditedMissionIsUsedAndACutOneIsNot(t *testing.T) {
 	if changed, _ := choose("# windy\n" + written); changed {
 		t.Error("a comment changed the mission, so version 1's mission.yaml no longer reads as it was flown")
 	}
-	if changed, warnings := choose(strings.Replace(written, "weight: 1.2", "weight: 2", 1)); !changed || !strings.Contains(warnings, "edited") {
+	changed, warnings := choose(strings.Replace(written, "weight: 1.2", "weight: 2", 1))
+	if !changed || !strings.Contains(warnings, "edited") {
 		t.Errorf("with another weight: changed %v, %q", changed, warnings)
 	}
 }
@@ -197,7 +200,8 @@ func FuzzReplay(f *testing.F) {
 			return
 		}
 		flight.Header.DryRun = true // so that the law runs within a few steps
-		if got, _ := Run(t.Context(), flight, m, Options{}); (got.First == nil) != (got.Differing == 0) || len(got.Describe(flight.Header, m.Law.Name, true)) == 0 {
+		got, _ := Run(t.Context(), flight, m, Options{})
+		if (got.First == nil) != (got.Differing == 0) || len(got.Describe(flight.Header, m.Law.Name, true)) == 0 {
 			t.Fatalf("got %+v", got)
 		}
 	})

@@ -104,7 +104,8 @@ func TestHintsAtAWrongDescription(t *testing.T) {
 		"count the squares again":    {charuco(8, 6), charuco(11, 5)},
 	} {
 		source := &slides{pictures: []*image.Gray{picture(t, c[0], false, image.Pt(50, 40))}}
-		if g, err := finderFor(t, c[1]).Gather(t.Context(), source, false, func(Progress) {}); err != nil || !strings.Contains(g.Hint, want) {
+		g, err := finderFor(t, c[1]).Gather(t.Context(), source, false, func(Progress) {})
+		if err != nil || !strings.Contains(g.Hint, want) {
 			t.Errorf("want %q, got %+v, %v", want, g, err)
 		}
 	}
@@ -126,7 +127,8 @@ func TestGatherPassesOverWhatDoesNotBelong(t *testing.T) {
 }
 
 func TestParse(t *testing.T) {
-	if b, err := Parse(" Chessboard:9X6", 0.025, 0, ""); err != nil || b != (Board{Columns: 10, Rows: 7, Square: 0.025}) {
+	b, err := Parse(" Chessboard:9X6", 0.025, 0, "")
+	if err != nil || b != (Board{Columns: 10, Rows: 7, Square: 0.025}) {
 		t.Errorf("got %+v, %v", b, err)
 	}
 	for want, c := range map[string]struct {
@@ -143,7 +145,8 @@ func TestParse(t *testing.T) {
 		"inside its square":    {"charuco:8x8", 0.02, 0.025, "4x4_50"},
 		"has only 50":          {"charuco:12x12", 0.025, 0.02, "4x4_50"},
 	} {
-		if _, err := Parse(c.text, c.square, c.marker, c.dictionary); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Parse(c.text, c.square, c.marker, c.dictionary)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
 		}
 	}

@@ -56,7 +56,7 @@ func (c checklist) want(t *testing.T, name string, verdict preflight.Verdict, te
 	if i < 0 {
 		t.Fatalf("there is no item %q in %+v", name, c)
 	}
-	missing := func(text string) bool { return !strings.Contains(c[i].Found+" "+c[i].Mend, text) }
+	missing := func(text string) bool { return !strings.Contains(c[i].Found+" "+c[i].Fix, text) }
 	if c[i].Verdict != verdict || slices.ContainsFunc(texts, missing) {
 		t.Errorf("got %+v; want %s with %q", c[i], verdict, texts)
 	}

@@ -73,7 +73,8 @@ func TestFitFindsTheLensAndItsModel(t *testing.T) {
 		if err != nil || r.Lens.Model != want.Model || math.Abs(r.Lens.Fx/want.Fx-1) > 0.01 || miss > 3*r.BearingRMS || r.Dropped != nil {
 			t.Errorf("want %v, got %+v, %v; bearings miss by %v", want, r, err, miss)
 		}
-		if noise := 0.15 * math.Sqrt2; r.FitPixels > noise || r.HeldOutPixels <= r.FitPixels || r.HeldOutPixels > 1.5*noise {
+		noise := 0.15 * math.Sqrt2
+		if r.FitPixels > noise || r.HeldOutPixels <= r.FitPixels || r.HeldOutPixels > 1.5*noise {
 			t.Errorf("focal %v: errors of %v and, held out, %v px", want.Fx, r.FitPixels, r.HeldOutPixels)
 		}
 	}

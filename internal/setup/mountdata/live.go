@@ -95,6 +95,6 @@ func (w *watcher) Step(step flight.Step) {
 }
 
 func (w *watcher) fail(cause string) {
-	w.err = errors.New(cause + `; "weber check" says what to mend`)
+	w.err = errors.New(cause + `; "weber check" says what to fix`)
 	w.stop()
 }

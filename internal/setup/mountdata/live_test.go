@@ -121,7 +121,8 @@ func TestLiveWithoutAnAutopilot(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		config, link := start(t, time.Second)
 		link.in = nil
-		if _, err := Live(t.Context(), config, 20*time.Second, func(string) {}); err == nil || !strings.Contains(err.Error(), "no autopilot was heard") {
+		_, err := Live(t.Context(), config, 20*time.Second, func(string) {})
+		if err == nil || !strings.Contains(err.Error(), "no autopilot was heard") {
 			t.Errorf("got %v", err)
 		}
 	})

@@ -16,7 +16,8 @@ import (
 // addStep keeps what one step of the flight loop was given. Its frame is stamped as if the
 // mission had no delay, so that the fitted lag is the whole of camera.delay.
 func addStep(rec *mountfit.Recording, in control.Input, delay time.Duration) {
-	if n := len(rec.Attitudes); n > 0 && len(in.Attitudes) > 0 && in.Attitudes[0].Boot < rec.Attitudes[n-1].Boot-time.Second {
+	n := len(rec.Attitudes)
+	if n > 0 && len(in.Attitudes) > 0 && in.Attitudes[0].Boot < rec.Attitudes[n-1].Boot-time.Second {
 		rec.Frames, rec.Attitudes = nil, nil
 		rec.Warnings = append(rec.Warnings, "the autopilot restarted; only what came after that is used")
 	}

@@ -119,10 +119,11 @@ func readAttitudes(path string, system int) (map[int][]autopilot.Attitude, error
 		} else if err != nil {
 			return nil, err
 		}
-		if run := runs[sample.Run]; sample.Kind == recordings.Attitude && (run == nil || sample.Boot-run[len(run)-1].Boot >= attitudePeriod) {
+		run := runs[sample.Run]
+		if sample.Kind == recordings.Attitude && (run == nil || sample.Boot-run[len(run)-1].Boot >= attitudePeriod) {
 			runs[sample.Run] = append(run, autopilot.Attitude{Boot: sample.Boot, BodyToNED: sample.BodyToNED})
 			count++
 		}
 	}
-	return nil, fmt.Errorf("%s holds more than %d attitudes; record a log of the rocking alone", path, maxAttitudes)
+	return nil, fmt.Errorf("%s holds more than %d attitudes; record a log of the mount calibration alone", path, maxAttitudes)
 }

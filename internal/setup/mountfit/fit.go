@@ -30,7 +30,7 @@ const (
 	rockIt        = "rock the vehicle by 10 to 20 degrees, in roll and then in pitch, about once a second and unevenly, for 30 s"
 )
 
-// ErrMotion is wrapped by the errors that more or better rocking would mend.
+// ErrMotion is wrapped by the errors that more or better rocking would fix.
 var ErrMotion = errors.New("the motion was not enough")
 
 // Frame is the markers in one picture.
@@ -40,7 +40,7 @@ type Frame struct {
 	Sightings []bearings.Sighting
 }
 
-// Recording is what the camera and the autopilot saw of one rocking.
+// Recording is what the camera and the autopilot saw of one mount calibration.
 type Recording struct {
 	// Lens is sized for the frames.
 	Lens      calib.Lens
@@ -97,7 +97,8 @@ func Fit(rec Recording) (Result, error) {
 		rivals = []match{log.match(turns, 0, math.Pi)}
 	}
 	// Even rocking matches again half a period later, with the camera turned round.
-	if usual := slices.DeleteFunc(slices.Clone(rivals), func(m match) bool { return m.lag.Abs() > usualLag }); len(usual) == 1 && !rec.Unaligned {
+	usual := slices.DeleteFunc(slices.Clone(rivals), func(m match) bool { return m.lag.Abs() > usualLag })
+	if len(usual) == 1 && !rec.Unaligned {
 		rivals = usual
 	}
 	best, agreed := log.refine(turns, rivals[0])

@@ -116,7 +116,8 @@ func TestRecoversMountAndLag(t *testing.T) {
 		change(&r, &rec)
 		_, truth := r.record()
 		got, err := Fit(rec)
-		if miss := r3.Norm(mountError(got, truth)); err != nil || got.Warnings != nil || miss > 0.3*degree || (got.Lag-r.lag).Abs() > 3*time.Millisecond {
+		miss := r3.Norm(mountError(got, truth))
+		if err != nil || got.Warnings != nil || miss > 0.3*degree || (got.Lag-r.lag).Abs() > 3*time.Millisecond {
 			t.Errorf("%s: %.2f° off: %+v, %v", name, miss/degree, got, err)
 		}
 	}

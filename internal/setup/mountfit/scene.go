@@ -125,7 +125,8 @@ func (s *scene) locate(at *shot, guess bundle.Pose, rounds int) {
 	}
 	for _, seen := range at.sightings[:min(3, len(at.sightings))] {
 		m, known := s.markers[seen.id]
-		if pose, ok := bundle.PlanePose(square, seen.rays[:]); ok && known && try(pose.After(m.pose.Inverse()), 0, 0, outlierPixels) {
+		pose, ok := bundle.PlanePose(square, seen.rays[:])
+		if ok && known && try(pose.After(m.pose.Inverse()), 0, 0, outlierPixels) {
 			return
 		}
 	}

@@ -76,19 +76,19 @@ func (p *Plan) judgeView() {
 			outside = append(outside, b.ID)
 		}
 	}
-	mend := "bring the beacons closer together, or use larger markers or a wider lens"
+	fix := "bring the beacons closer together, or use larger markers or a wider lens"
 	if p.Suggested > 0 && p.Suggested != p.Height {
-		mend = fmt.Sprintf("fly at %.1f m", p.Suggested)
+		fix = fmt.Sprintf("fly at %.1f m", p.Suggested)
 	}
 	if p.Heights == nil && p.Geometry != guidance.Space {
-		p.warn("at no height do all markers both fit in the image and have %.0f pixels a side; check camera.mount, %s", p.neededPixels(), mend)
+		p.warn("at no height do all markers both fit in the image and have %.0f pixels a side; check camera.mount, %s", p.neededPixels(), fix)
 		return
 	}
 	if outside != nil {
-		p.warn("at %.1f m, beacons %v are out of view; %s", p.Height, outside, mend)
+		p.warn("at %.1f m, beacons %v are out of view; %s", p.Height, outside, fix)
 	} else if *p.TiltMargin < neededTilt*degrees && (p.Suggested == 0 || p.Height <= p.Suggested) {
 		p.warn("at %.1f m, a tilt of %.0f degrees takes a marker out of view, and a moderate wind needs %.0f; %s",
-			p.Height, *p.TiltMargin, neededTilt*degrees, mend)
+			p.Height, *p.TiltMargin, neededTilt*degrees, fix)
 	}
 	if least < p.neededPixels() {
 		p.warn("at %.1f m, a marker has %.0f pixels a side, and needs %.0f; fly lower, or print them %.2f m wide",

@@ -46,7 +46,8 @@ func (s sight) outline(points []r2.Vec, centre r3.Vec, radius float64, vehicle r
 	for i := range points {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(points)))
 		var ok bool
-		if points[i], ok = s.camera.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED); !ok {
+		points[i], ok = s.camera.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED)
+		if !ok {
 			return false
 		}
 	}

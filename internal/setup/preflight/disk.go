@@ -48,12 +48,12 @@ func diskItem(m mission.Mission, size image.Point, free func(folder string) (int
 	}
 	minutes := float64(max(bytes-r.ReserveBytes, 0)) / (bytesPerPixel * float64(size.X*size.Y) * max(m.Camera.FPS, 1) * 60)
 	item := passed(name, "%.1f GB free for %s: about %.0f minutes of video", float64(bytes)/1e9, r.Folder, minutes)
-	const mend = "move old flights away, or set recording.folder to a larger disk"
+	const fix = "move old flights away, or set recording.folder to a larger disk"
 	switch {
 	case bytes <= r.ReserveBytes:
-		return item.but(Fail, "nothing would be recorded; "+mend)
+		return item.but(Fail, "nothing would be recorded; "+fix)
 	case minutes < goodMinutes:
-		return item.but(Warn, mend)
+		return item.but(Warn, fix)
 	}
 	return item
 }

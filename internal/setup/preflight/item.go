@@ -17,18 +17,18 @@ const (
 type Item struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
-	// Found says what was seen, and Mend what to do about it, unless Found says that too.
+	// Found says what was seen, and Fix what to do about it, unless Found says that too.
 	Found string `json:"found"`
-	Mend  string `json:"mend,omitempty"`
+	Fix   string `json:"mend,omitempty"`
 }
 
 func passed(name, format string, args ...any) Item {
 	return Item{Name: name, Verdict: Pass, Found: fmt.Sprintf(format, args...)}
 }
 
-// but gives an item a worse verdict, with its mend.
+// but gives an item a worse verdict, with its fix.
 func (i Item) but(verdict Verdict, format string, args ...any) Item {
-	i.Verdict, i.Mend = verdict, fmt.Sprintf(format, args...)
+	i.Verdict, i.Fix = verdict, fmt.Sprintf(format, args...)
 	return i
 }
 

@@ -68,13 +68,13 @@ func (l *List) linkItems() []Item {
 }
 
 func (k *link) attitudeItem() Item {
-	const mend = "50 were asked for; use 921600 baud, see that the autopilot hears weber, and stop ground stations from setting this port's rates"
+	const fix = "50 were asked for; use 921600 baud, see that the autopilot hears weber, and stop ground stations from setting this port's rates"
 	item := passed("attitude", "%.0f samples a second", k.stats.AttitudeRate)
 	switch {
 	case k.stats.AttitudeRate < leastAttitudeRate:
-		return item.but(Fail, mend)
+		return item.but(Fail, fix)
 	case k.stats.AttitudeRate < goodAttitudeRate:
-		return item.but(Warn, mend)
+		return item.but(Warn, fix)
 	}
 	return item
 }
@@ -97,17 +97,17 @@ func (k *link) parameterItem(need params.Need) Item {
 	if need.Required {
 		verdict = Fail
 	}
-	mend := fmt.Sprintf("set it to %g so that %s", need.Want, need.Why)
+	fix := fmt.Sprintf("set it to %g so that %s", need.Want, need.Why)
 	if need.Reboot {
-		mend += ", and restart the autopilot"
+		fix += ", and restart the autopilot"
 	}
 	value, known := k.values[need.Name]
 	if !known {
-		return passed(need.Name, "the autopilot did not report it").but(verdict, "if this firmware has it, %s", mend)
+		return passed(need.Name, "the autopilot did not report it").but(verdict, "if this firmware has it, %s", fix)
 	}
 	item := passed(need.Name, "%g", float32(value))
 	if !need.Accepts(value) {
-		return item.but(verdict, "%s", mend)
+		return item.but(verdict, "%s", fix)
 	}
 	return item
 }

@@ -26,7 +26,7 @@ type Setup struct {
 	CameraErr, LinkErr error
 	// LensErr says why the calibration does not suit Size.
 	LensErr error
-	// Bench is true in "weber check", where the vehicle is rocked over markers at rest.
+	// Bench is true in "weber check", where the vehicle is mount over markers at rest.
 	Bench bool
 }
 
@@ -41,7 +41,7 @@ type List struct {
 	camera           camera
 	markers          markers
 	link             link
-	rocking          rocking
+	mount            mountEvidence
 }
 
 // New starts a list for a mission whose lens is sized for the frames, if it can be.
@@ -77,7 +77,7 @@ func (l *List) Step(step flight.Step) {
 		l.markers.add(in.Now, in.Frame.Sightings)
 	}
 	if l.setup.Bench && l.setup.LensErr == nil {
-		l.rocking.add(in)
+		l.mount.add(in)
 	}
 }
 
@@ -85,10 +85,10 @@ func (l *List) Step(step flight.Step) {
 func (l *List) Items() []Item {
 	l.mu.Lock()
 	items := slices.Concat(l.cameraItems(), l.markerItems(), l.linkItems())
-	rocked, early := l.rocking, !l.concluded && l.now-l.start < Settle
+	mount, early := l.mount, !l.concluded && l.now-l.start < Settle
 	l.mu.Unlock()
 
-	items = append(items, rocked.items(l.mission, l.setup.Bench)...)
+	items = append(items, mount.items(l.mission, l.setup.Bench)...)
 	for i, item := range items {
 		if early && item.Verdict != Pass {
 			items[i].Verdict = Waiting

@@ -17,8 +17,8 @@ import (
 const (
 	// A marker is read reliably from goodCell pixels a cell, and hardly at all below leastCell.
 	leastCell, goodCell = 2, 3
-	// believed is how many sightings rule out a chance pattern in the ground.
-	believed = 3
+	// minSightings is how many sightings rule out a chance pattern in the ground.
+	minSightings = 3
 )
 
 // Survey is a thorough search of one frame, for more than the tracker looks for.
@@ -116,11 +116,13 @@ func (l *List) Survey(s Survey) {
 	}
 }
 
-// believes asks less of a source that gave fewer frames than that, such as one photograph.
-func (m *markers) believes(b *beacon) bool { return b.seen > 0 && b.seen >= min(believed, m.frames) }
+// confirmed asks less of a source that gave fewer frames than that, such as one photograph.
+func (m *markers) confirmed(b *beacon) bool {
+	return b.seen > 0 && b.seen >= min(minSightings, m.frames)
+}
 
 // enough is the number of surveys that must agree.
-func (m *markers) enough() int { return max(1, min(believed, m.surveys)) }
+func (m *markers) enough() int { return max(1, min(minSightings, m.surveys)) }
 
 func (m *markers) isMirrored() bool { return m.mirrored >= m.enough() && m.mirrored > m.plain }
 
@@ -145,7 +147,7 @@ func (l *List) markerItems() []Item {
 func (l *List) mirrorItem() Item {
 	const name = "mirroring"
 	m := &l.markers
-	allSeen := !slices.ContainsFunc(l.mission.Beacons, func(b mission.Beacon) bool { return !m.believes(m.beacons[b.ID]) })
+	allSeen := !slices.ContainsFunc(l.mission.Beacons, func(b mission.Beacon) bool { return !m.confirmed(m.beacons[b.ID]) })
 	switch {
 	case m.isMirrored():
 		return passed(name, "the image is mirrored: the markers read only when it is flipped").
@@ -161,13 +163,13 @@ func (l *List) mirrorItem() Item {
 func (l *List) beaconItem(id int, cells float64) Item {
 	name, b := fmt.Sprint("beacon ", id), l.markers.beacons[id]
 	// On the bench, the vehicle may be carried over one marker after another.
-	if !l.markers.believes(b) || l.now-b.last > memory && !l.setup.Bench {
-		return passed(name, "not seen").but(Fail, "%s", l.unseenMend())
+	if !l.markers.confirmed(b) || l.now-b.last > memory && !l.setup.Bench {
+		return passed(name, "not seen").but(Fail, "%s", l.unseenFix())
 	}
 	share := float64(b.seen) / float64(b.frames)
 	item := passed(name, "%.0f pixels a side, in %.0f%% of frames", b.side, 100*share)
 	switch {
-	case b.doubled >= believed && l.now-b.lastDoubled < memory:
+	case b.doubled >= minSightings && l.now-b.lastDoubled < memory:
 		return passed(name, "two markers have this id").but(Fail, "remove or cover one of them")
 	case b.side < goodCell*cells:
 		return item.but(Warn, "%.0f pixels or more read reliably; print it larger, or fly lower", goodCell*cells)
@@ -177,10 +179,10 @@ func (l *List) beaconItem(id int, cells float64) Item {
 	return item
 }
 
-func (l *List) unseenMend() string {
+func (l *List) unseenFix() string {
 	m := &l.markers
 	if m.isMirrored() {
-		return "mend the mirroring first"
+		return "fix the mirroring first"
 	}
 	if m.otherDictionary != "" {
 		return fmt.Sprintf("the markers in view belong to %s; correct marker.dictionary", m.otherDictionary)

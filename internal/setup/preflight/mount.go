@@ -22,24 +22,24 @@ const (
 	measureIt             = `run "weber calib mount", and paste its lines into the mission`
 )
 
-// rocking is the evidence of the mount. It only grows, so a copy is a safe snapshot.
-type rocking struct{ mountfit.Recording }
+// mountEvidence is the evidence of the mount. It only grows, so a copy is a safe snapshot.
+type mountEvidence struct{ mountfit.Recording }
 
-func (r *rocking) add(in control.Input) {
+func (r *mountEvidence) add(in control.Input) {
 	r.Attitudes = append(r.Attitudes, in.Attitudes...)
 	if clock := in.Vehicle.Clock; in.Frame != nil && clock.Synced {
 		r.Frames = append(r.Frames, mountfit.Frame{Boot: clock.BootAt(in.Frame.Exposure), Sightings: in.Frame.Sightings})
 	}
 }
 
-func (r rocking) items(m mission.Mission, bench bool) []Item {
+func (r mountEvidence) items(m mission.Mission, bench bool) []Item {
 	const name = "mount"
 	if !bench {
 		return []Item{passed(name, `%s, says the mission; "weber check" verifies it`, m.Camera.Mount)}
 	}
 	unverified := passed(name, "%s, says the mission; not verified", m.Camera.Mount)
 	if len(r.Frames) == 0 || len(r.Attitudes) == 0 {
-		return []Item{unverified.but(Warn, "mend the camera, its calibration and the link first")}
+		return []Item{unverified.but(Warn, "fix the camera, its calibration and the link first")}
 	}
 	r.Lens = m.Camera.Lens
 	fit, err := mountfit.Fit(r.Recording)
@@ -56,8 +56,8 @@ func mountItem(configured calib.Mount, fit mountfit.Result) Item {
 	const name = "mount"
 	between := geom.Compose(geom.Inverse(configured.CameraToBody), fit.CameraToBody)
 	angle := 2 * math.Acos(min(math.Abs(between.Real), 1))
-	doubt := 2 * max(fit.AngleSigma.X, fit.AngleSigma.Y, fit.AngleSigma.Z)
-	if angle <= goodAngle+doubt {
+	twoSigma := 2 * max(fit.AngleSigma.X, fit.AngleSigma.Y, fit.AngleSigma.Z)
+	if angle <= goodAngle+twoSigma {
 		return passed(name, "%s; the attitude agrees within %.1f°", configured, angle/degree)
 	}
 	found := fmt.Sprintf("%.0f° out: the mission says that %s, but the attitude shows that %s",

@@ -14,7 +14,8 @@ import (
 func TestAttitudeThatAGroundStationHasSlowed(t *testing.T) {
 	for rate, want := range map[float64]Verdict{4: Fail, 25: Warn, 50: Pass} {
 		k := link{stats: autopilot.Stats{AttitudeRate: rate}}
-		if got := k.attitudeItem(); got.Verdict != want || strings.Contains(got.Mend, "ground stations") != (want != Pass) {
+		got := k.attitudeItem()
+		if got.Verdict != want || strings.Contains(got.Fix, "ground stations") != (want != Pass) {
 			t.Errorf("at %v Hz: %+v; want %s", rate, got, want)
 		}
 	}
@@ -25,7 +26,7 @@ func TestSlowOrLateFrames(t *testing.T) {
 	for _, c := range []struct {
 		interval, lag time.Duration
 		want          Verdict
-		mend          string
+		fix           string
 	}{
 		{33 * ms, 200 * ms, Pass, ""},
 		{33 * ms, 300 * ms, Warn, "buffering"},
@@ -36,7 +37,7 @@ func TestSlowOrLateFrames(t *testing.T) {
 		for now := time.Second; now < 8*time.Second; now += c.interval {
 			list.Step(flight.Step{Input: control.Input{Now: now, Frame: &control.Frame{Exposure: now - c.lag, Arrival: now}}})
 		}
-		if got := list.framesItem(); got.Verdict != c.want || !strings.Contains(got.Mend, c.mend) {
+		if got := list.framesItem(); got.Verdict != c.want || !strings.Contains(got.Fix, c.fix) {
 			t.Errorf("a frame every %v, %v late: %+v; want %s", c.interval, c.lag, got, c.want)
 		}
 	}

@@ -47,7 +47,8 @@ func (s Sheet) layout(paper Paper) layout {
 
 func (s Sheet) layoutOn(p Paper) layout {
 	// On a single page, the paper's own margin is part of the quiet zone.
-	if around := max(s.quiet, margin); s.width+2*around <= p.Width+1e-6 && s.height+around+s.quiet+footer <= p.Height+1e-6 {
+	around := max(s.quiet, margin)
+	if s.width+2*around <= p.Width+1e-6 && s.height+around+s.quiet+footer <= p.Height+1e-6 {
 		return layout{p, 1, 1}
 	}
 	count := func(length, room float64) int { return int(math.Ceil((length + 2*s.quiet) / (room - overlap))) }

@@ -92,7 +92,8 @@ func TestMarkersComeBackAtTrueSize(t *testing.T) {
 		}
 		pages := rasterise(t, sheet, paper, c.scale)
 		img := pages[0]
-		if shorter := float64(min(img.Rect.Dx(), img.Rect.Dy())) / c.scale; len(pages) != c.pages || math.Abs(shorter-paper.Width) > 1 {
+		shorter := float64(min(img.Rect.Dx(), img.Rect.Dy())) / c.scale
+		if len(pages) != c.pages || math.Abs(shorter-paper.Width) > 1 {
 			t.Fatalf("%+v: %d pages of %v", c, len(pages), img.Rect)
 		}
 		if len(pages) > 1 {
@@ -108,7 +109,8 @@ func TestMarkersComeBackAtTrueSize(t *testing.T) {
 		}
 		// Each seam is rounded to a pixel, and so is each edge.
 		for k, corner := range markers[0].Corners {
-			if side := r2.Norm(r2.Sub(corner, markers[0].Corners[(k+1)%4])); math.Abs(side-1000*c.size*c.scale) > 1.5+float64(c.pages/4) {
+			side := r2.Norm(r2.Sub(corner, markers[0].Corners[(k+1)%4]))
+			if math.Abs(side-1000*c.size*c.scale) > 1.5+float64(c.pages/4) {
 				t.Errorf("%+v: a side measures %.2f mm", c, side/c.scale)
 			}
 		}
@@ -136,7 +138,8 @@ func TestBoardsComeBackAtTrueSize(t *testing.T) {
 		if finder.Close(); err != nil || len(pages) != 1 || len(view.Pixels) != (b.Columns-1)*(b.Rows-1) || finder.Layout() != b {
 			t.Fatalf("%s: %d pages, %d corners, %v", b, len(pages), len(view.Pixels), err)
 		}
-		if row := r2.Norm(r2.Sub(view.Pixels[b.Columns-2], view.Pixels[0])) / 3; math.Abs(row-1000*b.Square*float64(b.Columns-2)) > 0.3 {
+		row := r2.Norm(r2.Sub(view.Pixels[b.Columns-2], view.Pixels[0])) / 3
+		if math.Abs(row-1000*b.Square*float64(b.Columns-2)) > 0.3 {
 			t.Errorf("%s: a row measures %.2f mm", b, row)
 		}
 	}
@@ -145,7 +148,8 @@ func TestBoardsComeBackAtTrueSize(t *testing.T) {
 func TestLabelAndRuler(t *testing.T) {
 	sheet, _ := Marker("DICT_4X4_50", 3, 0.15)
 	document, _, err := PDF([]Sheet{sheet}, Paper{210, 297})
-	if text := string(poppler(t, document, "pdftotext", "-", "-")); err != nil || !strings.Contains(strings.Join(strings.Fields(text), " "), "DICT_4X4_50 id 3 150 mm") {
+	text := string(poppler(t, document, "pdftotext", "-", "-"))
+	if err != nil || !strings.Contains(strings.Join(strings.Fields(text), " "), "DICT_4X4_50 id 3 150 mm") {
 		t.Errorf("the label reads %q, %v", text, err)
 	}
 	page, longest := rasterise(t, sheet, Paper{210, 297}, 4)[0], 0

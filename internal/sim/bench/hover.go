@@ -29,7 +29,8 @@ func newHover(m mission.Mission) (h *hover, err error) {
 	h = new(hover)
 	m.Link, m.VisionAiding = mission.Link{}, false
 	start := r3.Vec{Z: -max(m.Height, m.Limits.Floor+1)}
-	if h.vehicle, err = vehicle.New(vehicle.Config{Firmware: autopilot.PX4, PositionNED: start, Uptime: time.Minute}, &h.down); err != nil {
+	h.vehicle, err = vehicle.New(vehicle.Config{Firmware: autopilot.PX4, PositionNED: start, Uptime: time.Minute}, &h.down)
+	if err != nil {
 		return nil, err
 	}
 	if h.loop, err = flight.NewLoop(m, &h.up, flight.Options{DryRun: true}); err != nil {

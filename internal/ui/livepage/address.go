@@ -40,7 +40,8 @@ func parseAddress(text string) (string, error) {
 		host, port = strings.Trim(address, "[]"), DefaultPort
 	}
 	ip, _, _ := strings.Cut(host, "%")
-	if _, err := strconv.ParseUint(port, 10, 16); err != nil || (strings.ContainsAny(host, ":/ ") && net.ParseIP(ip) == nil) || strings.ContainsAny(host, "[]") {
+	_, err = strconv.ParseUint(port, 10, 16)
+	if err != nil || (strings.ContainsAny(host, ":/ ") && net.ParseIP(ip) == nil) || strings.ContainsAny(host, "[]") {
 		return "", fmt.Errorf("%q is no address to serve the page on; write HOST:PORT, such as 0.0.0.0:%s for every network", text, DefaultPort)
 	}
 	return net.JoinHostPort(host, port), nil

@@ -82,7 +82,7 @@ func TestPageInBrowser(t *testing.T) {
 		options := Options{Address: "0", Mission: threeBeacons, Token: "a token to type", Activity: hostile, Checks: func() []preflight.Item {
 			return []preflight.Item{
 				{Name: "link", Verdict: preflight.Pass, Found: "PX4"},
-				{Name: "disk", Verdict: preflight.Fail, Found: strings.Repeat("/folder", 20), Mend: hostile},
+				{Name: "disk", Verdict: preflight.Fail, Found: strings.Repeat("/folder", 20), Fix: hostile},
 			}
 		}}
 		p, err := Listen(options)

@@ -134,7 +134,8 @@ func TestStateIsBoundedAndAlwaysValidJSON(t *testing.T) {
 	step := guiding(11 * time.Minute)
 	step.Output.OffsetNED.X, step.Input.Vehicle.Heard = math.Inf(1), 10*time.Minute
 	s.add(step)
-	if body := s.encode(Options{}, nil); !json.Valid(body) || !bytes.Contains(body, []byte(`"mode":"","armed":false,"height":null`)) {
+	body := s.encode(Options{}, nil)
+	if !json.Valid(body) || !bytes.Contains(body, []byte(`"mode":"","armed":false,"height":null`)) {
 		t.Errorf("with a silent autopilot and an infinite offset: %.300s", body)
 	}
 }
@@ -164,7 +165,8 @@ func TestPicturesAreMadeOnlyForViewers(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if gray := small.(*image.Gray); gray.Rect.Dx() != 640 || gray.GrayAt(300, 9).Y > 45 || gray.GrayAt(340, 350).Y < 195 {
+	gray := small.(*image.Gray)
+	if gray.Rect.Dx() != 640 || gray.GrayAt(300, 9).Y > 45 || gray.GrayAt(340, 350).Y < 195 {
 		t.Errorf("the picture is %v, or is not the frame", gray.Rect)
 	}
 	if got.Width != 1280 || len(got.Marks) != 1 || got.Marks[0].Kind != "visible" || got.Marks[0].Points[2] != (pair{160, 160}) {
@@ -188,7 +190,8 @@ func TestNothingHoldsUpTheLoopOrClose(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = stalled.Close() }()
-	if _, err := io.WriteString(stalled, strings.Repeat("GET /main.js HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000)); err != nil {
+	_, err = io.WriteString(stalled, strings.Repeat("GET /main.js HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000))
+	if err != nil {
 		t.Fatal(err)
 	}
 	// With the viewers' lock held for good, the queue fills; the test would time out if the loop then waited.

@@ -19,11 +19,13 @@ func TestTokenGuardsEveryPath(t *testing.T) {
 	for _, path := range []string{"/", "/main.js", "/state", "/view"} {
 		for _, query := range []string{"", "?token=", "?token=open"} {
 			wrong := func(r *http.Request) { r.AddCookie(&http.Cookie{Name: cookie.Name, Value: "open"}) }
-			if response, _ := fetch(t, "GET", p.base()+path+query, wrong); response.StatusCode != http.StatusUnauthorized {
+			response, _ := fetch(t, "GET", p.base()+path+query, wrong)
+			if response.StatusCode != http.StatusUnauthorized {
 				t.Errorf("%s%s gave %s", path, query, response.Status)
 			}
 		}
-		if response, _ := fetch(t, "GET", p.base()+path, func(r *http.Request) { r.AddCookie(cookie) }); response.StatusCode >= 300 {
+		response, _ := fetch(t, "GET", p.base()+path, func(r *http.Request) { r.AddCookie(cookie) })
+		if response.StatusCode >= 300 {
 			t.Errorf("%s with the cookie gave %s", path, response.Status)
 		}
 	}
@@ -37,7 +39,8 @@ func TestPageIsReadOnlyAndKeepsToLoopback(t *testing.T) {
 		}
 	}
 	for host, want := range map[string]int{"localhost:9000": 200, "[::1]:9000": 200, "127.0.0.1": 200, "drone.example": 403} {
-		if response, _ := fetch(t, "GET", p.base()+"/state", func(r *http.Request) { r.Host = host }); response.StatusCode != want {
+		response, _ := fetch(t, "GET", p.base()+"/state", func(r *http.Request) { r.Host = host })
+		if response.StatusCode != want {
 			t.Errorf("under the name %s: %s, want %d", host, response.Status, want)
 		}
 	}
@@ -88,7 +91,8 @@ func FuzzParseAddress(f *testing.F) {
 
 func TestBusyPortIsNamed(t *testing.T) {
 	p := listen(t, Options{})
-	if _, err := Listen(Options{Address: p.address().String()}); err == nil || !strings.Contains(err.Error(), "name a free port") {
+	_, err := Listen(Options{Address: p.address().String()})
+	if err == nil || !strings.Contains(err.Error(), "name a free port") {
 		t.Errorf("got %v", err)
 	}
 }

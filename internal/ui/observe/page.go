@@ -46,7 +46,9 @@ func serve(options livepage.Options, say func(line string)) (*livepage.Page, err
 
 // watch returns the observers that show a flight on the page, if it is on, and what ends it.
 // The mission's lens must be sized for the frames.
-func (p Page) watch(activity string, m mission.Mission, setup preflight.Setup, say func(line string)) ([]flight.Observer, func(), error) {
+func (p Page) watch(
+	activity string, m mission.Mission, setup preflight.Setup, say func(line string),
+) ([]flight.Observer, func(), error) {
 	if !p.On {
 		return nil, func() {}, nil
 	}
@@ -62,7 +64,9 @@ func (p Page) watch(activity string, m mission.Mission, setup preflight.Setup, s
 }
 
 // Rerun is watch for a simulation or a replay, which it slows to real time if paced is true.
-func (p Page) Rerun(activity string, m mission.Mission, paced bool, say func(line string)) ([]flight.Observer, func(), error) {
+func (p Page) Rerun(
+	activity string, m mission.Mission, paced bool, say func(line string),
+) ([]flight.Observer, func(), error) {
 	m.Recording.Enabled = false
 	observers, end, err := p.watch(activity, m, preflight.Setup{Source: "the " + activity}, say)
 	if observers != nil && paced {

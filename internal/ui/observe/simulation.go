@@ -84,7 +84,8 @@ func (s Simulation) record(scene scenario.Scenario, options *sim.Options) (end f
 // missionTo returns the mission that an observer needs for its purpose.
 func missionTo(purpose string, s scenario.Scenario) (mission.Mission, error) {
 	if s.World.Agent.Model == sim.Ideal {
-		return s.Mission, fmt.Errorf("the ideal agent has no camera or autopilot to %s; use --csv, or --model px4", purpose)
+		const fix = "use --csv, or --model px4"
+		return s.Mission, fmt.Errorf("the ideal agent has no camera or autopilot to %s; %s", purpose, fix)
 	}
 	return sim.SizedMission(s)
 }

@@ -63,7 +63,7 @@ func (c *Console) Step(step flight.Step) {
 		c.queue(n)
 	}
 	for _, e := range step.Output.Events {
-		c.queue(flight.Notice{Source: "pilot", Warning: e.Warning, Text: e.Text})
+		c.queue(flight.Notice{Source: stepSource, Warning: e.Warning, Text: e.Text})
 	}
 	if now := step.Input.Now; changed || now >= c.nextDue {
 		c.due, c.nextDue = true, now+c.format.period()

@@ -53,9 +53,12 @@ func (p plain) figures(s *summary, dryRun bool) {
 
 func (plain) end() {}
 
+// stepSource marks the step function's events. Programs read it in the JSON lines, so it keeps this spelling.
+const stepSource = "pilot"
+
 func (m message) line() string {
 	text := printable(m.Text)
-	if m.Source != "pilot" && m.Source != "weber" && !strings.HasPrefix(text, m.Source) {
+	if m.Source != stepSource && m.Source != "weber" && !strings.HasPrefix(text, m.Source) {
 		text = m.Source + ": " + text
 	}
 	if m.Warning {

@@ -91,7 +91,8 @@ func TestJSONHasTheFigures(t *testing.T) {
 		Error    float64 `json:"error_m"`
 		Velocity struct{ North float64 }
 	}
-	if err := json.Unmarshal(out.Bytes(), &got); err != nil || got.State != "guiding" || got.Error != 0.5 || got.Velocity.North != 0.25 {
+	err := json.Unmarshal(out.Bytes(), &got)
+	if err != nil || got.State != "guiding" || got.Error != 0.5 || got.Velocity.North != 0.25 {
 		t.Errorf("%s gave %+v, %v", &out, got, err)
 	}
 }

@@ -15,14 +15,14 @@ import (
 const (
 	// What lies further back than recent is of no more use to a step.
 	recent = 3 * time.Second
-	// motionLife is how long a logged motion is believed; telemetry may come only once a second.
+	// motionLife is how long a logged motion stays valid; telemetry may come only once a second.
 	motionLife = 1500 * time.Millisecond
 	// maxQueued bounds the samples that wait between two attitudes, and the texts of one step.
 	maxQueued = 4096
 )
 
-// feed plays one run of a log as the pilot's input.
-type feed struct {
+// logPlayer plays one run of a log as the step function's input.
+type logPlayer struct {
 	log    *recordings.Log
 	run    int
 	ended  bool
@@ -36,8 +36,8 @@ type feed struct {
 	texts  []flight.Notice
 }
 
-func newFeed(log *recordings.Log, run int, widestGap, start time.Duration) *feed {
-	f := &feed{log: log, run: run, played: -1 << 62, smooth: smoother{widest: widestGap}}
+func newLogPlayer(log *recordings.Log, run int, widestGap, start time.Duration) *logPlayer {
+	f := &logPlayer{log: log, run: run, played: -1 << 62, smooth: smoother{widest: widestGap}}
 	f.smooth.emit = func(a autopilot.Attitude) { f.attitudes = append(f.attitudes, a) }
 	f.state = autopilot.State{
 		Firmware: log.Info().Firmware,
@@ -50,7 +50,7 @@ func newFeed(log *recordings.Log, run int, widestGap, start time.Duration) *feed
 
 // at returns the input for a step at that time, with the autopilot's texts since the last one.
 // Its attitudes reach just past the time, so that an exposure up to then lies between two of them.
-func (f *feed) at(ctx context.Context, now time.Duration) (control.Input, []flight.Notice, error) {
+func (f *logPlayer) at(ctx context.Context, now time.Duration) (control.Input, []flight.Notice, error) {
 	in := control.Input{Now: now}
 	for f.played < now && (len(f.attitudes) > 0 || !f.ended) {
 		if len(f.attitudes) == 0 {
@@ -79,7 +79,7 @@ func (f *feed) at(ctx context.Context, now time.Duration) (control.Input, []flig
 	return in, texts, nil
 }
 
-func (f *feed) read() error {
+func (f *logPlayer) read() error {
 	sample, err := f.log.Next()
 	switch {
 	case errors.Is(err, io.EOF), sample.Run > f.run:
@@ -102,20 +102,20 @@ func (f *feed) read() error {
 
 // playOthers plays the samples whose time has come. One that claims to be from well after
 // the attitudes that follow it in the file has a damaged time, and must not hold up the rest.
-func (f *feed) playOthers(now time.Duration) {
+func (f *logPlayer) playOthers(now time.Duration) {
 	for len(f.others) > 0 {
 		sample, latest := f.others[0], f.smooth.last[3].Boot
-		unbelievable := f.smooth.count > 0 && sample.Boot > latest+recent && latest > now
-		if sample.Boot > now && !unbelievable && len(f.others) < maxQueued {
+		implausible := f.smooth.count > 0 && sample.Boot > latest+recent && latest > now
+		if sample.Boot > now && !implausible && len(f.others) < maxQueued {
 			return
 		}
-		if f.others = f.others[1:]; sample.Kind == recordings.Status || !unbelievable && sample.Boot > now-recent {
+		if f.others = f.others[1:]; sample.Kind == recordings.Status || !implausible && sample.Boot > now-recent {
 			f.play(sample)
 		}
 	}
 }
 
-func (f *feed) play(sample recordings.Sample) {
+func (f *logPlayer) play(sample recordings.Sample) {
 	switch s := &f.state; sample.Kind {
 	case recordings.Motion:
 		s.Motion = sample.Motion
