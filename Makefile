@@ -6,6 +6,7 @@
 #   make install     copy it under PREFIX, with shell completion and the samples
 #   make deb         write dist/weber_VERSION_ARCH.deb
 #   make lint        run go vet, golangci-lint and the JavaScript type checker
+#   make api         check with apidiff that the public packages keep the first release's API
 #   make test-sitl   fly real PX4 and ArduCopter builds (docs/autopilots.md)
 #   make table       fly every law on the built-in simulator, and rewrite the table in docs/simulator.md
 
@@ -14,6 +15,7 @@ PREFIX ?= /usr/local
 VERSION ?= $(shell packaging/version.sh)
 
 GOLANGCI_LINT_VERSION := 2.15.0
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 TYPESCRIPT_VERSION := 5.9.3
 
 export GOFLAGS := $(filter-out -trimpath,$(shell $(GO) env GOFLAGS 2>/dev/null)) -trimpath
@@ -25,7 +27,7 @@ TEST_PACKAGES := ffmpeg poppler-utils gstreamer1.0-tools gstreamer1.0-plugins-ba
 PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/flight/control/... ./internal/mission/...
 SOURCES := go.mod go.sum $(shell find autopilot bearings calib cmd examples guidance internal recordings vision -type f)
 
-.PHONY: build demo test test-sitl table lint pure-go install uninstall deb clean
+.PHONY: build demo test test-sitl table lint api pure-go install uninstall deb clean
 .NOTPARALLEL:
 
 build: bin/weber
@@ -64,6 +66,16 @@ lint:
 			GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_LINT_VERSION) || exit; \
 	done; echo "$$linter run"; "$$linter" run
 	npx --yes --package typescript@$(TYPESCRIPT_VERSION) tsc --checkJs --project tsconfig.json
+
+# Like the linter, apidiff is built into bin/ unless Go's bin folder has it. It must come from this toolchain.
+api:
+	@$(NEED) $(BUILD_PACKAGES)
+	@for apidiff in "$$($(GO) env GOPATH)/bin/apidiff" bin/apidiff; do \
+		$(GO) version -m "$$apidiff" 2>/dev/null | tr '\n' ' ' | \
+			grep -q ": $$($(GO) env GOVERSION) .*$(APIDIFF_VERSION)" && break; \
+		test "$$apidiff" != bin/apidiff || \
+			GOBIN="$(CURDIR)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION) || exit; \
+	done; GO="$(GO)" test/compat/api.sh "$$apidiff"
 
 # The library packages must build without OpenCV or a C compiler.
 pure-go:
