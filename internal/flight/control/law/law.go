@@ -28,6 +28,9 @@ type Command struct {
 	// RelativeNED is a velocity relative to the beacons, or an acceleration if Accelerates is set.
 	RelativeNED r3.Vec
 	Accelerates bool
+	// Direct makes RelativeNED a velocity or an acceleration over the ground, to be flown within the limits
+	// with no feed-forward, and with nothing of the estimator's in it.
+	Direct bool
 }
 
 // Law is the stage's state, which lasts until guidance is interrupted.
