@@ -25,10 +25,12 @@ const (
 var masks = map[Firmware]map[Kind]common.POSITION_TARGET_TYPEMASK{
 	PX4: {
 		Velocity:     noPosition | noAcceleration | noYawRate,
+		Trajectory:   noPosition | noYawRate,
 		Acceleration: noPosition | noVelocityXY | noAccelerationZ | noYawRate,
 	},
 	ArduPilot: {
 		Velocity:     noPosition | noAcceleration | noYaw,
+		Trajectory:   noPosition | noYaw,
 		Acceleration: noPosition | noVelocity | noYaw,
 	},
 }
@@ -47,7 +49,7 @@ func (s *Session) Send(now time.Duration, sp Setpoint) error {
 	if sp.Kind == "" {
 		return nil
 	}
-	if sp.Kind != Velocity && sp.Kind != Acceleration || !vecFitsFloat32(sp.VelocityNED, sp.AccelerationNED) {
+	if masks[PX4][sp.Kind] == 0 || !vecFitsFloat32(sp.VelocityNED, sp.AccelerationNED) {
 		return fmt.Errorf("refused to send the setpoint %+v: it is not a finite velocity or acceleration", sp)
 	}
 	if s.options.ReadOnly {
@@ -67,6 +69,9 @@ func (s *Session) Send(now time.Duration, sp Setpoint) error {
 	switch {
 	case sp.Kind == Velocity:
 		m.Vx, m.Vy, m.Vz = float32(v.X), float32(v.Y), float32(v.Z)
+	case sp.Kind == Trajectory:
+		m.Vx, m.Vy, m.Vz = float32(v.X), float32(v.Y), float32(v.Z)
+		m.Afx, m.Afy, m.Afz = float32(a.X), float32(a.Y), float32(a.Z)
 	case s.firmware == PX4:
 		m.Afx, m.Afy, m.Vz = float32(a.X), float32(a.Y), float32(v.Z)
 	default:

@@ -13,11 +13,14 @@ type Kind string
 const (
 	Velocity     Kind = "velocity"
 	Acceleration Kind = "acceleration"
+	// Trajectory is a velocity with its acceleration fed forward. ArduPilot goes on integrating
+	// that acceleration until its GUID_TIMEOUT, so it needs as short a timeout as Acceleration does.
+	Trajectory Kind = "trajectory"
 )
 
 // Setpoint is one command for the guided mode.
 //
-// A Velocity setpoint uses VelocityNED alone. An Acceleration setpoint uses the horizontal
+// A Velocity setpoint uses VelocityNED alone, and a Trajectory both vectors whole. An Acceleration setpoint uses the horizontal
 // part of AccelerationNED, and gives the vertical command in both forms, because PX4
 // follows VelocityNED.Z there and ArduPilot only AccelerationNED.Z.
 type Setpoint struct {

@@ -20,8 +20,10 @@ type Mission struct {
 	Law      Law
 	Geometry guidance.Geometry
 	Ground   bearings.Ground
-	// Height is held above the take-off point; zero keeps the height at which guidance engages.
+	// Height is held above the take-off point, or above the beacons if AboveBeacons is set.
+	// Zero keeps the height at which guidance engages.
 	Height       float64
+	AboveBeacons bool
 	VisionAiding bool
 	Vehicle      Vehicle
 	Limits       Limits
@@ -79,7 +81,9 @@ type Limits struct {
 	Acceleration float64
 	// Climb bounds the vertical speed, both ways.
 	Climb float64
-	// Floor and Ceiling are heights above the take-off point. A zero Ceiling is 10 m above the held height.
+	// Floor is the least height above the beacons, and above the take-off point unless the height is measured
+	// from the beacons. Ceiling is the greatest height above the take-off point. A zero Ceiling is
+	// 10 m above the held height.
 	Floor, Ceiling float64
 	// Distance is the horizontal reach from the place of engagement.
 	Distance float64

@@ -48,7 +48,13 @@ func newCamera(world *World, mount calib.Mount, flaws render.Options) (*Camera, 
 
 // Image renders the frame exposed at t, whose pixels are valid until the next call.
 func (c *Camera) Image(t float64, truth vehicle.Truth) *image.Gray {
-	return c.renderer.Render(poseOf(truth), c.world.Markers(t, truth.PositionNED))
+	// The renderer's ground lies at zero, so the whole scene is moved to put it there.
+	pose, markers, ground := poseOf(truth), c.world.Markers(t, truth.PositionNED), c.world.GroundZ(t, truth.PositionNED)
+	pose.PositionNED.Z -= ground
+	for i := range markers {
+		markers[i].CentreNED.Z -= ground
+	}
+	return c.renderer.Render(pose, markers)
 }
 
 func poseOf(truth vehicle.Truth) render.Pose {

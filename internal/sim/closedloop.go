@@ -7,8 +7,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
@@ -26,6 +24,7 @@ type closedLoop struct {
 	scenario scenario.Scenario
 	options  Options
 	world    *World
+	gusts    *Gusts
 	vehicle  *vehicle.Vehicle
 	// up leads to the vehicle, and down from it.
 	up, down pipe
@@ -51,26 +50,29 @@ func runVehicle(ctx context.Context, scenario scenario.Scenario, options Options
 		return Result{Hold: c.hold(false)}, err
 	}
 
-	score, held := NewScore(scenario.World.Duration), true
+	score, held, crashed := NewScore(scenario.World.Duration), true, false
 	for err == nil {
 		if (c.now-c.engaged)%samplePeriod == 0 {
 			var sample Sample
 			if sample, err = c.sample(); err != nil {
 				break
 			}
+			c.vehicle.SetGround(sample.PositionNED.Z + sample.Clearance)
+			crashed = sample.Struck()
 			held = held && sample.Mode == vehicle.Guided
 			score.Add(sample)
 			if options.Sample != nil {
 				options.Sample(sample)
 			}
-			if err = ctx.Err(); err != nil || c.t >= scenario.World.Duration {
+			if err = ctx.Err(); err != nil || crashed || c.t >= scenario.World.Duration {
 				break
 			}
 		}
 		err = c.tick()
 	}
 	result := score.Result()
-	result.Hold = c.hold(held)
+	result.Hold = c.hold(held && !crashed)
+	result.Crashed = crashed
 	return result, err
 }
 
@@ -84,6 +86,7 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 		scenario: scenario,
 		options:  options,
 		world:    NewWorld(scenario, options.Faults),
+		gusts:    NewGusts(scenario.World),
 		up:       pipe{random: random(2)},
 		down:     pipe{random: random(3)},
 		frames:   frameTiming{period: seconds(1 / m.Camera.FPS), delay: m.Camera.Delay, faults: options.Faults, random: random(4)},
@@ -176,9 +179,7 @@ func (c *closedLoop) step(shot *exposure) error {
 }
 
 func (c *closedLoop) sample() (Sample, error) {
-	truth := c.vehicle.Truth()
-	point, err := c.world.PointNED(c.t, truth.PositionNED.Z)
-	return Sample{T: c.t, Truth: truth, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)), Output: c.output}, err
+	return c.world.Sample(c.t, c.vehicle.Truth(), c.output)
 }
 
 func (c *closedLoop) hold(stayedGuided bool) *Hold {

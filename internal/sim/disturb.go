@@ -22,7 +22,7 @@ func (c *closedLoop) disturb(before float64) {
 		p.now, p.loss, p.latency = c.now, loss, vehicle.Tick+seconds(faults.amount(LinkSlow, t))
 	}
 	gust, _ := faults.at(Gust, t)
-	c.vehicle.SetWind(r3.Add(c.scenario.World.WindNED, gust.VelocityNED))
+	c.vehicle.SetWind(r3.Add(r3.Add(c.scenario.World.WindNED, gust.VelocityNED), c.gusts.Step(vehicle.Tick.Seconds())))
 	var upset r3.Vec
 	if f, ok := faults.at(Rocking, t); ok {
 		upset.Y = f.Amount * math.Cos(2*math.Pi*(t-f.From))

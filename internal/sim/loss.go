@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,6 +11,9 @@ import (
 // CauseOfLoss says why guidance ended.
 // Once back in standby, the step function's own reason only tells how to engage again.
 func (r Result) CauseOfLoss() string {
+	if r.Crashed {
+		return fmt.Sprintf("the vehicle struck the ground at %.1f s", r.Duration)
+	}
 	if r.State != control.Standby {
 		return r.Reason
 	}

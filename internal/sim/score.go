@@ -22,8 +22,19 @@ type Sample struct {
 	PointNED r3.Vec
 	// Error is the distance from the true point.
 	Error float64
+	// Clearance is the height above the ground.
+	Clearance float64
 	// Output is the step function's latest.
 	Output control.Output
+}
+
+// Sample measures a vehicle against the world.
+func (w *World) Sample(t float64, truth vehicle.Truth, output control.Output) (Sample, error) {
+	point, err := w.PointNED(t, truth.PositionNED.Z)
+	return Sample{
+		T: t, Truth: truth, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)),
+		Clearance: w.GroundZ(t, truth.PositionNED) - truth.PositionNED.Z, Output: output,
+	}, err
 }
 
 // TiltDeg is the angle of the thrust from the vertical.
@@ -55,6 +66,8 @@ type Result struct {
 type Hold struct {
 	// Held is true if weber was guiding at the end, and the autopilot never left its guided mode.
 	Held bool `json:"held"`
+	// Crashed is true if the flight ended by striking the ground.
+	Crashed bool `json:"crashed,omitempty"`
 	// Mode is the autopilot's at the end, and Failsafe is true if it chose that itself.
 	Mode     vehicle.Mode `json:"mode"`
 	Failsafe bool         `json:"failsafe"`

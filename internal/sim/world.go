@@ -3,10 +3,12 @@ package sim
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 )
@@ -20,6 +22,15 @@ var downward = r3.Vec{Z: 1}
 type World struct {
 	scenario scenario.Scenario
 	faults   Faults
+	// centre is the mean of the beacons' first positions, and radius the farthest one's distance from it.
+	centre r3.Vec
+	radius float64
+	// route holds the common travel every routeStep so far, and turned the last rotation asked for.
+	route  []r3.Vec
+	turned struct {
+		t  float64
+		by r3.Rotation
+	}
 
 	// solved is the last optimum, found for that shape of the beacons and that height above them.
 	solved struct {
@@ -31,7 +42,16 @@ type World struct {
 
 // NewWorld returns a scenario's world, with the faults that move or cover beacons.
 func NewWorld(scenario scenario.Scenario, faults Faults) *World {
-	return &World{scenario: scenario, faults: faults}
+	w := &World{scenario: scenario, faults: faults}
+	w.turned.t = math.NaN()
+	beacons := scenario.World.Beacons
+	for _, b := range beacons {
+		w.centre = geom.AddScaled(w.centre, 1/float64(len(beacons)), b.PositionNED)
+	}
+	for _, b := range beacons {
+		w.radius = max(w.radius, geom.Length(r3.Sub(b.PositionNED, w.centre)))
+	}
+	return w
 }
 
 // StartNED is where the vehicle hovers when guidance engages.
@@ -45,23 +65,34 @@ func (w *World) StartNED() r3.Vec {
 
 // travel is how far the beacons have moved together.
 func (w *World) travel(t float64) r3.Vec {
-	v := &w.scenario.World.BeaconVelocity
-	t = max(t, 0)
-	return r3.Vec{X: v[0].Integral(t), Y: v[1].Integral(t), Z: v[2].Integral(t)}
+	seconds, _ := w.scenario.World.Progress(t)
+	return w.scenario.World.BeaconVelocity.Integral(seconds)
 }
 
 // VelocityNED is the beacons' common velocity.
 func (w *World) VelocityNED(t float64) r3.Vec {
-	if t < 0 {
-		return r3.Vec{}
-	}
-	v := &w.scenario.World.BeaconVelocity
-	return r3.Vec{X: v[0].At(t), Y: v[1].At(t), Z: v[2].At(t)}
+	seconds, rate := w.scenario.World.Progress(t)
+	return r3.Scale(rate, w.scenario.World.BeaconVelocity.At(seconds))
+}
+
+// GroupToNED is the group's rotation, which turns its markers too.
+func (w *World) GroupToNED(t float64) r3.Rotation {
+	r := w.scenario.World.BeaconRotation
+	seconds, _ := w.scenario.World.Progress(t)
+	roll, pitch := r3.NewRotation(r.Roll.At(max(t, 0)), r3.Vec{X: 1}), r3.NewRotation(r.Pitch.At(max(t, 0)), r3.Vec{Y: 1})
+	return geom.Compose(r3.NewRotation(r.YawRate.Integral(seconds), downward), geom.Compose(pitch, roll))
 }
 
 // inFormation is a beacon's position, less the common travel.
 func (w *World) inFormation(i int, t float64) r3.Vec {
-	position := w.scenario.World.Beacons[i].PositionNED
+	beacon := &w.scenario.World.Beacons[i]
+	position := r3.Add(beacon.PositionNED, beacon.Velocity.Integral(max(t, 0)))
+	if w.scenario.World.BeaconRotation != (scenario.Rotation{}) {
+		if w.turned.t != t {
+			w.turned.t, w.turned.by = t, w.GroupToNED(t)
+		}
+		position = r3.Add(w.centre, w.turned.by.Rotate(r3.Sub(position, w.centre)))
+	}
 	for _, f := range w.faults {
 		if f.Kind == CarryBeacon && f.Beacon == i && t > f.From {
 			position = r3.Add(position, r3.Scale(min(t, f.To)-f.From, f.VelocityNED))
@@ -136,10 +167,12 @@ func (w *World) misdirect(i int, t float64, line r3.Vec) r3.Vec {
 	return line
 }
 
-// Markers lists what a camera at lensNED may see. Markers lie flat, each turned its own way;
+// Markers lists what a camera at lensNED may see. Markers lie flat in the group, each turned its own way;
 // in the space geometry they face the camera, like a beacon with one on every side.
 func (w *World) Markers(t float64, lensNED r3.Vec) []render.Marker {
 	var markers []render.Marker
+	const instant = 0.002 // s
+	groupToNED, next := w.GroupToNED(t), w.BeaconsNED(t+instant)
 	for i, position := range w.BeaconsNED(t) {
 		if w.covered(i, t) {
 			continue
@@ -148,8 +181,8 @@ func (w *World) Markers(t float64, lensNED r3.Vec) []render.Marker {
 			ID:          w.scenario.Mission.Beacons[i].ID,
 			CentreNED:   r3.Add(lensNED, w.misdirect(i, t, r3.Sub(position, lensNED))),
 			Size:        w.markerSize(i),
-			MarkerToNED: render.Flat(0.7 * float64(i)),
-			VelocityNED: w.VelocityNED(t),
+			MarkerToNED: geom.Compose(groupToNED, render.Flat(0.7*float64(i))),
+			VelocityNED: r3.Scale(1/instant, r3.Sub(next[i], position)),
 		}
 		if w.scenario.Mission.Geometry == guidance.Space {
 			marker.MarkerToNED = render.Facing(marker.CentreNED, lensNED)

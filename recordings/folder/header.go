@@ -51,6 +51,7 @@ type Mission struct {
 	Geometry     string            `json:"geometry"`
 	Ground       string            `json:"ground,omitempty"`
 	Height       Number            `json:"height"`
+	AboveBeacons bool              `json:"above_beacons,omitempty"`
 	VisionAiding bool              `json:"vision_aiding"`
 	VelocityLag  time.Duration     `json:"velocity_lag_ns"`
 	TiltLag      time.Duration     `json:"tilt_lag_ns"`

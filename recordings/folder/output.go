@@ -13,12 +13,14 @@ type Output struct {
 	Done     bool      `json:"done"`
 	// Beacons parallels the mission's list.
 	Beacons []Beacon `json:"beacons,omitempty"`
-	// Located is true while the five vectors below hold.
+	// Located is true while the estimates below hold.
 	Located bool `json:"located"`
 	// Sum is s, the weighted sum of the bearings.
 	Sum Vector `json:"sum"`
 	// OffsetNED leads from the vehicle to the estimated Fermat-Weber point.
 	OffsetNED Vector `json:"offset_ned"`
+	// Uncertainty is the radius about that estimate that holds the true point 19 times in 20, or zero if none was stated.
+	Uncertainty Number `json:"uncertainty,omitzero"`
 	// PositionNED and VelocityNED are the vehicle's, relative to the beacons.
 	PositionNED          Vector `json:"position_ned"`
 	VelocityNED          Vector `json:"velocity_ned"`
@@ -29,7 +31,7 @@ type Output struct {
 	RefusedFrames int `json:"refused_frames"`
 }
 
-// Setpoint is a command. Its Kind is "velocity", "acceleration", or empty for none.
+// Setpoint is a command. Its Kind is "velocity", "acceleration", "trajectory" (both), or empty for none.
 type Setpoint struct {
 	Kind            string `json:"kind"`
 	VelocityNED     Vector `json:"velocity_ned"`

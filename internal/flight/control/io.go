@@ -47,6 +47,8 @@ type Output struct {
 	Sum r3.Vec
 	// OffsetNED leads from the vehicle to the estimated Fermat-Weber point.
 	OffsetNED r3.Vec
+	// Uncertainty is the radius about that estimate that holds the true point 19 times in 20.
+	Uncertainty float64
 	// PositionNED and VelocityNED are the vehicle's, relative to the beacons.
 	PositionNED, VelocityNED r3.Vec
 	// FormationVelocityNED is the beacons' velocity in the autopilot's frame.

@@ -59,12 +59,14 @@ func load(doc *document, needWorld bool) (scenario.Scenario, error) {
 
 func (doc *document) parse(text []byte, needWorld bool) (scenario.Scenario, error) {
 	top := doc.root(text).keys(
-		"name", "camera", "marker", "beacons", "law", "geometry", "ground", "height", "vision_aiding", "vehicle", "limits",
+		"name", "camera", "marker", "beacons", "law", "geometry", "ground", "height",
+		"height_above", "vision_aiding", "vehicle", "limits",
 		"failsafe", "link", "recording",
-		"agent", "beacon_velocity", "wind", "gps_lost", "duration", "step", "seed")
+		"agent", "beacon_velocity", "beacon_rotation", "beacon_stops", "wind", "gusts",
+		"gps_lost", "duration", "step", "seed")
 	var beacons []map[string]value
 	for _, item := range top["beacons"].list(0, maxBeacons) {
-		beacons = append(beacons, item.keysOr("id", "weight", "position", "hidden", "bearing_error", "size"))
+		beacons = append(beacons, item.keysOr("id", "weight", "position", "velocity", "hidden", "bearing_error", "size"))
 	}
 	var s scenario.Scenario
 	s.Mission = readMission(top, beacons)

@@ -18,6 +18,10 @@ func Marshal(m mission.Mission) ([]byte, error) {
 	if m.Camera.Width != 0 {
 		size = fmt.Sprintf("%dx%d", m.Camera.Width, m.Camera.Height)
 	}
+	reference := ""
+	if m.AboveBeacons {
+		reference = "beacons"
+	}
 	var beacons []section
 	for _, b := range m.Beacons {
 		beacons = append(beacons, section{{"id", b.ID}, {"weight", b.Weight}})
@@ -42,6 +46,7 @@ func Marshal(m mission.Mission) ([]byte, error) {
 		{"geometry", m.Geometry},
 		optional("ground", m.Ground),
 		optional("height", m.Height),
+		optional("height_above", reference),
 		{"vision_aiding", m.VisionAiding},
 		{"vehicle", section{{"velocity_lag", m.Vehicle.VelocityLag.Seconds()}, {"tilt_lag", m.Vehicle.TiltLag.Seconds()}}},
 		{"limits", section{

@@ -26,6 +26,7 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 		Geometry:     choice(top["geometry"], guidance.Plane, guidance.Plane, guidance.Slant, guidance.Space),
 		Ground:       choice(top["ground"], bearings.GroundAuto, bearings.GroundAuto, bearings.GroundLevel, bearings.GroundSloped),
 		Height:       top["height"].number(0, 0.3, 500),
+		AboveBeacons: choice(top["height_above"], "takeoff", "takeoff", "beacons") == "beacons",
 		VisionAiding: top["vision_aiding"].flag(false),
 		Vehicle:      mission.Vehicle{VelocityLag: vehicle["velocity_lag"].seconds(5), TiltLag: vehicle["tilt_lag"].seconds(2)},
 		Failsafe:     choice(top["failsafe"], autopilot.ModeHold, autopilot.ModeHold, autopilot.ModeLand, autopilot.ModeReturn),

@@ -32,19 +32,27 @@ func readWorld(top map[string]value, beacons []map[string]value, m mission.Missi
 	}
 	w.Agent.PositionNED, w.Dimensions = agent["position"].vector(maxReach)
 	w.WindNED, _ = top["wind"].vector(50)
-	velocity := top["beacon_velocity"].list(2, 3)
-	for axis, item := range velocity {
-		w.BeaconVelocity[axis] = readSignal(item)
+	w.Gusts, w.Stops = top["gusts"].number(0, 0, 10), readStops(top["beacon_stops"])
+	var axes int
+	w.BeaconVelocity, axes = readVelocity(top["beacon_velocity"])
+	w.Dimensions = max(2, w.Dimensions, axes)
+	rotation := top["beacon_rotation"].keys("roll", "pitch", "yaw_rate")
+	w.BeaconRotation = scenario.Rotation{
+		Roll: readSignal(rotation["roll"]), Pitch: readSignal(rotation["pitch"]), YawRate: readSignal(rotation["yaw_rate"]),
 	}
-	w.Dimensions = max(2, w.Dimensions, len(velocity))
+	if rotation["roll"].given() || rotation["pitch"].given() {
+		w.Dimensions = 3
+	}
 	for _, item := range beacons {
 		position, dimensions := item["position"].vector(maxReach)
 		if dimensions == 0 && needed {
 			item["position"].fail("%s is missing; give each beacon's place, such as \"position: [1, 2]\" (\"weber plan\" also takes --layout)", item["position"].name)
 		}
-		w.Dimensions = max(w.Dimensions, dimensions)
+		velocity, axes := readVelocity(item["velocity"])
+		w.Dimensions = max(w.Dimensions, dimensions, axes)
 		w.Beacons = append(w.Beacons, scenario.WorldBeacon{
 			PositionNED:  position,
+			Velocity:     velocity,
 			Hidden:       readSpans(item["hidden"]),
 			BearingError: readSignal(item["bearing_error"]),
 			Size:         item["size"].number(m.Marker.Size, 0.005, 10),
@@ -54,12 +62,37 @@ func readWorld(top map[string]value, beacons []map[string]value, m mission.Missi
 }
 
 func readSignal(v value) scenario.Signal {
-	keys := v.keysOr("constant", "amplitude", "frequency")
+	keys := v.keysOr("constant", "amplitude", "frequency", "phase")
 	return scenario.Signal{
 		Constant:  keys["constant"].number(0, -100, 100),
 		Amplitude: keys["amplitude"].number(0, -100, 100),
 		Frequency: keys["frequency"].number(0, -1000, 1000),
+		Phase:     keys["phase"].number(0, -1000, 1000),
 	}
+}
+
+func readVelocity(v value) (velocity scenario.Velocity, axes int) {
+	items := v.list(2, 3)
+	for axis, item := range items {
+		velocity[axis] = readSignal(item)
+	}
+	return velocity, len(items)
+}
+
+func readStops(v value) (stops []scenario.Stop) {
+	var free float64
+	for _, item := range v.list(0, 256) {
+		keys := item.keysOr("at", "over", "rest", "restart")
+		s := scenario.Stop{
+			At: keys["at"].number(0, 0, maxDuration), Over: keys["over"].number(1, 0.01, maxDuration),
+			Rest: keys["rest"].number(maxDuration, 0, maxDuration), Restart: keys["restart"].number(5, 0.01, maxDuration),
+		}
+		if s.At < free {
+			item.fail("%s begins at %v s, before the stop above it is over; give that one a shorter \"rest\"", item.name, s.At)
+		}
+		stops, free = append(stops, s), s.At+s.Over+s.Rest+s.Restart
+	}
+	return stops
 }
 
 func readSpans(v value) (spans [][2]float64) {

@@ -1,8 +1,6 @@
 package scenario
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/internal/mission"
@@ -19,10 +17,15 @@ type World struct {
 	// Beacons parallels Mission.Beacons.
 	Beacons []WorldBeacon
 	// Dimensions is 2 or 3: how many coordinates the file's positions have.
-	Dimensions     int
-	BeaconVelocity [3]Signal
+	Dimensions int
+	// BeaconVelocity, BeaconRotation and Stops are the motion that the beacons share.
+	BeaconVelocity Velocity
+	BeaconRotation Rotation
+	Stops          []Stop
 	Agent          Agent
 	WindNED        r3.Vec
+	// Gusts is the RMS speed of the turbulence on each horizontal axis.
+	Gusts float64
 	// GPSLost is when GPS fails: +Inf for never, and negative for no GPS from boot.
 	GPSLost  float64
 	Duration float64
@@ -34,6 +37,8 @@ type World struct {
 // WorldBeacon is where a beacon starts and how it is seen.
 type WorldBeacon struct {
 	PositionNED r3.Vec
+	// Velocity is the beacon's own, in the group's turning frame.
+	Velocity Velocity
 	// Hidden lists the spans of time, from and to, in which the marker is covered.
 	Hidden [][2]float64
 	// BearingError turns the bearing anticlockwise from x to y, in radians.
@@ -53,22 +58,4 @@ type Agent struct {
 	Drag, VelocityError float64
 	// OpticalFlow gives the autopilot a velocity source that outlasts GPS.
 	OpticalFlow bool
-}
-
-// Signal is Constant + Amplitude·sin(Frequency·t).
-type Signal struct {
-	Constant, Amplitude, Frequency float64
-}
-
-// At returns the signal's value at time t.
-func (s Signal) At(t float64) float64 {
-	return s.Constant + s.Amplitude*math.Sin(s.Frequency*t)
-}
-
-// Integral returns the signal's integral from 0 to t.
-func (s Signal) Integral(t float64) float64 {
-	if s.Frequency == 0 {
-		return s.Constant * t
-	}
-	return s.Constant*t + s.Amplitude*(1-math.Cos(s.Frequency*t))/s.Frequency
 }

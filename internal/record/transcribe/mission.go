@@ -21,6 +21,7 @@ func StoreMission(m mission.Mission) folder.Mission {
 		Law: string(m.Law.Name), Gains: numbers[folder.Number](m.Law.Gains),
 		Geometry: string(m.Geometry), Ground: string(m.Ground), Height: folder.Number(m.Height), VisionAiding: m.VisionAiding,
 		VelocityLag: m.Vehicle.VelocityLag, TiltLag: m.Vehicle.TiltLag,
+		AboveBeacons: m.AboveBeacons,
 		Limits: folder.Limits{
 			Speed: folder.Number(l.Speed), Acceleration: folder.Number(l.Acceleration), Climb: folder.Number(l.Climb),
 			Floor: folder.Number(l.Floor), Ceiling: folder.Number(l.Ceiling),
@@ -44,7 +45,8 @@ func Mission(m folder.Mission) mission.Mission {
 		}),
 		Law:      mission.Law{Name: guidance.Name(m.Law), Gains: numbers[float64](m.Gains)},
 		Geometry: guidance.Geometry(m.Geometry), Ground: bearings.Ground(m.Ground), Height: float64(m.Height), VisionAiding: m.VisionAiding,
-		Vehicle: mission.Vehicle{VelocityLag: m.VelocityLag, TiltLag: m.TiltLag},
+		Vehicle:      mission.Vehicle{VelocityLag: m.VelocityLag, TiltLag: m.TiltLag},
+		AboveBeacons: m.AboveBeacons,
 		Limits: mission.Limits{
 			Speed: float64(l.Speed), Acceleration: float64(l.Acceleration), Climb: float64(l.Climb),
 			Floor: float64(l.Floor), Ceiling: float64(l.Ceiling), Distance: float64(l.Distance), KeepOut: float64(l.KeepOut),

@@ -6,8 +6,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
@@ -79,9 +77,7 @@ func (f *Flight) Write(p []byte) (int, error) {
 }
 
 func (f *Flight) sample(at time.Duration) (sim.Sample, error) {
-	t, truth := f.T(at), f.Truth(at)
-	point, err := f.world.PointNED(t, truth.PositionNED.Z)
-	return sim.Sample{T: t, Truth: truth, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)), Output: f.output}, err
+	return f.world.Sample(f.T(at), f.Truth(at), f.output)
 }
 
 // board switches the companion on.

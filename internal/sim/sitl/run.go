@@ -114,11 +114,16 @@ func (f *Flight) engage(ctx context.Context) error {
 func (f *Flight) score(ctx context.Context) error {
 	world := f.scenario.World
 	score, held, next := sim.NewScore(world.Duration), true, *f.engaged
-	var failGPS pace
+	var failGPS, gust pace
+	gusts := sim.NewGusts(world)
 	var sampleErr error
+	var crashed bool
 	err := f.until(ctx, "the scenario's end", math.MaxInt64/2, func() bool {
 		if f.T(f.now) >= world.GPSLost && !f.holds(f.gps.name, f.gps.fail) && failGPS.due(f.now, time.Second) {
 			f.write(f.gps.name, f.gps.fail)
+		}
+		if gust.due(f.now, gustPeriod) {
+			f.blow(gusts)
 		}
 		for ; next <= f.track.newest().at; next += samplePeriod {
 			var sample sim.Sample
@@ -133,13 +138,14 @@ func (f *Flight) score(ctx context.Context) error {
 			if f.options.Script != nil {
 				f.options.Script(f, sample)
 			}
-			if sample.T >= world.Duration {
+			if crashed = sample.Struck(); crashed || sample.T >= world.Duration {
 				return true
 			}
 		}
 		return false
 	})
-	f.conclude(score.Result(), held)
+	f.conclude(score.Result(), held && !crashed)
+	f.result.Crashed = crashed
 	return errors.Join(err, sampleErr)
 }
 

@@ -14,7 +14,10 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/mission/params"
 	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/sim"
 )
+
+const gustPeriod = 250 * time.Millisecond
 
 // Setting is a parameter that the harness changed for a flight, and changes back after the landing.
 type Setting struct {
@@ -48,16 +51,38 @@ func worldNeeds(firmware autopilot.Firmware, w scenario.World) []params.Need {
 			{Name: "COM_RC_LOSS_T", Want: 2, Accepts: func(v float64) bool { return v >= 2 }, Why: "a busy computer does not look like a lost transmitter"},
 		}
 	}
-	const why = "the scenario's wind blows"
-	needs := []params.Need{exactly("SIM_WIND_SPD", math.Round(100*r3.Norm(w.WindNED))/100, why)}
-	if wind := w.WindNED; wind != (r3.Vec{}) {
-		degrees := func(radians float64) float64 { return math.Round(radians * 180 / math.Pi) }
-		needs = append(needs,
-			exactly("SIM_WIND_DIR", math.Mod(degrees(math.Atan2(-wind.Y, -wind.X))+360, 360), why),
-			exactly("SIM_WIND_DIR_Z", degrees(math.Atan2(-wind.Z, math.Hypot(wind.X, wind.Y))), why),
-			exactly("SIM_WIND_T", 1, "the wind is the same at every height"))
+	if w.WindNED == (r3.Vec{}) && w.Gusts == 0 {
+		return windNeeds(w.WindNED)[:1]
+	}
+	needs := append(windNeeds(w.WindNED), exactly("SIM_WIND_T", 1, "the wind is the same at every height"))
+	if w.Gusts > 0 {
+		// Gusts will change them, so each is to be put back, whatever it is now.
+		for i := range needs {
+			needs[i].Accepts = func(float64) bool { return false }
+		}
 	}
 	return needs
+}
+
+// windNeeds gives ArduCopter's simulator a wind, its speed first.
+func windNeeds(wind r3.Vec) []params.Need {
+	const why = "the scenario's wind blows"
+	degrees := func(radians float64) float64 { return math.Round(radians * 180 / math.Pi) }
+	return []params.Need{
+		exactly("SIM_WIND_SPD", math.Round(100*r3.Norm(wind))/100, why),
+		exactly("SIM_WIND_DIR", math.Mod(degrees(math.Atan2(-wind.Y, -wind.X))+360, 360), why),
+		exactly("SIM_WIND_DIR_Z", degrees(math.Atan2(-wind.Z, math.Hypot(wind.X, wind.Y))), why),
+	}
+}
+
+// blow moves the simulator's wind on by gustPeriod. ArduCopter's own turbulence is too quick to move a vehicle,
+// and PX4's simulator has no wind.
+func (f *Flight) blow(gusts *sim.Gusts) {
+	if world := f.scenario.World; world.Gusts > 0 && f.state.Firmware == autopilot.ArduPilot {
+		for _, need := range windNeeds(r3.Add(world.WindNED, gusts.Step(gustPeriod.Seconds()))) {
+			f.write(need.Name, need.Want)
+		}
+	}
 }
 
 // read returns those of the named parameters that exist.

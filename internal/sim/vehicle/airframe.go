@@ -31,15 +31,17 @@ type airframe struct {
 	sink         float64
 	yaw, yawRate float64
 
+	// ground is the down coordinate of the ground beneath.
+	ground        float64
 	drag          float64
 	tiltFrequency float64
 }
 
-func (a *airframe) landed() bool { return a.position.Z >= 0 }
+func (a *airframe) landed() bool { return a.position.Z >= a.ground }
 
 func (a *airframe) step(d demand, windNED r3.Vec, dt float64) {
 	if a.landed() && d.accelNED.Z >= 0 {
-		a.position.Z, a.sink, a.yawRate = 0, 0, 0
+		a.position.Z, a.sink, a.yawRate = a.ground, 0, 0
 		a.velocity, a.lean, a.leanRate = r3.Vec{}, r3.Vec{}, r3.Vec{}
 		return
 	}
@@ -56,7 +58,7 @@ func (a *airframe) step(d demand, windNED r3.Vec, dt float64) {
 	accel = geom.AddScaled(accel, -a.drag, r3.Sub(a.velocity, windNED))
 	a.velocity = geom.AddScaled(a.velocity, dt, accel)
 	a.position = geom.AddScaled(a.position, dt, a.velocity)
-	a.position.Z = min(a.position.Z, 0)
+	a.position.Z = min(a.position.Z, a.ground)
 }
 
 // bodyToNED turns to the heading, and then tips the thrust axis toward the lean.

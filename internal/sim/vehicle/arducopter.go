@@ -107,6 +107,8 @@ func (a *arducopter) guidance() setpoint {
 	const turnSpeed = 0.5
 	s := a.followed
 	timeout := max(a.params.get("GUID_TIMEOUT"), 0.1)
+	// Between setpoints, it goes on adding the last acceleration to the last velocity.
+	s.velocity = geom.AddScaled(s.velocity, (a.boot - a.heard).Seconds(), orZeros(s.accel))
 	switch travel := geom.Horizontal(a.controller.velocity); {
 	case a.body.landed() && !given(s.local.Z):
 		return velocitySetpoint(r3.Vec{Z: landSpeed})

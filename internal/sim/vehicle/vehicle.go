@@ -186,6 +186,9 @@ func (v *Vehicle) Truth() Truth {
 // SetWind changes the air's velocity.
 func (v *Vehicle) SetWind(windNED r3.Vec) { v.windNED = windNED }
 
+// SetGround puts the ground beneath the vehicle at a down coordinate.
+func (v *Vehicle) SetGround(z float64) { v.body.ground = z }
+
 // SetUpset adds a lean that the autopilot did not ask for, as rough air does.
 func (v *Vehicle) SetUpset(leanNED r3.Vec) { v.upsetNED = leanNED }
 
