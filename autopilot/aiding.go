@@ -5,6 +5,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 const (
@@ -34,6 +35,10 @@ type aiding struct {
 	hasOrigin   bool
 	originTries int
 	originTimer timer
+	// shift leads from Motion's frame to the autopilot's, as it was when the odometry began or counted this reset.
+	// It must not follow later steps, which may be the autopilot's own answer to the odometry.
+	shift  r3.Vec
+	resets uint8
 
 	gpsSince stamp
 	// source is the set that ArduPilot was last asked for, and untold is true until it has agreed.
@@ -124,7 +129,7 @@ func (s *Session) hurrySync(now time.Duration) {
 // giveOrigin sets the origin without which ArduPilot has no position indoors. ArduPilot ignores it if it has one.
 func (s *Session) giveOrigin(now time.Duration) {
 	a := &s.aiding
-	if a.hasOrigin || a.originTries == 2*maxTries || s.telemetry.gpsAt(now).Good || !a.originTimer.due(now, retryEvery) {
+	if a.hasOrigin || a.originTries == 2*maxTries || s.telemetry.gps.at(now).Good || !a.originTimer.due(now, retryEvery) {
 		return
 	}
 	s.askMessage(now, idGPSGlobalOrigin)
@@ -135,7 +140,7 @@ func (s *Session) giveOrigin(now time.Duration) {
 	if a.originTries++; a.originTries <= 3 {
 		return
 	}
-	origin := s.telemetry.lastFix
+	origin := s.telemetry.gps.lastFix
 	if origin == [2]int32{} {
 		if fieldLimit != 0 || !known {
 			s.warnOnce("origin", "the autopilot has no origin, and a made-up one would upset its compass; "+
@@ -158,7 +163,7 @@ func (s *Session) chooseSource(now time.Duration) {
 	if second != externalNavigation {
 		return
 	}
-	good, sent := s.telemetry.gpsAt(now).Good, a.sent.within(now, odometryLife)
+	good, sent := s.telemetry.gps.at(now).Good, a.sent.within(now, odometryLife)
 	if !good {
 		a.gpsSince = stamp{}
 	} else if !a.gpsSince.ever {

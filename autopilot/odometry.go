@@ -35,6 +35,10 @@ func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 	if s.firmware == "" {
 		return errNoAutopilot
 	}
+	if a := &s.aiding; !a.started.ever || o.Resets != a.resets {
+		a.shift, a.resets = s.telemetry.track.shift, o.Resets
+	}
+	o.PositionNED = r3.Add(o.PositionNED, s.aiding.shift)
 	v := geom.Inverse(q).Rotate(o.VelocityNED)
 	m := &common.MessageOdometry{
 		TimeUsec: uint64(max(o.Boot, 0).Microseconds()),

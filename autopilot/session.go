@@ -44,19 +44,23 @@ type Session struct {
 	// now is the latest host time given to any method.
 	now time.Duration
 	// writeErr is the first failed write that no method has returned yet.
-	writeErr  error
-	heartbeat timer
-	notices   []Notice
-	health    health
-	finder    finder
-	request   request
+	writeErr     error
+	heartbeat    timer
+	notices      []Notice
+	health       health
+	finder       finder
+	request      request
+	resets       Resets
+	resetWarning timer
 	vehicle
 }
 
 // vehicle is all that a reboot of the autopilot makes void.
 type vehicle struct {
-	firmware   Firmware
-	heard      time.Duration
+	firmware Firmware
+	heard    time.Duration
+	// release is the firmware's version as MAVLink packs it, and version its name.
+	release    uint32
 	version    string
 	mode       modeTracker
 	telemetry  telemetry
@@ -137,7 +141,7 @@ func (s *Session) receive(now time.Duration, f wire.Frame) {
 	case *common.MessageParamValue:
 		s.parameters.receive(s.firmware, m)
 	case *common.MessageAutopilotVersion:
-		s.version = versionName(m.FlightSwVersion)
+		s.release, s.version = m.FlightSwVersion, versionName(m.FlightSwVersion)
 	default:
 		s.receiveTelemetry(now, m)
 	}
@@ -181,7 +185,7 @@ func (s *Session) State() State {
 		Failsafe:        s.mode.critical || s.mode.flown != s.mode.intended,
 		Refused:         s.request.refused(),
 		Motion:          motion,
-		GPS:             s.telemetry.gpsAt(s.now),
+		GPS:             s.telemetry.gps.at(s.now),
 		SetpointTimeout: s.setpointTimeout(),
 	}
 }

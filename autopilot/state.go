@@ -23,7 +23,8 @@ type Attitude struct {
 	BodyToNED r3.Rotation
 }
 
-// Motion is the autopilot's own estimate of where the vehicle is and how it moves.
+// Motion is the autopilot's own estimate of where the vehicle is and how it moves. From take-off on,
+// PositionNED and Height are continuous: the steps of the estimator's [Resets] are left out.
 type Motion struct {
 	// Boot is the estimate's time on the autopilot's clock.
 	Boot        time.Duration
@@ -40,7 +41,8 @@ type Motion struct {
 
 // GPS is what the receiver itself reports, before the autopilot's estimator.
 type GPS struct {
-	// Good is true while there is a recent 3-D fix.
+	// Good is true while there is a recent 3-D fix with the satellites and the accuracy that the
+	// autopilot's estimator asks for.
 	Good bool
 	// VelocityNED is the horizontal velocity over ground.
 	VelocityNED r3.Vec

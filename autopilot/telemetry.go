@@ -14,9 +14,8 @@ import (
 const (
 	// maxAttitudes are kept for a caller that does not collect them; the oldest go first.
 	maxAttitudes = 512
-	// motionLife and gpsLife are how long a message stays valid.
+	// motionLife is how long a position stays valid.
 	motionLife = 500 * time.Millisecond
-	gpsLife    = 1500 * time.Millisecond
 	// rebootStep is a step back of the autopilot's clock that reordered datagrams do not explain.
 	rebootStep = time.Second
 )
@@ -25,26 +24,24 @@ const (
 type telemetry struct {
 	attitudes                      []Attitude
 	attitude                       Attitude
+	rates                          r3.Vec // the latest sample's, about the body's axes
 	attitudeHeard, quaternionHeard stamp
 	// backwards counts the successive attitudes from well before the latest one.
 	backwards int
 
 	local      Motion
 	localHeard stamp
-	// global has only Boot, Height and the vertical velocity.
+	// global has only the vertical parts.
 	global      Motion
 	globalHeard stamp
 	// groundZ is the take-off point's local z, and zero until grounded.
 	groundZ  float64
 	grounded bool
-	// The estimator's own fault flags; the zero values trust an autopilot that does not report them.
-	noPosition, noVelocity, noHeight bool
+	track    track
+	validity validity
 
-	landed   common.MAV_LANDED_STATE
-	gps      GPS
-	gpsHeard stamp
-	// lastFix is the receiver's last latitude and longitude, however poor, in 1e-7 degrees.
-	lastFix [2]int32
+	landed common.MAV_LANDED_STATE
+	gps    receiver
 }
 
 // Attitudes returns the samples that arrived since the last call, in order of time.
@@ -61,39 +58,36 @@ func (s *Session) receiveTelemetry(now time.Duration, m message.Message) {
 		q := quat.Number{Real: float64(m.Q1), Imag: float64(m.Q2), Jmag: float64(m.Q3), Kmag: float64(m.Q4)}
 		if norm := quat.Abs(q); math.Abs(norm-1) < 0.1 {
 			t.quaternionHeard = stampAt(now)
-			s.addAttitude(now, Attitude{milliseconds(m.TimeBootMs), r3.Rotation(quat.Scale(1/norm, q))})
+			a := Attitude{milliseconds(m.TimeBootMs), r3.Rotation(quat.Scale(1/norm, q))}
+			s.addAttitude(now, a, vec(m.Rollspeed, m.Pitchspeed, m.Yawspeed))
 		}
 	case *common.MessageAttitude:
 		// Euler angles fill in while the quaternions are missing or slow.
 		if fitsFloat32(m.Roll, m.Pitch, m.Yaw) && !t.quaternionHeard.within(now, 50*time.Millisecond) {
-			s.addAttitude(now, Attitude{milliseconds(m.TimeBootMs), fromEuler(vec(m.Roll, m.Pitch, m.Yaw))})
+			a := Attitude{milliseconds(m.TimeBootMs), fromEuler(vec(m.Roll, m.Pitch, m.Yaw))}
+			s.addAttitude(now, a, vec(m.Rollspeed, m.Pitchspeed, m.Yawspeed))
 		}
 	case *common.MessageLocalPositionNed:
 		if fitsFloat32(m.X, m.Y, m.Z, m.Vx, m.Vy, m.Vz) {
-			t.local = Motion{Boot: milliseconds(m.TimeBootMs), PositionNED: vec(m.X, m.Y, m.Z), VelocityNED: vec(m.Vx, m.Vy, m.Vz)}
-			t.localHeard = stampAt(now)
-			if s.mode.name != "" && !s.mode.armed && !t.globalHeard.within(now, motionLife) {
-				t.groundZ, t.grounded = t.local.PositionNED.Z, true
-			}
+			s.addLocal(now, m)
 		}
 	case *common.MessageGlobalPositionInt:
 		// Until PX4 has a home, it reports its height above the sea as the relative one.
 		if s.firmware != PX4 || m.RelativeAlt != m.Alt || m.Alt < 1000 && m.Alt > -1000 {
-			// In flight it moves its home up and down by a metre at a time, which the ground does not follow.
-			t.addGlobal(now, m, s.firmware == PX4 && s.mode.armed && t.grounded)
+			s.addGlobal(now, m)
 		}
 	case *common.MessageEstimatorStatus:
-		t.judge(m.Flags &^ common.ESTIMATOR_CONST_POS_MODE) // PX4 also sets this flag at rest.
+		s.judge(now, m.Flags&^common.ESTIMATOR_CONST_POS_MODE) // PX4 also sets this flag at rest.
 	case *ardupilotmega.MessageEkfStatusReport:
-		t.judge(common.ESTIMATOR_STATUS_FLAGS(m.Flags)) // The flags used here have the same bits.
+		s.judge(now, common.ESTIMATOR_STATUS_FLAGS(m.Flags)) // The flags used here have the same bits.
 	case *common.MessageExtendedSysState:
 		t.landed = m.LandedState
 	case *common.MessageGpsRawInt:
-		t.addGPS(now, m)
+		t.gps.add(now, m, s.gpsLimits())
 	}
 }
 
-func (s *Session) addAttitude(now time.Duration, a Attitude) {
+func (s *Session) addAttitude(now time.Duration, a Attitude, rates r3.Vec) {
 	t := &s.telemetry
 	if t.attitudeHeard.ever && a.Boot <= t.attitude.Boot {
 		if t.attitude.Boot-a.Boot > rebootStep {
@@ -103,55 +97,59 @@ func (s *Session) addAttitude(now time.Duration, a Attitude) {
 		}
 		return
 	}
+	if step := yawStep(t.attitude, a, t.rates, rates); t.attitudeHeard.ever && step != 0 {
+		s.followYaw(now, step)
+	}
 	if len(t.attitudes) == maxAttitudes {
 		t.attitudes = t.attitudes[1:]
 	}
 	t.attitudes = append(t.attitudes, a)
-	t.attitude, t.attitudeHeard, t.backwards = a, stampAt(now), 0
+	t.attitude, t.rates, t.attitudeHeard, t.backwards = a, rates, stampAt(now), 0
 	s.streams.attitudes++
 	s.sync.overhear(now, a.Boot)
 }
 
-func (t *telemetry) addGlobal(now time.Duration, m *common.MessageGlobalPositionInt, keepGround bool) {
-	t.global = Motion{Boot: milliseconds(m.TimeBootMs), Height: float64(m.RelativeAlt) / 1000, VelocityNED: r3.Vec{Z: float64(m.Vz) / 100}}
-	t.globalHeard = stampAt(now)
-	if apart := t.global.Boot - t.local.Boot; !keepGround && t.localHeard.ever && apart.Abs() < motionLife {
-		t.groundZ = t.local.PositionNED.Z + t.local.VelocityNED.Z*apart.Seconds() + t.global.Height
-		t.grounded = true
+func (s *Session) addLocal(now time.Duration, m *common.MessageLocalPositionNed) {
+	t := &s.telemetry
+	t.local = Motion{
+		Boot: milliseconds(m.TimeBootMs), PositionNED: vec(m.X, m.Y, m.Z), VelocityNED: vec(m.Vx, m.Vy, m.Vz),
+		PositionValid: !t.validity.position.invalid,
 	}
+	t.localHeard = stampAt(now)
+	if s.mode.name != "" && !s.mode.armed && !t.globalHeard.within(now, motionLife) {
+		t.groundZ, t.grounded = t.local.PositionNED.Z, true
+	}
+	s.followPosition(now, t.local)
 }
 
-func (t *telemetry) addGPS(now time.Duration, m *common.MessageGpsRawInt) {
-	const unknown = math.MaxUint16
-	t.gps, t.gpsHeard = GPS{Good: m.FixType >= common.GPS_FIX_TYPE_3D_FIX}, stampAt(now)
-	if m.FixType >= common.GPS_FIX_TYPE_2D_FIX {
-		t.lastFix = [2]int32{m.Lat, m.Lon}
+func (s *Session) addGlobal(now time.Duration, m *common.MessageGlobalPositionInt) {
+	t := &s.telemetry
+	boot, height := milliseconds(m.TimeBootMs), float64(m.RelativeAlt)/1000
+	// In flight the home moves, by a metre at a time on PX4, and the ground does not follow it.
+	settled := t.grounded && s.aloft()
+	if apart := boot - t.local.Boot; !settled && t.localHeard.ever && apart.Abs() < motionLife {
+		t.groundZ, t.grounded = t.local.PositionNED.Z+t.local.VelocityNED.Z*apart.Seconds()+height, true
+		t.track.shift.Z = 0
 	}
-	if t.gps.Good && m.Vel != unknown && m.Cog != unknown {
-		east, north := math.Sincos(float64(m.Cog) / 100 * math.Pi / 180)
-		t.gps.VelocityNED = r3.Scale(float64(m.Vel)/100, r3.Vec{X: north, Y: east})
+	t.global = Motion{Boot: boot, PositionNED: t.local.PositionNED, VelocityNED: r3.Vec{Z: float64(m.Vz) / 100}}
+	t.global.PositionNED.Z, t.globalHeard = t.groundZ-height, stampAt(now)
+	if !t.localHeard.within(now, motionLife) {
+		s.followPosition(now, t.global)
 	}
-}
-
-func (t *telemetry) judge(flags common.ESTIMATOR_STATUS_FLAGS) {
-	unaided := flags&common.ESTIMATOR_CONST_POS_MODE != 0
-	t.noVelocity = unaided || flags&common.ESTIMATOR_VELOCITY_HORIZ == 0
-	t.noPosition = unaided || flags&(common.ESTIMATOR_POS_HORIZ_REL|common.ESTIMATOR_POS_HORIZ_ABS) == 0
-	t.noHeight = flags&(common.ESTIMATOR_VELOCITY_VERT|common.ESTIMATOR_POS_VERT_ABS) == 0
 }
 
 func (t *telemetry) motion(now time.Duration) Motion {
-	m := t.local
-	m.Height = t.groundZ - m.PositionNED.Z
-	switch {
+	m, v := t.local, t.validity
+	switch m.PositionValid = false; {
 	case t.localHeard.within(now, motionLife):
-		m.PositionValid, m.VelocityValid, m.HeightValid = !t.noPosition, !t.noVelocity, !t.noHeight
+		m.PositionValid, m.VelocityValid, m.HeightValid = !v.position.invalid, !v.velocity.invalid, !v.height.invalid
 	case t.globalHeard.within(now, motionLife):
 		// ArduPilot sends no local position while it has no horizontal one, but still knows its height.
-		m.Boot, m.Height, m.VelocityNED = t.global.Boot, t.global.Height, t.global.VelocityNED
-		m.PositionNED.Z = t.groundZ - m.Height
-		m.HeightValid = !t.noHeight
+		m = t.global
+		m.HeightValid = !v.height.invalid
 	}
+	m.PositionNED = r3.Sub(m.PositionNED, t.track.shift)
+	m.Height = t.groundZ - m.PositionNED.Z
 	return m
 }
 
@@ -163,12 +161,7 @@ func (t *telemetry) inAir(m Motion) bool {
 	return t.landed == common.MAV_LANDED_STATE_IN_AIR || t.landed == common.MAV_LANDED_STATE_LANDING
 }
 
-func (t *telemetry) gpsAt(now time.Duration) GPS {
-	if t.gpsHeard.within(now, gpsLife) {
-		return t.gps
-	}
-	return GPS{}
-}
+func (t *telemetry) onGround() bool { return t.landed == common.MAV_LANDED_STATE_ON_GROUND }
 
 func milliseconds(ms uint32) time.Duration { return time.Duration(ms) * time.Millisecond }
 

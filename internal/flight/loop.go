@@ -43,6 +43,8 @@ type Loop struct {
 	// steering is true if the last step left weber in control of the vehicle.
 	steering bool
 	refusal  error
+	// yawResets is the sum of the heading's steps that the step function has been told of.
+	yawResets float64
 }
 
 // NewLoop starts a flight that writes MAVLink to link. The mission's lens must suit the frames' size.
@@ -121,9 +123,9 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 	tickErr := l.session.Tick(now)
 	step := Step{Input: control.Input{
 		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame,
-		Commands: l.commands, Stop: l.stop,
+		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.commands, Stop: l.stop,
 	}}
-	l.commands = nil
+	l.commands, l.yawResets = nil, l.session.Resets().Yaw
 	step.Output = l.pipeline.Step(step.Input)
 	l.steering = step.Output.State.InControl()
 	sendErr := l.command(now, step.Output)

@@ -8,6 +8,8 @@ type Input struct {
 	Vehicle Vehicle       `json:"vehicle"`
 	// Attitudes are the samples that arrived since the step before.
 	Attitudes []Attitude `json:"attitudes,omitempty"`
+	// YawReset is the step of the autopilot's heading since the step before, in radians.
+	YawReset Number `json:"yaw_reset,omitempty"`
 	// Frame is the detection that finished since the step before.
 	Frame *Frame `json:"frame,omitempty"`
 	// Commands are the operator's since the step before.

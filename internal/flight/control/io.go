@@ -18,6 +18,10 @@ type Input struct {
 	Vehicle autopilot.State
 	// Attitudes are the samples that arrived since the last step.
 	Attitudes []autopilot.Attitude
+	// YawReset is the step, in radians about the down axis, that the autopilot's heading has made since the last
+	// step while the vehicle did not turn. Attitudes are all in the new frame; whatever was derived from
+	// earlier ones must be turned by it. Vehicle.Motion does not turn, and has no steps of position.
+	YawReset float64
 	// Frame is the detection that finished since the last step, or nil.
 	Frame *Frame
 	// Commands are the operator's since the last step.
