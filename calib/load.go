@@ -1,8 +1,10 @@
 package calib
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/weber/weber/internal/base/textfile"
 )
@@ -24,8 +26,9 @@ const (
 	distortionOption = "--distortion, or camera.calibration.distortion in a mission"
 )
 
-// Load reads a lens from OpenCV's FileStorage (YAML, XML or JSON), ROS camera_info, a Kalibr camchain,
-// an mrcal model, PhotonVision's or plain JSON, a NumPy .npz, or a .npy or text pair.
+// Load reads a lens from the file of OpenCV, ROS, Kalibr, mrcal, PhotonVision, MATLAB, RealSense, Luxonis OAK, ZED,
+// Basalt, COLMAP, ViSP, Gyroflow, CamOdoCal, Open3D or Gazebo; from plain JSON or YAML; or from NumPy's arrays.
+// It converts each tool's conventions to OpenCV's, and refuses by name a lens model that it does not have.
 // The warnings name what is suspect about a lens that can still be used; show them to the user.
 func Load(path string, options LoadOptions) (lens Lens, warnings []string, err error) {
 	root, err := parseFile(path)
@@ -64,15 +67,14 @@ func bare(root *node) *node {
 	if len(root.items) == 1 && root.items[0].items != nil {
 		root = root.items[0]
 	}
-	for _, item := range root.items {
-		if item.key != "" || item.items != nil && item.items[0].key != "" {
-			return nil
-		}
-	}
-	if root.items == nil {
+	if root.items == nil || root.hasKeys() {
 		return nil
 	}
 	return root
+}
+
+func (n *node) hasKeys() bool {
+	return slices.ContainsFunc(n.items, func(item *node) bool { return item.key != "" || item.hasKeys() })
 }
 
 func loadDistortion(path string) ([]float64, error) {
@@ -99,86 +101,66 @@ func loadDistortion(path string) ([]float64, error) {
 	return values, nil
 }
 
-// findCamera also accepts a file of nine bare numbers, when the distortion comes from another.
-func findCamera(root *node, name string, paired bool) (camera, string, error) {
-	cameras := findCameras(nil, "", []*node{root})
-	if list := bare(root); list != nil && (len(cameras) == 0 || !paired) {
-		c := camera{scopes: []*node{{}}, matrix: list}
+// findLens also accepts a file of nine bare numbers, when the distortion comes from another.
+func findLens(root *node, name string, paired bool) (entry, string, error) {
+	entries := findEntries(nil, place{node: root})
+	if list := bare(root); list != nil && (len(entries) == 0 || !paired) {
 		if count := len(list.leaves()); count == 4 || count == 5 || count == 8 {
-			return c, "", fmt.Errorf("found %d numbers, which look like distortion coefficients; "+
+			return entry{}, "", fmt.Errorf("found %d numbers, which look like distortion coefficients; "+
 				"name the file with the 3x3 camera matrix, and give this one with %s", count, distortionOption)
 		}
-		if _, err := c.intrinsics(&Lens{}); err != nil {
-			return c, "", err
+		c := camera{scopes: []*node{{}}, matrix: list}
+		var r reading
+		if c.readIntrinsics(&r); r.err != nil {
+			return entry{}, "", r.err
 		}
 		if !paired {
-			return c, "", errors.New("the file holds only a camera matrix; name the file with its distortion coefficients with " + distortionOption)
+			return entry{}, "", errors.New("the file holds only a camera matrix; " +
+				"name the file with its distortion coefficients with " + distortionOption)
 		}
-		cameras = []camera{c}
+		entries = []entry{c.entry("")}
 	}
 	switch {
-	case len(cameras) == 0:
-		return camera{}, "", errors.New("no camera matrix found; a calibration has camera_matrix and distortion_coefficients, " +
-			"or fx, fy, cx and cy: check the path, or make one with \"weber calib intrinsics\"")
-	case len(cameras) > maxCameras:
-		return camera{}, "", fmt.Errorf("the file holds more than %d cameras; keep the one that you need", maxCameras)
+	case len(entries) == 0:
+		return entry{}, "", errors.New("no camera matrix found; a calibration has camera_matrix and " +
+			`distortion_coefficients, or fx, fy, cx and cy: check the path, or make one with "weber calib intrinsics"`)
+	case len(entries) > maxCameras:
+		return entry{}, "", fmt.Errorf("the file holds more than %d cameras; keep the one that you need", maxCameras)
 	}
-	return choose(cameras, name)
+	return choose(entries, name)
 }
 
 func readLens(root *node, options LoadOptions, distortion []float64) (lens Lens, warnings []string, err error) {
-	var asked Model
+	r := reading{Lens: Lens{Distortion: distortion}}
 	if options.Model != "" {
-		if asked, err = ParseModel(options.Model); err != nil {
-			return lens, nil, err
+		if r.asked, err = ParseModel(options.Model); err != nil {
+			return Lens{}, nil, err
 		}
 	}
-	c, choice, err := findCamera(root, options.Camera, distortion != nil)
+	chosen, choice, err := findLens(root, options.Camera, distortion != nil)
 	if err != nil {
-		return lens, nil, err
-	}
-	if err := c.repeated(); err != nil {
-		return lens, nil, err
-	}
-	stated, err := c.model()
-	if err != nil {
-		return lens, nil, err
-	}
-	if warnings, err = c.intrinsics(&lens); err != nil {
-		return lens, nil, err
+		return Lens{}, nil, err
 	}
 	if choice != "" {
-		warnings = append(warnings, choice)
+		r.warn("%s", choice)
 	}
-	if lens.Width, lens.Height, err = c.size(); err != nil {
-		return lens, nil, err
+	if chosen.read(&r); r.err != nil {
+		return Lens{}, nil, r.err
 	}
 	if distortion != nil {
-		lens.Distortion = distortion
-	} else if lens.Distortion == nil {
-		var implied Model
-		if lens.Distortion, implied, err = c.distortion(stated); err != nil {
-			return lens, nil, err
-		}
-		if implied == Equidistant || stated == "" {
-			stated = implied
-		}
+		r.Distortion = distortion
+	} else if r.Distortion == nil {
+		r.Distortion = []float64{}
+		r.warn("no distortion coefficients found, so the lens is taken to have none; add distortion_coefficients")
 	}
-	if lens.Distortion == nil {
-		lens.Distortion = []float64{}
-		warnings = append(warnings, "no distortion coefficients found, so the lens is taken to have none; add distortion_coefficients")
+	if err := r.settle(); err != nil {
+		return Lens{}, nil, err
 	}
-	more, err := lens.settle(stated, asked)
-	if err != nil {
-		return lens, nil, err
+	// A crop rightly has its centre anywhere, even outside it.
+	whole := *cmp.Or(r.sensor, &r.Lens)
+	whole.Model, whole.Distortion = r.Model, r.Distortion
+	if err := whole.possible(); err != nil {
+		return Lens{}, nil, r.at.errorf("%w", err)
 	}
-	label := c.shared("distortionmodel")
-	if label != nil && plain(label.text) == "plumbbob" && lens.Model == RationalPolynomial {
-		more = append(more, fmt.Sprintf("the file says plumb_bob but holds %d coefficients, and is read as rational_polynomial; "+
-			"correct its distortion_model", len(lens.Distortion)))
-	}
-	if err := lens.possible(); err != nil {
-		return lens, nil, c.matrix.errorf("%w", err)
-	}
-	return lens, append(append(warnings, more...), lens.warnings(c.reprojectionError())...), nil
+	return r.Lens, append(r.warnings, whole.warnings(r.errorPixels)...), nil
 }

@@ -3,43 +3,16 @@ package calib
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/weber/weber/internal/base/geom"
-)
-
-// Limits on a calibration file. PhotonVision's JSON embeds its photographs, hence the size.
-const (
-	maxFileBytes = 64 << 20
-	maxTextBytes = 8 << 20
-	maxDepth     = 32
-	maxNodes     = 1 << 20
-	// aliasCost ends a file of aliases to aliases early.
-	aliasCost = 100
 )
 
 // node is a value in a calibration file of any syntax: a scalar, a list, or a mapping, whose items have keys.
 type node struct {
-	key   string
-	text  string
-	items []*node
-	line  int
-}
-
-// budget counts the values of one file.
-type budget int
-
-func (b *budget) spend(depth int) error {
-	if depth > maxDepth {
-		return fmt.Errorf("values are nested more than %d deep; this is not a calibration", maxDepth)
-	}
-	if *b++; *b > maxNodes {
-		return fmt.Errorf("there are more than %d values; keep only the camera matrix, the distortion and the size", maxNodes)
-	}
-	return nil
+	key, plainKey string
+	text          string
+	items         []*node
+	line          int
 }
 
 // lineError is a fault at a known line.
@@ -49,6 +22,9 @@ type lineError struct {
 }
 
 func (n *node) errorf(format string, args ...any) error {
+	if n == nil {
+		return fmt.Errorf(format, args...)
+	}
 	if n.key != "" {
 		format, args = "%s: "+format, append([]any{clip(n.key)}, args...)
 	}
@@ -90,7 +66,7 @@ func plain(name string) string {
 
 // add appends an item under a key, which is empty in a list.
 func (n *node) add(key string, item *node) {
-	item.key = key
+	item.key, item.plainKey = key, plain(key)
 	n.items = append(n.items, item)
 }
 
@@ -104,9 +80,8 @@ func (n *node) get(names ...string) *node {
 		if item.key == "" {
 			continue
 		}
-		key := plain(item.key)
 		for i, name := range names {
-			if name == key {
+			if name == item.plainKey {
 				best, names = item, names[:i]
 				break
 			}
@@ -115,8 +90,41 @@ func (n *node) get(names ...string) *node {
 	return best
 }
 
+// all gathers the items under a key that may be repeated. Its leaves are theirs, in order.
+func (n *node) all(name string) *node {
+	gathered := &node{}
+	if first := n.get(name); first != nil {
+		gathered.key, gathered.line = first.key, first.line
+		for _, item := range n.items {
+			if item.plainKey == name {
+				gathered.items = append(gathered.items, item)
+			}
+		}
+	}
+	return gathered
+}
+
+// word returns a scalar's text. It is empty for any other value, and for none.
+func (n *node) word() string {
+	if n == nil {
+		return ""
+	}
+	return n.text
+}
+
+// list returns a list's items. It is nil for any other value, and for none.
+func (n *node) list() []*node {
+	if n == nil || len(n.items) == 0 || n.items[0].key != "" {
+		return nil
+	}
+	return n.items
+}
+
 // leaves returns the scalars of a list, of nested lists, or of a matrix's data, in order.
 func (n *node) leaves() []*node {
+	if n == nil {
+		return nil
+	}
 	if data := n.get("data"); data != nil {
 		return data.leaves()
 	}
@@ -132,61 +140,4 @@ func (n *node) leaves() []*node {
 		}
 	}
 	return all
-}
-
-const decimalComma = "%q has a decimal comma; write numbers with a decimal point, as %s"
-
-var (
-	wholePart    = regexp.MustCompile(`^[-+]?\d+$`)
-	fractionPart = regexp.MustCompile(`^\d+([eE][-+]?\d+)?$`)
-	commaNumber  = regexp.MustCompile(`^[-+]?\d*,\d+([eE][-+]?\d+)?$`)
-)
-
-// numbers returns the finite numbers of a scalar, list or matrix.
-func (n *node) numbers() ([]float64, error) {
-	values := []float64{}
-	for _, leaf := range n.leaves() {
-		at := node{key: n.key, line: leaf.line}
-		text := strings.ReplaceAll(strings.TrimSpace(leaf.text), "−", "-")
-		if commaNumber.MatchString(text) {
-			return nil, at.errorf(decimalComma, clip(text), clip(strings.Replace(text, ",", ".", 1)))
-		}
-		value, err := strconv.ParseFloat(text, 64)
-		if err != nil || !geom.Finite(value) {
-			return nil, at.errorf("%q is not a finite number; correct it, or calibrate again if the fit failed", clip(text))
-		}
-		values = append(values, value)
-	}
-	return values, nil
-}
-
-func (n *node) number() (float64, error) {
-	values, err := n.numbers()
-	if err != nil {
-		return 0, err
-	}
-	if len(values) != 1 {
-		if err := n.splitByComma(); err != nil {
-			return 0, err
-		}
-		return 0, n.errorf("found %d numbers; give one", len(values))
-	}
-	return values[0], nil
-}
-
-// splitByComma finds a number that a decimal comma has cut in two: a whole number, then bare digits.
-func (n *node) splitByComma() error {
-	leaves := n.leaves()
-	for i := 1; i < len(leaves); i++ {
-		whole, fraction := leaves[i-1].text, leaves[i].text
-		if !wholePart.MatchString(whole) || !fractionPart.MatchString(fraction) || strings.Trim(fraction, "0") == "" {
-			continue
-		}
-		if whole == "0" && strings.ContainsAny(fraction, "eE") { // a zero, then a number such as 1e-05
-			continue
-		}
-		at := node{key: n.key, line: leaves[i].line}
-		return at.errorf(decimalComma, clip(whole+","+fraction), clip(whole+"."+fraction))
-	}
-	return nil
 }

@@ -21,37 +21,47 @@ func parseTable(text string) (*node, bool) {
 	root := &node{}
 	section, target := root, root
 	var spent budget
-	for i, row := range strings.Split(text, "\n") {
+	for line, row := range numbered(text) {
+		if len(row) > maxNodes {
+			return nil, false
+		}
 		row, _, _ = strings.Cut(row, "#")
 		row = strings.TrimSpace(row)
 		if strings.HasPrefix(row, "sep=") { // a spreadsheet's note of its separator
 			continue
 		}
 		if parts := assignment.FindStringSubmatch(row); parts != nil {
-			target, row = &node{line: i + 1}, row[len(parts[0]):]
+			if spent.spendKey(0) != nil {
+				return nil, false
+			}
+			target, row = &node{line: line}, row[len(parts[0]):]
 			section.add(strings.TrimSpace(parts[1]), target)
 		}
-		words := strings.FieldsFunc(row, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|[]()"`, r) })
+		words := strings.FieldsFunc(row, separates)
 		switch {
+		case row != "" && spent.spendKey(0) != nil:
+			return nil, false
 		case len(words) == 0:
 		case startsAsNumber.MatchString(words[0]) && !strings.Contains(row, ":"):
 			for _, word := range words {
 				if spent.spend(0) != nil {
 					return nil, false
 				}
-				target.add("", &node{text: word, line: i + 1})
+				target.add("", &node{text: word, line: line})
 			}
 		case tableSection.MatchString(row):
 			if section = root; plain(row) != "image" {
-				section = &node{line: i + 1}
+				section = &node{line: line}
 				root.add(strings.Trim(row, "[]"), section)
 			}
 		case tableLabel.MatchString(row):
-			target = &node{line: i + 1}
+			target = &node{line: line}
 			section.add(strings.TrimRight(row, ":= "), target)
 		default:
 			return nil, false
 		}
 	}
-	return root, spent > 0
+	return root, spent.values > 0
 }
+
+func separates(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|[]()"`, r) }

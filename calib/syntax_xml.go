@@ -11,6 +11,9 @@ import (
 
 // parseXML reads OpenCV's FileStorage XML, in which an element's text is a scalar or a list.
 func parseXML(data []byte) (*node, error) {
+	if bytes.Count(data, []byte("=")) > maxKeys {
+		return nil, tooMany(maxKeys, "attributes")
+	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
@@ -31,20 +34,20 @@ func parseXML(data []byte) (*node, error) {
 		current := open[len(open)-1]
 		switch token := token.(type) {
 		case xml.StartElement:
-			if err := spent.spend(len(open)); err != nil {
+			if err := spent.spendKey(len(open)); err != nil {
 				return nil, err
 			}
 			element := &node{line: line}
 			current.add(strings.Trim(token.Name.Local, "_"), element) // "_" is a list's item
 			open = append(open, element)
 		case xml.CharData:
-			for i, row := range strings.Split(string(token), "\n") {
+			for i, row := range numbered(string(token)) {
 				for word := range strings.FieldsSeq(row) {
 					if err := spent.spend(0); err != nil {
 						return nil, err
 					}
 					if current != document {
-						current.add("", &node{text: strings.Trim(word, `"`), line: line + i})
+						current.add("", &node{text: strings.Trim(word, `"`), line: line + i - 1})
 					}
 				}
 			}

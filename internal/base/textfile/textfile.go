@@ -41,30 +41,46 @@ func ReadRaw(path string, maxBytes int64) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder; name a file", path)
-	}
-	raw, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+	info, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
-	if int64(len(raw)) > maxBytes {
-		return nil, fmt.Errorf("%s is larger than the limit of %d KiB; check that it is the right file", path, maxBytes>>10)
+	if info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; name a file", path)
 	}
-	return raw, nil
+	tooLarge := fmt.Errorf("%s is larger than the limit of %d KiB; check that it is the right file", path, maxBytes>>10)
+	if info.Size() > maxBytes {
+		return nil, tooLarge
+	}
+	// A pipe has no size, and is found too large only by reading it.
+	raw := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := raw.ReadFrom(io.LimitReader(file, maxBytes+1)); err != nil {
+		return nil, err
+	}
+	if int64(raw.Len()) > maxBytes {
+		return nil, tooLarge
+	}
+	return raw.Bytes(), nil
 }
 
 // Decode converts UTF-8, UTF-16 or UTF-32 text to UTF-8 with LF line ends and no byte-order mark.
 // Other text is read as Windows-1252: keys and numbers are ASCII, so a wrong code page can only
-// garble a comment or a name.
+// garble a comment or a name. Text that needs no change is not copied.
 func Decode(raw []byte) ([]byte, error) {
-	text, err := encodingOf(raw).NewDecoder().Bytes(raw)
+	text, err := raw, error(nil)
+	if from := encodingOf(raw); from != encoding.Nop {
+		text, err = from.NewDecoder().Bytes(raw)
+	}
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errors.New("this is not a text file; check the path, or save it as UTF-8")
 	}
 	text = bytes.TrimLeft(text, "\ufeff")
-	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
-	return bytes.ReplaceAll(text, []byte("\r"), []byte("\n")), nil
+	for _, end := range []string{"\r\n", "\r"} {
+		if bytes.Contains(text, []byte(end)) {
+			text = bytes.ReplaceAll(text, []byte(end), []byte("\n"))
+		}
+	}
+	return text, nil
 }
 
 func encodingOf(raw []byte) encoding.Encoding {
