@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,10 +29,13 @@ func newMarkers() *cobra.Command {
 	var c markersCommand
 	cmd := &cobra.Command{
 		Use:   "markers [MISSION]",
-		Short: "Write a PDF of a mission's markers or of a calibration board, at true size",
-		Long: `Write a PDF of a mission's markers or of a calibration board, at true size, each with its
-white quiet zone, a label and a ruler. What does not fit on one page is tiled over several.`,
+		Short: "Write a mission's markers or a calibration board at true size, as PDF, PNG or SVG",
+		Long: `Write a mission's markers or a calibration board at true size, each with its white quiet zone.
+
+A PDF adds a label and a ruler, and tiles what does not fit on one page over several.
+A PNG or an SVG holds one marker; several get a file each, with the id added to its name.`,
 		Example: `  weber markers mission.yaml --out markers.pdf
+  weber markers mission.yaml --out marker.png
   weber markers --dictionary 4x4_50 --ids 1,2,3 --size 0.15 --paper letter --out bench.pdf
   weber markers --board charuco:8x8 --square 0.022 --marker 0.016 --dictionary 4x4_50 --out board.pdf`,
 		Args: cobra.MaximumNArgs(1),
@@ -41,7 +45,7 @@ white quiet zone, a label and a ruler. What does not fit on one page is tiled ov
 	flags := cmd.Flags()
 	flags.IntSliceVar(&c.ids, "ids", nil, "the markers' `ids`, such as 1,2,3 (default: the mission's beacons)")
 	flags.Float64Var(&c.size, "size", 0, "the side of a marker's black square, in `metres` (default: the mission's)")
-	flags.StringVar(&c.out, "out", "markers.pdf", "the PDF `file` to write")
+	flags.StringVar(&c.out, "out", "markers.pdf", "the `file` to write: .pdf, .png or .svg")
 	flags.StringVar(&c.paper, "paper", "a4", "the `paper`: a4, letter or a3")
 	flags.BoolVar(&c.asJSON, "json", false, "print JSON")
 	return cmd
@@ -72,19 +76,34 @@ func (c *markersCommand) run(cmd *cobra.Command, args []string) error {
 	if _, err := os.Lstat(c.out); err == nil && !cmd.Flags().Changed("out") {
 		return fmt.Errorf("%s exists; give --out with another name, or with this one to replace it", c.out)
 	}
-	err = cmp.Or(outfile.RefuseClash(args, outfile.Flag("--out", c.out)), outfile.CheckWritable(c.out))
+	files, err := printout.Files(c.out, sheets, paper)
 	if err != nil {
 		return err
 	}
-	document, pages, err := printout.PDF(sheets, paper)
-	if err != nil {
-		return err
+	return c.write(cmd, args, files, warnings)
+}
+
+func (c *markersCommand) write(cmd *cobra.Command, inputs []string, files []printout.File, warnings []string) error {
+	var paths []string
+	for _, file := range files {
+		err := cmp.Or(outfile.RefuseClash(inputs, outfile.Flag("--out", file.Path)), outfile.CheckWritable(file.Path))
+		if err != nil {
+			return err
+		}
+		paths = append(paths, file.Path)
 	}
-	if err := outfile.WriteBytes(c.out, document); err != nil {
-		return failed(err)
+	for _, file := range files {
+		if err := outfile.WriteBytes(file.Path, file.Content); err != nil {
+			return failed(err)
+		}
 	}
+	pages := files[0].Pages
 	text := fmt.Sprintf("wrote %s (pages: %d); print it at 100%% on matt paper, and measure its ruler\n", c.out, pages)
-	return calibResult(cmd, warnings, text, c.asJSON, map[string]any{"file": c.out, "pages": pages, "warnings": warnings})
+	if pages == 0 {
+		text = fmt.Sprintf("wrote %s; the white margin is outside the stated size\n", strings.Join(paths, ", "))
+	}
+	result := map[string]any{"file": paths[0], "files": paths, "pages": pages, "warnings": warnings}
+	return calibResult(cmd, warnings, text, c.asJSON, result)
 }
 
 func (c *markersCommand) boardSheet(paper printout.Paper, warnings *[]string) ([]printout.Sheet, error) {

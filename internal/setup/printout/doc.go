@@ -1,2 +1,2 @@
-// Package printout draws markers and calibration boards at true size, as a PDF.
+// Package printout draws markers and calibration boards at true size, as PDF, PNG or SVG.
 package printout

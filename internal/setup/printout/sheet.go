@@ -17,6 +17,9 @@ type Sheet struct {
 	// width and height are those of the pattern, around which lies a white quiet zone, all in millimetres.
 	width, height, quiet float64
 	black                []box
+	// pitch is the side of a marker's cell or a board's square.
+	pitch float64
+	id    int
 }
 
 // Marker returns the sheet of a marker whose black square has a side of size metres.
@@ -30,6 +33,7 @@ func Marker(dictionary string, id int, size float64) (Sheet, error) {
 		label: fmt.Sprintf("%s  id %d  %.4g mm", dictionary, id, side),
 		width: side, height: side, quiet: side / float64(cells.Rect.Dx()),
 	}
+	s.pitch, s.id = side/float64(cells.Rect.Dx()), id
 	s.note = fmt.Sprintf("Keep %.0f mm of white around the black square.", s.quiet)
 	s.addCells(cells, 0, 0, side)
 	return s, nil
@@ -40,7 +44,7 @@ func Board(b board.Board) (Sheet, error) {
 	square, marker := 1000*b.Square, 1000*b.Marker
 	s := Sheet{
 		label: fmt.Sprintf("--board %s --square %g", b, b.Square), note: "Glue it to something rigid and flat.",
-		width: square * float64(b.Columns), height: square * float64(b.Rows), quiet: 0.4 * square,
+		width: square * float64(b.Columns), height: square * float64(b.Rows), quiet: 0.4 * square, pitch: square,
 	}
 	for i := range b.Columns * b.Rows {
 		if at := image.Pt(i%b.Columns, i/b.Columns); b.Black(at) {
