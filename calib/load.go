@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/textfile"
 )
 
 // LoadOptions say what a calibration file leaves open. The zero value suits most files.
 type LoadOptions struct {
 	// Camera chooses among several in the file, by its key (cam1, 2, left), its name or its size (1280x720).
+	// In a ROS 2 bag it is the topic of the CameraInfo, or of the pictures.
 	Camera string
 	// Model overrides the file's lens model, in any spelling that ParseModel reads.
 	Model string
@@ -31,7 +33,13 @@ const (
 // It converts each tool's conventions to OpenCV's, and refuses by name a lens model that it does not have.
 // The warnings name what is suspect about a lens that can still be used; show them to the user.
 func Load(path string, options LoadOptions) (lens Lens, warnings []string, err error) {
-	root, err := parseFile(path)
+	var root *node
+	if rosbag.Is(path) {
+		root, err = parseBag(path, options.Camera)
+		options.Camera = ""
+	} else {
+		root, err = parseFile(path)
+	}
 	if err != nil {
 		return Lens{}, nil, err
 	}

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"github.com/weber/weber/internal/base/rosbag"
 )
 
 // Log reads the samples of one vehicle from a log, in the file's order.
@@ -26,6 +28,7 @@ type decoder interface {
 
 // OpenLog opens a log, whose format it tells by content. From a telemetry log it reads the
 // first multicopter that sends its attitude, or failing that the first vehicle.
+// A ROS 2 bag in MCAP is named by its folder or file, or as PATH#/TOPIC to choose the topic with the attitude.
 func OpenLog(path string) (*Log, error) { return OpenLogOf(path, 0) }
 
 // OpenLogOf is OpenLog for the vehicle with that MAVLink system id, or any if it is zero.
@@ -33,6 +36,9 @@ func OpenLog(path string) (*Log, error) { return OpenLogOf(path, 0) }
 func OpenLogOf(path string, system int) (*Log, error) {
 	if system < 0 || system > 255 {
 		return nil, fmt.Errorf("there is no system id %d; give one from 1 to 255", system)
+	}
+	if rosbag.Is(path) {
+		return openBag(path)
 	}
 	stat, err := os.Stat(path)
 	switch {

@@ -51,7 +51,7 @@ type Sample struct {
 
 // Info describes a log. Format and System are known from the start, the rest as far as it has been read.
 type Info struct {
-	// Format is "tlog", "ulog" or "dataflash".
+	// Format is "tlog", "ulog", "dataflash" or "rosbag".
 	Format string
 	// Firmware is empty for another autopilot's log.
 	Firmware autopilot.Firmware

@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/source"
 )
 
@@ -58,6 +59,7 @@ type SourceOptions struct {
 //	rtsp://…, http://…          a network camera
 //	v4l2src ! jpegdec           a GStreamer pipeline
 //	a path                      a video, an image or a folder of images
+//	a path, or PATH#/TOPIC      a ROS 2 bag in MCAP
 //
 // Pixels come as they are stored: rotation tags in images and videos are ignored.
 func Open(name string, options SourceOptions) (Source, error) {
@@ -85,6 +87,9 @@ func Open(name string, options SourceOptions) (Source, error) {
 }
 
 func openPath(path string, options SourceOptions) (Source, error) {
+	if rosbag.Is(path) {
+		return openBag(path)
+	}
 	info, err := os.Stat(path)
 	switch {
 	case os.IsNotExist(err):

@@ -41,6 +41,7 @@ type intrinsicsCommand struct {
 	board       boardFlags
 	out         lensFile
 	page        pageFlags
+	topic       topicFlag
 	model, size string
 	duration    durationFlag
 	asJSON      bool
@@ -63,6 +64,7 @@ A live camera is watched until the board has covered the image; Ctrl-C ends that
 	c.board.addFlags(cmd)
 	c.out.addFlags(cmd)
 	c.page.addLive(cmd)
+	c.topic.add(cmd, "topic", "the pictures")
 	cmd.Flags().StringVar(&c.model, "model", "", "the lens `model`: plumb_bob (pinhole), rational_polynomial or equidistant (fisheye); by default the better of the first and last")
 	cmd.Flags().StringVar(&c.size, "size", "", "the frame size to ask of a camera, as `WxH`; use the one that you fly with")
 	cmd.Flags().Var(&c.duration, "duration", "the most `seconds` that a live camera is watched")
@@ -85,6 +87,9 @@ func (c *intrinsicsCommand) run(cmd *cobra.Command, name string) error {
 		return errors.New("name the file to write with --out, such as --out camera.yaml")
 	}
 	if err := c.out.check(name); err != nil {
+		return err
+	}
+	if name, err = c.topic.in(name); err != nil {
 		return err
 	}
 	gathered, err := c.gather(cmd, name, b)

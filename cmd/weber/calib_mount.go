@@ -19,6 +19,7 @@ import (
 
 type mountCommand struct {
 	rig            rigFlags
+	bag            bagFlags
 	video, log     string
 	videoStart     float64
 	system, logRun int
@@ -57,15 +58,15 @@ mount that the mission has now plays no part.`,
 		},
 	}
 	c.rig.add(cmd)
+	c.bag.add(cmd)
 	flags := cmd.Flags()
 	flags.Var(&c.duration, "duration", "how many `seconds` to watch, live, from the first marker")
-	flags.StringVar(&c.video, "video", "", "a recorded video `file` or folder of images, in place of the camera")
+	flags.StringVar(&c.video, "video", "", "a recorded video `file`, folder of images or ROS 2 bag, in place of the camera")
 	flags.StringVar(&c.log, "log", "", "the .tlog, .ulg or .bin `file` that goes with --video")
 	flags.Float64Var(&c.videoStart, "video-start", 0, "the autopilot's clock at frame 0, in `seconds`, to within one (default: searched for)")
 	flags.IntVar(&c.system, "system", 0, "the vehicle's MAVLink `id`, in a telemetry log that holds several")
 	flags.IntVar(&c.logRun, "run", 0, "use run `n` of a log in which the autopilot reboots (default: the longest)")
 	flags.BoolVar(&c.asJSON, "json", false, "print JSON")
-	cmd.MarkFlagsRequiredTogether("video", "log")
 	for _, liveOnly := range []string{"connect", "source", "duration"} {
 		cmd.MarkFlagsMutuallyExclusive("video", liveOnly)
 	}
@@ -74,6 +75,12 @@ mount that the mission has now plays no part.`,
 
 func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Recording, m mission.Mission, err error) {
 	given := cmd.Flags().Changed
+	if c.video, c.log, err = c.bag.resolve(c.video, c.log); err != nil {
+		return rec, m, err
+	}
+	if (c.video == "") != (c.log == "") {
+		return rec, m, errors.New("--video and --log go together; give both, or a ROS 2 bag as --video")
+	}
 	if flag := firstGiven(cmd, "video-start", "system", "run"); flag != "" && c.video == "" {
 		return rec, m, fmt.Errorf("--%s goes with --video and --log; give those, or leave it out", flag)
 	}

@@ -10,12 +10,13 @@ func newCalibShow() *cobra.Command {
 	var options calib.LoadOptions
 	var out lensFile
 	var asJSON bool
+	var topic topicFlag
 	cmd := &cobra.Command{
 		Use:   "show FILE",
 		Short: "Show, check or convert a calibration file",
 		Long: `Show the lens in a calibration file, and say what looks wrong with it.
 
-It reads OpenCV's YAML, XML and JSON, ROS camera_info, Kalibr camchains, mrcal models,
+It reads OpenCV's YAML, XML and JSON, ROS camera_info and bags, Kalibr camchains, mrcal models,
 PhotonVision's and plain JSON, NumPy's .npz, and .npy or text pairs.`,
 		Example: `  weber calib show camera.yaml
   weber calib show camchain.yaml --camera cam1 --out camera.yaml
@@ -25,7 +26,11 @@ PhotonVision's and plain JSON, NumPy's .npz, and .npy or text pairs.`,
 			if err := out.check(args[0], options.Distortion); err != nil {
 				return err
 			}
-			lens, warnings, err := calib.Load(args[0], options)
+			name, err := topic.in(args[0])
+			if err != nil {
+				return err
+			}
+			lens, warnings, err := calib.Load(name, options)
 			if err != nil {
 				return err
 			}
@@ -41,6 +46,7 @@ PhotonVision's and plain JSON, NumPy's .npz, and .npy or text pairs.`,
 	cmd.Flags().StringVar(&options.Model, "model", "", "the lens `model`, where the file does not say: plumb_bob or equidistant")
 	cmd.Flags().StringVar(&options.Distortion, "distortion", "", "the `file` with the distortion coefficients, for a .npy or text pair")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	topic.add(cmd, "topic", "the CameraInfo")
 	out.addFlags(cmd)
 	return cmd
 }

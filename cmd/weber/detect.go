@@ -21,10 +21,11 @@ func init() { commands = append(commands, newDetect) }
 func newDetect() *cobra.Command {
 	var dictionary string
 	var asJSON bool
+	var topic topicFlag
 	cmd := &cobra.Command{
 		Use:   "detect FILE --dictionary NAME",
 		Short: "List the markers in an image, a video or a folder of images",
-		Long: `List the markers in an image, a video, a folder of images or a camera's frames, a line a frame.
+		Long: `List the markers in an image, a video, a folder of images, a ROS 2 bag or a camera's frames, a line a frame.
 
 Corners are in pixels, clockwise from the marker's own top left, with the centre of the top-left
 pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are ignored.`,
@@ -40,7 +41,11 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 				return err
 			}
 			defer detector.Close()
-			source, err := vision.Open(args[0], vision.SourceOptions{})
+			name, err := topic.in(args[0])
+			if err != nil {
+				return err
+			}
+			source, err := vision.Open(name, vision.SourceOptions{})
 			if err != nil {
 				return err
 			}
@@ -53,6 +58,7 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 	}
 	cmd.Flags().StringVar(&dictionary, "dictionary", "", "the markers' dictionary, by a `name` such as 4x4_50 or DICT_APRILTAG_36h11")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each frame")
+	topic.add(cmd, "topic", "the pictures")
 	return cmd
 }
 

@@ -19,10 +19,12 @@ func newLog() *cobra.Command {
 	var csvPath string
 	var system int
 	var asJSON bool
+	var topic topicFlag
 	cmd := &cobra.Command{
 		Use:   "log LOG",
-		Short: "Summarise a .tlog, .ulg or .bin, and export its attitude",
-		Long: `Summarise an autopilot's log: a MAVLink telemetry log, a PX4 ULog or an ArduPilot DataFlash log.
+		Short: "Summarise a .tlog, .ulg, .bin or ROS 2 bag, and export its attitude",
+		Long: `Summarise an autopilot's log: a MAVLink telemetry log, a PX4 ULog, an ArduPilot DataFlash log
+or a ROS 2 bag in MCAP.
 
 Times are seconds on the autopilot's clock, as "weber replay --video-start" takes them.`,
 		Example: `  weber log flight.ulg
@@ -33,13 +35,17 @@ Times are seconds on the autopilot's clock, as "weber replay --video-start" take
 			if err := outfile.RefuseClash([]string{args[0]}, outfile.Flag("--csv", csvPath)); err != nil {
 				return err
 			}
+			name, err := topic.in(args[0])
+			if err != nil {
+				return err
+			}
 			var summary logsummary.Summary
-			err := outfile.WriteIfNamed(csvPath, func(w io.Writer) (err error) {
+			err = outfile.WriteIfNamed(csvPath, func(w io.Writer) (err error) {
 				var row func(recordings.Sample) error
 				if w != nil {
 					row = attitudeRows(w)
 				}
-				summary, err = logsummary.Read(cmd.Context(), args[0], system, row)
+				summary, err = logsummary.Read(cmd.Context(), name, system, row)
 				return cmp.Or(err, summary.NeedAttitude(args[0]))
 			})
 			if err != nil {
@@ -55,6 +61,8 @@ Times are seconds on the autopilot's clock, as "weber replay --video-start" take
 	cmd.Flags().StringVar(&csvPath, "csv", "", "write the attitude to `FILE`, as t,qw,qx,qy,qz")
 	cmd.Flags().IntVar(&system, "system", 0, "the vehicle's MAVLink `ID`, in a telemetry log that holds several")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	topic.add(cmd, "attitude-topic", "the attitude")
+	cmd.Flags().StringVar(&topic.topic, "topic", "", "the same `topic` as --attitude-topic")
 	return cmd
 }
 

@@ -6,6 +6,9 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/weber/weber/internal/base/rosbag"
+	"github.com/weber/weber/recordings/folder"
 )
 
 func init() { commands = append(commands, newReplay) }
@@ -16,7 +19,7 @@ func newReplay() *cobra.Command {
 	var law, csvPath string
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "replay {DIR | MISSION --video V --log L}",
+		Use:   "replay {DIR | MISSION --video V --log L | MISSION --video BAG}",
 		Short: "Run a recorded flight again, or any video with its autopilot's log",
 		Long: `Run guidance again on recorded data. Nothing is connected, and nothing is sent.
 
@@ -24,11 +27,13 @@ With DIR, a flight that weber recorded, the recorded inputs give the same output
 
 With MISSION, any video and a .tlog, .ulg or .bin of the same flight give the beacons' bearings
 and the commands that weber would have sent. Without --video-start, the video's place in the
-log is found by matching the markers' motion in the image with the logged attitude.`,
+log is found by matching the markers' motion in the image with the logged attitude.
+A ROS 2 bag may be the video, the log and the mission's calibration, all at once.`,
 		Example: `  weber replay flights/0001 --verify
   weber replay flights/0001 --law damped --csv commands.csv
   weber replay mission.yaml --video flight.mp4 --log flight.ulg --bearings bearings.csv
-  weber replay mission.yaml --video flight.mp4 --log flight.tlog --video-start 28.4 --csv commands.csv`,
+  weber replay mission.yaml --video flight.mp4 --log flight.tlog --video-start 28.4 --csv commands.csv
+  weber replay mission.yaml --video flight.mcap --record flights/reference --max-error 0.5`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			info, err := os.Stat(args[0])
@@ -37,8 +42,11 @@ log is found by matching the markers' motion in the image with the logged attitu
 			} else if err != nil {
 				return err
 			}
+			if rosbag.Is(args[0]) && !isFlight(args[0]) {
+				return fmt.Errorf(`%s is a ROS bag; name a mission first, as in "weber replay mission.yaml --video %[1]s"`, args[0])
+			}
 			if info.IsDir() {
-				if flag := firstGiven(cmd, "video", "log", "video-start", "bearings", "system", "run"); flag != "" {
+				if flag := firstGiven(cmd, logReplayFlags...); flag != "" {
 					return fmt.Errorf("--%s goes with a mission file, but %s is a folder; name the mission, or leave the flag out", flag, args[0])
 				}
 				return ofFolder.run(cmd, args[0], law, csvPath, asJSON)
@@ -46,7 +54,7 @@ log is found by matching the markers' motion in the image with the logged attitu
 			if flag := firstGiven(cmd, "verify", "from-video", "mission"); flag != "" {
 				return fmt.Errorf("--%s goes with a flight's folder, but %s is a file; name the folder, or leave the flag out", flag, args[0])
 			}
-			ofLog.page = ofFolder.page
+			ofLog.page, ofLog.limit = ofFolder.page, ofFolder.limit
 			return ofLog.run(cmd, args[0], law, csvPath, asJSON)
 		},
 	}
@@ -56,6 +64,12 @@ log is found by matching the markers' motion in the image with the logged attitu
 	ofFolder.addFlags(cmd)
 	ofLog.addFlags(cmd)
 	return cmd
+}
+
+// isFlight tells a flight's folder that holds its own export as MCAP from a bag's.
+func isFlight(dir string) bool {
+	_, err := folder.Open(dir)
+	return err == nil || errors.Is(err, folder.ErrNewer)
 }
 
 // firstGiven returns the first of the flags that is on the command line, or nothing.

@@ -18,10 +18,12 @@ type folderReplay struct {
 	verify, fromVideo bool
 	mission           string
 	page              pageFlags
+	limit             errorLimit
 }
 
 func (r *folderReplay) addFlags(cmd *cobra.Command) {
 	r.page.addPaced(cmd)
+	r.limit.add(cmd)
 	cmd.Flags().BoolVar(&r.verify, "verify", false, "with DIR: exit 1, showing the first difference, unless every output is the recorded one")
 	cmd.Flags().BoolVar(&r.fromVideo, "from-video", false, "with DIR: detect the markers again in the recorded video")
 	cmd.Flags().StringVar(&r.mission, "mission", "", "with DIR: replay under the mission in `FILE`, open loop")
@@ -44,7 +46,7 @@ func (r *folderReplay) run(cmd *cobra.Command, dir, law, csvPath string, asJSON 
 		return err
 	}
 	defer closePage()
-	request := rerun.Request{FromVideo: r.fromVideo, CSV: csvPath, Observers: watchers}
+	request := rerun.Request{FromVideo: r.fromVideo, CSV: csvPath, Observers: watchers, MaxError: float64(r.limit)}
 	result, err := request.Run(cmd.Context(), f, m)
 	if err != nil {
 		return err
@@ -58,12 +60,12 @@ func (r *folderReplay) run(cmd *cobra.Command, dir, law, csvPath string, asJSON 
 		err = printLines(cmd, result.Describe(f.Header, m.Law.Name, r.verify))
 	}
 	switch {
-	case err != nil || !r.verify:
+	case err != nil:
 		return err
-	case result.First != nil:
+	case r.verify && result.First != nil:
 		return failed(fmt.Errorf("%s is not reproduced: the first difference is in %s at step %d", dir, result.First.Fields[0].Key, result.First.Step))
 	}
-	return nil
+	return r.limit.enforce(result.Verdict)
 }
 
 func (r *folderReplay) chooseMission(cmd *cobra.Command, f *folder.Flight, law string) (mission.Mission, error) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
@@ -17,12 +18,13 @@ func init() { commands = append(commands, newReport) }
 func newReport() *cobra.Command {
 	var out string
 	var asJSON bool
+	var limit errorLimit
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Write a page that shows what happened in a recorded flight",
 		Long: "Write one self-contained HTML page: a verdict, the track among the beacons, the error, the commands,\n" +
 			"each beacon's visibility, latency, and the changes of state among the autopilot's status texts.",
-		Example: "  weber report flights/0007-2026-05-17-143005",
+		Example: "  weber report flights/0007-2026-05-17-143005\n  weber report flights/ci --max-error 0.1",
 		Args:    oneFlight,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" {
@@ -31,22 +33,24 @@ func newReport() *cobra.Command {
 			if err := outfile.RefuseClash(nil, outfile.Flag("--out", out)); err != nil {
 				return err
 			}
-			verdict, err := report.Judge(cmd.Context(), args[0], out)
+			verdict, err := report.Judge(cmd.Context(), args[0], out, float64(limit))
 			if err != nil {
 				return err
 			}
 			if asJSON {
-				return json.NewEncoder(cmd.OutOrStdout()).Encode(struct {
+				err = json.NewEncoder(cmd.OutOrStdout()).Encode(struct {
 					report.Verdict
 					Report string `json:"report"`
 				}{verdict, out})
+			} else {
+				err = printLines(cmd, append(append([]string{verdict.Headline}, verdict.Details...), "Wrote "+out))
 			}
-			lines := append(append([]string{verdict.Headline}, verdict.Details...), "Wrote "+out)
-			return printLines(cmd, lines)
+			return cmp.Or(err, limit.enforce(&verdict))
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write the page to `FILE` (default DIR/report.html)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the verdict as JSON")
+	limit.add(cmd)
 	return cmd
 }
 

@@ -11,6 +11,8 @@ import (
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/logsummary"
+	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/recordings"
 )
 
@@ -21,6 +23,10 @@ type Config struct {
 	Video, Log string
 	// Start is the autopilot's clock at the first frame's exposure, or nil to have it found.
 	Start *time.Duration
+	// Record, if set, is a new folder in which the replay is kept as a dry run.
+	Record string
+	// MaxError, if set, asks for a verdict against that limit in metres.
+	MaxError float64
 	// Run chooses, counting from 1, among the runs of a log whose clock restarts; zero chooses by Start.
 	Run int
 
@@ -55,6 +61,8 @@ type Result struct {
 	Bearings []int
 	// Commands counts the steps that would have sent a setpoint.
 	Commands int
+	// Verdict is the report's, where the Config has a MaxError.
+	Verdict *report.Verdict
 }
 
 // slowRate is the rate of attitude, in Hz, below which the bearings suffer.
@@ -86,7 +94,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 			return result, err
 		}
 		result.Start, result.StartSigma, run, known = match.Start.Round(100*time.Microsecond), match.Sigma, match.Run, shots
-		if known == nil || c.Watch != nil { // the known shots have no pictures
+		if known == nil || c.Watch != nil || c.Record != "" { // the known shots have no pictures
 			known = nil
 			again, err := openVideo(ctx, c.Video, c.Mission, func(string) {})
 			if err != nil {
@@ -106,6 +114,14 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 		if observers, err = c.Watch(c.Mission); err != nil {
 			return result, err
 		}
+	}
+	if c.Record != "" {
+		var recording *recorder.Recorder
+		if recording, err = recorder.New(c.Record, c.Mission, recorder.Options{DryRun: true, Block: true}); err != nil {
+			return result, err
+		}
+		defer func() { err = endRecording(recording, err) }()
+		observers = append(observers, recording)
 	}
 	log, err := recordings.OpenLogOf(c.Log, c.Mission.Link.System)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/export"
 	"github.com/weber/weber/internal/record/logsummary"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
@@ -47,10 +48,14 @@ func (t *Tables) AddStep(step flight.Step) error {
 	if t.commands == nil || t.err != nil {
 		return t.err
 	}
-	return t.commands.Add(folder.Step{
+	return t.commands.Add(stored(step))
+}
+
+func stored(step flight.Step) folder.Step {
+	return folder.Step{
 		Input: transcribe.StoreInput(step.Input), Output: transcribe.StoreOutput(step.Output),
 		Notices: transcribe.Each(step.Notices, func(n flight.Notice) folder.Notice { return folder.Notice(n) }),
-	})
+	}
 }
 
 // Flush ends the tables.
@@ -63,15 +68,24 @@ func (t *Tables) Flush() error {
 
 // RunToFiles is Run, with its bearings and its commands written as tables. Either path may be empty.
 func RunToFiles(ctx context.Context, c Config, bearingsPath, commandsPath string) (result Result, err error) {
+	referee := report.NewReferee(folder.Header{DryRun: true, Mission: transcribe.StoreMission(c.Mission)})
 	err = outfile.WriteIfNamed(bearingsPath, func(bearings io.Writer) error {
 		return outfile.WriteIfNamed(commandsPath, func(commands io.Writer) (err error) {
 			tables := NewTables(c.Mission, bearings, commands)
-			c.Bearing, c.Step = tables.AddBearing, tables.AddStep
+			c.Bearing, c.Step = tables.AddBearing, func(step flight.Step) error {
+				if c.MaxError != 0 {
+					referee.Add(stored(step))
+				}
+				return tables.AddStep(step)
+			}
 			if result, err = Run(ctx, c); err != nil {
 				return err
 			}
 			return tables.Flush()
 		})
 	})
+	if c.MaxError != 0 {
+		result.Verdict = new(referee.Verdict(c.MaxError))
+	}
 	return result, err
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
@@ -32,8 +33,8 @@ type video struct {
 }
 
 func openVideo(ctx context.Context, path string, m mission.Mission, warn func(string)) (_ *video, err error) {
-	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
-		return nil, fmt.Errorf("%s does not exist; name a video file or a folder of images", path)
+	if _, err := os.Stat(rosbag.Path(path)); errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("%s does not exist; name a video file, a folder of images or a ROS 2 bag", path)
 	}
 	// A file that is named like a camera is still a file.
 	name := path

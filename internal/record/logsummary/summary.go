@@ -9,6 +9,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/recordings"
 )
 
@@ -29,6 +30,8 @@ type Summary struct {
 	// Motions counts the estimates of position, and the two below are the greatest among them.
 	Motions             int
 	TopHeight, TopSpeed float64
+	// Topics are those of a ROS 2 bag.
+	Topics []rosbag.Topic
 }
 
 // Run is a stretch of attitude on one unbroken clock.
@@ -75,6 +78,12 @@ func Read(ctx context.Context, path string, system int, attitude func(recordings
 		}
 		return nil
 	})
+	if err == nil && rosbag.Is(path) {
+		var bag *rosbag.Bag
+		if bag, err = rosbag.Open(path); err == nil {
+			s.Topics = bag.Topics
+		}
+	}
 	return s, err
 }
 
@@ -128,6 +137,7 @@ func (s Summary) NeedAttitude(path string) error {
 		"tlog":      "have the autopilot stream ATTITUDE or ATTITUDE_QUATERNION",
 		"ulog":      "have PX4 log vehicle_attitude, as SDLOG_PROFILE does by default",
 		"dataflash": "have ArduPilot log ATT, with bit 0 or 1 of LOG_BITMASK",
+		"rosbag":    "choose a topic whose messages have an orientation, such as /mavros/imu/data",
 	}[s.Format]
 	if s.Damaged > 0 || s.CutShort {
 		fix = "it is damaged or cut short, so copy it again"

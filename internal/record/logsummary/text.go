@@ -28,7 +28,10 @@ func (s Summary) Flaws() (flaws []string) {
 			flaws = append(flaws, fmt.Sprintf("%d %s", count, many))
 		}
 	}
-	bytes := fmt.Sprintf(" skipped (%d bytes)", s.DamagedBytes)
+	bytes := " skipped"
+	if s.DamagedBytes > 0 {
+		bytes += fmt.Sprintf(" (%d bytes)", s.DamagedBytes)
+	}
 	add(s.Damaged, "1 damaged stretch was"+bytes, "damaged stretches were"+bytes)
 	add(s.Implausible, "1 sample with an impossible value or time was dropped", "samples with impossible values or times were dropped")
 	add(s.OutOfOrder, "1 attitude came out of order, and was dropped", "attitudes came out of order, and were dropped")
@@ -63,7 +66,9 @@ func (s Summary) String() string {
 	line := func(name, format string, args ...any) {
 		fmt.Fprintf(&b, "%-10s %s\n", name, fmt.Sprintf(format, args...))
 	}
-	line("format", "%s", map[string]string{"tlog": "MAVLink telemetry log", "ulog": "PX4 ULog", "dataflash": "ArduPilot DataFlash"}[s.Format])
+	line("format", "%s", map[string]string{
+		"tlog": "MAVLink telemetry log", "ulog": "PX4 ULog", "dataflash": "ArduPilot DataFlash", "rosbag": "ROS 2 bag",
+	}[s.Format])
 	firmware := cmp.Or(map[autopilot.Firmware]string{autopilot.PX4: "PX4", autopilot.ArduPilot: "ArduPilot"}[s.Firmware], "unknown")
 	line("autopilot", "%s", strings.Join(strings.Fields(firmware+" "+s.Version+" "+s.Hardware), " "))
 	if len(s.OtherSystems) > 0 {
@@ -77,6 +82,9 @@ func (s Summary) String() string {
 	}
 	if s.Motions > 0 {
 		line("motion", "%d samples, up to %.1f m high and %.1f m/s", s.Motions, s.TopHeight, s.TopSpeed)
+	}
+	for _, topic := range s.Topics {
+		line("topic", "%s, %d of %s", topic.Name, topic.Messages, topic.Type)
 	}
 	for _, flaw := range s.Flaws() {
 		line("flaw", "%s", flaw)

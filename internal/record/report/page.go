@@ -43,12 +43,12 @@ type beaconRow struct {
 
 // Write writes the report of the flight in dir as one HTML file, with no script and nothing to fetch.
 func Write(ctx context.Context, dir, out string) error {
-	_, err := Judge(ctx, dir, out)
+	_, err := Judge(ctx, dir, out, 0)
 	return err
 }
 
-// Judge is Write, and also returns the verdict.
-func Judge(ctx context.Context, dir, out string) (Verdict, error) {
+// Judge is Write, and also returns the verdict, for a limit on the error in metres; zero is the usual one.
+func Judge(ctx context.Context, dir, out string, limit float64) (Verdict, error) {
 	s, err := summarise(ctx, dir)
 	if err != nil {
 		return Verdict{}, err
@@ -60,7 +60,7 @@ func Judge(ctx context.Context, dir, out string) (Verdict, error) {
 	p := page{
 		Name:     cmp.Or(s.header.Mission.Name, filepath.Base(dir)),
 		Subtitle: fmt.Sprintf("%s of %.0f s, begun %s", kind, s.last.Input.Now.Seconds()-s.from, s.header.Started.Format("2006-01-02 15:04:05 -07:00")),
-		Verdict:  s.verdict(), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
+		Verdict:  s.verdict(limit), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
 	}
 	for _, b := range s.beacons {
 		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.share(b)})

@@ -60,7 +60,7 @@ func TestVerdicts(t *testing.T) {
 		{false, during(0, 60, func(s *folder.Step) { s.Input.Frame = nil }), "good", "no frame"},
 		{true, during(0, 0, nil), "mixed", "dry run"},
 	} {
-		v := script(folder.Header{DryRun: c.dryRun}, c.change).verdict()
+		v := script(folder.Header{DryRun: c.dryRun}, c.change).verdict(0)
 		words := v.Headline + " " + strings.Join(v.Details, " ")
 		if v.Grade != c.grade || !strings.Contains(words, c.want) {
 			t.Errorf("got %s: %s\nwant %s: %s", v.Grade, words, c.grade, c.want)

@@ -5,12 +5,14 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/weber/weber/internal/record/hold"
 )
 
-// The verdict is judged on the last 30 s of guidance, kept in tenths of a second.
+// The verdict is judged on the flight's end, kept in tenths of a second.
 const (
 	slotsPerSecond = 10
-	window         = 30 * slotsPerSecond
+	window         = hold.WindowS * slotsPerSecond
 )
 
 // recent keeps the squares of a value over the end of the time guided.

@@ -30,8 +30,10 @@ type summary struct {
 	last   folder.Step
 
 	// controlled is true once weber has left standby, and guided adds up the time in which the law ran.
-	controlled       bool
-	guided           float64
+	controlled bool
+	guided     float64
+	// scored adds up the time in control from the law's first step on, in which the error counts.
+	scored           float64
 	interruptions    int
 	firstInterrupted folder.Step
 	// ended is the step at which guidance stopped for good, or nil, and brokeOff is true if a fault stopped it.
@@ -61,6 +63,14 @@ type beaconSummary struct {
 	placed bool
 }
 
+func newSummary(header folder.Header) *summary {
+	s := &summary{header: header}
+	for _, b := range header.Mission.Beacons {
+		s.beacons = append(s.beacons, beaconSummary{MissionBeacon: b})
+	}
+	return s
+}
+
 func summarise(ctx context.Context, dir string) (*summary, error) {
 	f, err := folder.Open(dir)
 	if err != nil {
@@ -69,10 +79,7 @@ func summarise(ctx context.Context, dir string) (*summary, error) {
 	if n := len(f.Header.Mission.Beacons); n > maxBeacons {
 		return nil, fmt.Errorf("%s lists %d beacons, above the limit of %d; restore its header from a copy", dir, n, maxBeacons)
 	}
-	s := &summary{header: f.Header}
-	for _, b := range f.Header.Mission.Beacons {
-		s.beacons = append(s.beacons, beaconSummary{MissionBeacon: b})
-	}
+	s := newSummary(f.Header)
 	s.health, err = transcribe.Walk(ctx, f, func(step folder.Step) error {
 		s.add(step)
 		return nil
@@ -98,17 +105,22 @@ func (s *summary) addState(t float64, step folder.Step) {
 	is, was := control.State(step.Output.State), control.State(s.last.Output.State)
 	s.state.add(t, float64(max(0, slices.Index(states, is))))
 	s.controlled = s.controlled || is.InControl()
+	elapsed := min(max(0, t-s.last.Input.Now.Seconds()), 1)
+	if s.counts(step) && s.counts(s.last) {
+		s.scored += elapsed
+	}
 	switch {
 	case is == control.Guiding && was == control.Guiding:
-		s.guided += min(max(0, t-s.last.Input.Now.Seconds()), 1)
+		s.guided += elapsed
 	case is == control.Guiding:
 		s.ended, s.brokeOff = nil, false
 	case was == control.Guiding:
 		ended := step
 		s.ended = &ended
-		// The operator's stop is no fault, nor is a return to standby that weber did not warn of.
+		// The operator's stop is no fault, nor is a return to standby that weber did not warn of,
+		// which is the pilot's switch. A simulated flight has no pilot.
 		warned := slices.ContainsFunc(step.Output.Events, func(e folder.Event) bool { return e.Warning })
-		s.brokeOff = !step.Input.Stop && (is != control.Standby || warned)
+		s.brokeOff = !step.Input.Stop && (is != control.Standby || warned || s.header.Simulated)
 		if s.brokeOff {
 			if s.interruptions++; s.interruptions == 1 {
 				s.firstInterrupted = step
@@ -117,9 +129,14 @@ func (s *summary) addState(t float64, step folder.Step) {
 	}
 }
 
+// counts reports whether a step's error is scored. That during an interruption is, as in a simulator.
+func (s *summary) counts(step folder.Step) bool {
+	state := control.State(step.Output.State)
+	return state == control.Guiding || s.guided > 0 && state.InControl() && !step.Input.Stop
+}
+
 func (s *summary) addPlace(t float64, step folder.Step) {
 	out, motion := step.Output, step.Input.Vehicle.Motion
-	guiding := control.State(out.State) == control.Guiding
 	if motion.HeightValid {
 		s.height.add(t, float64(motion.Height))
 	}
@@ -128,8 +145,8 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 		s.distance.add(t, r3.Norm(offset))
 		s.sum.add(t, r3.Norm(transcribe.Vector(out.Sum)))
 		s.track.add(-offset.X, -offset.Y)
-		if guiding {
-			s.estimated.add(s.guided, r3.Norm(offset))
+		if s.counts(step) {
+			s.estimated.add(s.scored, r3.Norm(offset))
 		}
 		if s.trueTrack.seen == 0 && step.Truth == nil {
 			s.addEstimatedPlaces(step)
@@ -144,8 +161,8 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 	s.trueTrack.add(off.X, off.Y)
 	s.vehicleOverGround.add(position.X, position.Y)
 	s.pointOverGround.add(point.X, point.Y)
-	if guiding {
-		s.actual.add(s.guided, r3.Norm(off))
+	if s.counts(step) {
+		s.actual.add(s.scored, r3.Norm(off))
 	}
 	for i, place := range step.Truth.BeaconsNED[:min(len(s.beacons), len(step.Truth.BeaconsNED))] {
 		s.beacons[i].place, s.beacons[i].placed = r3.Sub(transcribe.Vector(place), point), true

@@ -1,14 +1,13 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/weber/weber/internal/record/hold"
 	"github.com/weber/weber/internal/record/transcribe"
 )
-
-// heldWithin is the RMS error, in metres, up to which a flight is said to have held the point.
-const heldWithin = 0.3
 
 // Verdict says in plain words how a flight went.
 type Verdict struct {
@@ -16,10 +15,38 @@ type Verdict struct {
 	Grade    string   `json:"grade"`
 	Headline string   `json:"headline"`
 	Details  []string `json:"details"`
+	// Held is package hold's answer. It is false for a dry run, in which somebody else flew.
+	Held bool `json:"held"`
+	// RMSError is nil for a flight in which the law never ran. ByTruth is false where it is weber's own estimate.
+	RMSError *float64 `json:"rms_error"`
+	ByTruth  bool     `json:"by_truth"`
+
+	outcome hold.Outcome
+	limit   float64
 }
 
-func (s *summary) verdict() Verdict {
-	v := s.judge()
+// Check says why the flight did not hold, or would not have if it is a dry run.
+func (v Verdict) Check() error {
+	if v.RMSError == nil {
+		return errors.New("the law never ran, so there is no error to compare with the limit")
+	}
+	return v.outcome.Check(v.limit)
+}
+
+// DescribeError gives the error and where it comes from, in a sentence.
+func (v Verdict) DescribeError() string {
+	switch {
+	case v.RMSError == nil:
+		return "The law never ran."
+	case v.ByTruth:
+		return fmt.Sprintf("The flight ended %.3f m RMS from the point, by the simulator's truth.", *v.RMSError)
+	}
+	return fmt.Sprintf("The flight ended %.3f m RMS from the point, by weber's own estimate.", *v.RMSError)
+}
+
+// verdict takes the RMS error up to which the flight holds; zero is the usual one.
+func (s *summary) verdict(limit float64) Verdict {
+	v := s.judge(limit)
 	if s.interruptions > 0 {
 		times := "once,"
 		if s.interruptions > 1 {
@@ -42,15 +69,23 @@ func (s *summary) verdict() Verdict {
 	return v
 }
 
-func (s *summary) judge() Verdict {
-	v := Verdict{Grade: "bad", Details: []string{}}
+func (s *summary) judge(limit float64) Verdict {
+	v := Verdict{Grade: "bad", Details: []string{}, limit: limit}
 	estimated, seconds, guided := s.estimated.rms()
+	rms, basis := estimated, "by weber's own estimate from the camera"
+	if actual, over, ok := s.actual.rms(); ok {
+		rms, seconds, v.ByTruth = actual, over, true
+		basis = fmt.Sprintf("by the simulator's truth; weber's own estimate was %.3f m", estimated)
+	}
+	if guided {
+		v.RMSError, v.outcome = &rms, hold.Outcome{Kept: !s.brokeOff, RMSError: rms}
+	}
 	switch {
 	case s.steps == 0:
 		v.Headline = "The recording holds no steps."
 	case s.header.DryRun && guided:
 		v.Grade, v.Headline = "mixed", "This was a dry run: weber computed its commands and sent none."
-		v.say("It could have guided for %.1f s. In the last %.3g s of that, the vehicle was %.2f m RMS from the point", s.guided, seconds, estimated)
+		v.say("It could have guided for %.1f s. In the last %.3g s of that, the vehicle was %.2f m RMS from the point", s.guided, seconds, rms)
 	case !s.controlled:
 		v.Grade, v.Headline = "mixed", "weber never took control."
 		v.say("At the end it was in standby: %s", s.last.Output.Reason)
@@ -61,28 +96,25 @@ func (s *summary) judge() Verdict {
 		}
 		v.say("Its last state was %s: %s", s.last.Output.State, s.last.Output.Reason)
 	default:
-		s.judgeHold(&v, estimated, seconds)
+		s.judgeHold(&v, rms)
+		v.say("The %s law guided for %.1f s. In the last %.3g s of that the error was %.3f m RMS, %s",
+			s.header.Mission.Law, s.guided, seconds, rms, basis)
 	}
 	return v
 }
 
-func (s *summary) judgeHold(v *Verdict, estimated, seconds float64) {
-	rms, basis := estimated, "by weber's own estimate from the camera"
-	if actual, over, ok := s.actual.rms(); ok {
-		rms, seconds, basis = actual, over, fmt.Sprintf("by the simulator's truth; weber's own estimate was %.3f m", estimated)
-	}
+func (s *summary) judgeHold(v *Verdict, rms float64) {
+	v.Held = v.outcome.Held(v.limit)
 	switch {
 	case s.brokeOff:
 		v.Headline = fmt.Sprintf("Guidance broke off at %.1f s, and did not resume.", s.ended.Input.Now.Seconds())
-	case rms > heldWithin:
+	case !v.Held:
 		v.Headline = fmt.Sprintf("The vehicle did not settle on the point: it was %.2f m RMS away.", rms)
 	case s.interruptions > 0:
 		v.Grade, v.Headline = "mixed", fmt.Sprintf("The vehicle held the point within %.3f m RMS, but guidance was interrupted.", rms)
 	default:
 		v.Grade, v.Headline = "good", fmt.Sprintf("The vehicle held the point within %.3f m RMS.", rms)
 	}
-	v.say("The %s law guided for %.1f s. In the last %.3g s of that the error was %.3f m RMS, %s",
-		s.header.Mission.Law, s.guided, seconds, rms, basis)
 }
 
 func (s *summary) mentionBeacons(v *Verdict) {

@@ -23,6 +23,9 @@ func (r Result) Describe(header folder.Header, law guidance.Name, detail bool) [
 	states := transcribe.Each(slices.Sorted(maps.Keys(r.States)), func(state string) string { return fmt.Sprint(r.States[state], " ", state) })
 	lines := []string{fmt.Sprintf("Replayed %.1f s with the %s law: %d steps (%s).", r.Seconds, law, r.Steps, strings.Join(states, ", "))}
 	say := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
+	if r.Verdict != nil {
+		say("%s", r.Verdict.DescribeError())
+	}
 	if r.OpenLoop {
 		say("This is open loop: it shows what would have been commanded, while the vehicle moves as it did in the recording.")
 	}

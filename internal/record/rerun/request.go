@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/export"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 	"github.com/weber/weber/vision"
@@ -23,6 +24,8 @@ type Request struct {
 	// CSV, if set, is the path of a table of the replayed steps.
 	CSV       string
 	Observers []flight.Observer
+	// MaxError, if set, asks for a verdict against that limit in metres.
+	MaxError float64
 }
 
 // Run replays the flight under the mission.
@@ -36,17 +39,31 @@ func (r Request) Run(ctx context.Context, f *folder.Flight, m mission.Mission) (
 		defer detector.Close()
 		options.Detect = detectInJPEG(detector)
 	}
-	if r.CSV == "" {
-		return Run(ctx, f, m, options)
-	}
-	err = outfile.Write(r.CSV, func(w io.Writer) (err error) {
-		table := export.NewTable(w, transcribe.StoreMission(m), r.FromVideo || Changed(f, m))
-		options.Each = table.Add
-		if result, err = Run(ctx, f, m, options); err != nil {
+	header := f.Header
+	header.Mission = transcribe.StoreMission(m)
+	referee := report.NewReferee(header)
+	err = outfile.WriteIfNamed(r.CSV, func(w io.Writer) (err error) {
+		var table *export.Table
+		if w != nil {
+			table = export.NewTable(w, header.Mission, r.FromVideo || Changed(f, m))
+		}
+		options.Each = func(step folder.Step) error {
+			if r.MaxError != 0 {
+				referee.Add(step)
+			}
+			if table == nil {
+				return nil
+			}
+			return table.Add(step)
+		}
+		if result, err = Run(ctx, f, m, options); err != nil || table == nil {
 			return err
 		}
 		return table.Flush()
 	})
+	if r.MaxError != 0 {
+		result.Verdict = new(referee.Verdict(r.MaxError))
+	}
 	return result, err
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/record/report"
 	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
@@ -52,6 +53,8 @@ type Result struct {
 	// States counts the replayed steps in each state.
 	States map[string]int `json:"states"`
 	Video  *Redetection   `json:"video,omitempty"`
+	// Verdict is the report's on the replayed steps, where a Request has a MaxError.
+	Verdict *report.Verdict `json:"verdict,omitempty"`
 	// Flaws says what the recording lacks.
 	Flaws []string `json:"flaws"`
 }

@@ -1,0 +1,105 @@
+package test
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/record/logsummary"
+	"github.com/weber/weber/internal/testenv"
+	"github.com/weber/weber/recordings"
+	"github.com/weber/weber/vision"
+)
+
+// hexagonBag has the rosbags library write the hexagon flight.
+func hexagonBag(t *testing.T, file func(string) string) string {
+	python := cmp.Or(os.Getenv("WEBER_PYTHON"), "python3")
+	if exec.Command(python, "-c", "import rosbags.rosbag2").Run() != nil {
+		t.Skip("this needs a Python with rosbags 0.11 or later, as python3 or in WEBER_PYTHON")
+	}
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	dir := t.TempDir()
+	var attitudes, frames [][]any
+	_, err := logsummary.Read(t.Context(), file("flight.tlog"), 0, func(s recordings.Sample) error {
+		q := s.BodyToNED
+		attitudes = append(attitudes, []any{s.Boot.Seconds(), q.Real, q.Imag, q.Jmag, q.Kmag})
+		return nil
+	})
+	must(err)
+	video, err := vision.Open(file("video.mp4"), vision.SourceOptions{})
+	must(err)
+	defer func() { must(video.Close()) }()
+	for frame, err := video.Next(t.Context()); !errors.Is(err, io.EOF); frame, err = video.Next(t.Context()) {
+		must(err)
+		jpeg, err := vision.EncodeJPEG(frame.Gray, 90)
+		must(err)
+		frames = append(frames, []any{28.4 + frame.Time.Seconds(), writeFootageFile(t, dir, fmt.Sprint(frame.Index), jpeg)})
+	}
+	l, _, err := calib.Load(file("camera.yaml"), calib.LoadOptions{})
+	must(err)
+	flight, err := json.Marshal(map[string]any{"attitudes": attitudes, "frames": frames, "lens": map[string]any{
+		"width": l.Width, "height": l.Height, "d": l.Distortion, "k": []float64{l.Fx, 0, l.Cx, 0, l.Fy, l.Cy, 0, 0, 1},
+	}})
+	must(err)
+	bag := filepath.Join(dir, "hexagon")
+	write := exec.Command(python, "testdata/write_bag.py", bag, writeFootageFile(t, dir, "flight.json", flight))
+	if out, err := write.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return bag
+}
+
+func TestReplayOfTheHexagonAsABag(t *testing.T) {
+	testenv.Long(t)
+	file := func(name string) string { return testenv.Shared(t, "flights", "hexagon", name) }
+	bag, truth := hexagonBag(t, file), readBearingTable(t, file("truth.csv"))
+	text, err := os.ReadFile(file("mission.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	uncalibrated := strings.Replace(string(text), "  calibration: camera.yaml\n", "", 1)
+	mission := writeFootageFile(t, t.TempDir(), "mission.yaml", []byte(uncalibrated))
+	checkBearingTable(t, replayWithLog(t, mission, bag, "").bearings, truth, 0.03)
+	checkBearingTable(t, replayWithLog(t, mission, bag, file("flight.tlog")).bearings, truth, 0.03)
+}
+
+func TestEachCommandReadsABag(t *testing.T) {
+	bag := filepath.Join(testenv.Root(t), "internal", "base", "rosbag", "testdata", "small.mcap")
+	still := filepath.Join(testenv.Root(t), "examples", "scenarios", "still.yaml")
+	old := writeFootageFile(t, t.TempDir(), "old.bag", []byte("#ROSBAG V2.0\n"))
+	for _, c := range []struct {
+		args []string
+		code int
+		want string
+	}{
+		{[]string{"log", bag}, 0, "1 samples of /mavros/imu/data"},
+		{[]string{"log", bag, "--topic", "/zed/imu/data"}, 0, "1 samples of /zed/imu/data"},
+		{[]string{"log", bag, "--topic", "/mavros/imu/data_raw"}, 2, "whose messages have an orientation"},
+		{[]string{"detect", bag, "--dictionary", "4x4_50"}, 0, "frame 6: no markers"},
+		{[]string{"detect", bag, "--dictionary", "4x4_50", "--topic", "/depth/image_rect"}, 2, `"32fc1" is not read`},
+		{[]string{"calib", "show", bag}, 0, "500"},
+		{[]string{"calib", "show", bag, "--topic", "/depth/camera_info"}, 0, "400"},
+		{[]string{"replay", bag}, 2, "name a mission first"},
+		{[]string{"replay", still, "--video", old}, 2, "rosbags-convert"},
+		{[]string{"replay", still, "--video", still, "--topic", "/a"}, 2, "--topic goes with a ROS 2 bag"},
+		{[]string{"log", old}, 2, "is a ROS 1 bag"},
+		{[]string{"calib", "show", old}, 2, "is a ROS 1 bag"},
+	} {
+		if got := run(t, c.args...); got.code != c.code || !strings.Contains(got.stdout+got.stderr, c.want) {
+			t.Errorf("%q gave %+v", c.args, got)
+		}
+	}
+}
