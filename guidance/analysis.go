@@ -17,11 +17,15 @@ type Analysis struct {
 	nearest, furthest float64
 }
 
-// Analyse refuses beacons that break the paper's assumptions: collinear ones, or a point on a beacon.
+// Analyse refuses beacons that break the paper's assumptions: collinear ones, a negative weight,
+// or a point on a beacon.
 func Analyse(beacons []Beacon) (Analysis, error) {
 	point, err := Solve(beacons)
 	if err != nil {
 		return Analysis{}, err
+	}
+	if repels(beacons) {
+		return Analysis{}, errors.New("a weight is negative, which the paper's proofs do not cover")
 	}
 	if Collinear(beacons) {
 		return Analysis{}, errors.New("the beacons are collinear; move one off the line")

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -13,7 +14,8 @@ import (
 // Beacon is one term of the weighted sum of distances.
 type Beacon struct {
 	Position r3.Vec
-	Weight   float64
+	// Weight is negative for a beacon that repels. The weights' sum must be positive.
+	Weight float64
 }
 
 // Cost returns f(p) = Σ ωᵢ ‖pᵢ − p‖.
@@ -64,15 +66,38 @@ func checkBeacons(beacons []Beacon) error {
 	if len(beacons) == 0 {
 		return errors.New("there are no beacons; give at least one")
 	}
+	weights := make([]float64, len(beacons))
 	for i, b := range beacons {
-		if !(b.Weight > 0) || math.IsInf(b.Weight, 0) {
-			return fmt.Errorf("beacon %d has weight %v; give a finite number above 0", i, b.Weight)
-		}
 		if !geom.FiniteVec(b.Position) {
 			return fmt.Errorf("beacon %d is at %v; give a finite position", i, b.Position)
 		}
+		weights[i] = b.Weight
+	}
+	return CheckWeights(weights)
+}
+
+// CheckWeights refuses weights for which the sum of distances has no minimum to hold.
+func CheckWeights(weights []float64) error {
+	var total, magnitude float64
+	for i, w := range weights {
+		if w == 0 || !geom.Finite(w) {
+			return fmt.Errorf("beacon %d has weight %v; give a finite number other than 0", i, w)
+		}
+		total, magnitude = total+w, magnitude+math.Abs(w)
+	}
+	// Weights such as 0.1, 0.2 and −0.3 add up to a rounding error.
+	if math.Abs(total) <= 1e-9*magnitude {
+		total = 0
+	}
+	if total <= 0 {
+		return fmt.Errorf("the weights' sum is %.6g, but must be positive, or the vehicle would be driven away "+
+			"for good; raise the positive weights, or make the negative ones smaller", total)
 	}
 	return nil
+}
+
+func repels(beacons []Beacon) bool {
+	return slices.ContainsFunc(beacons, func(b Beacon) bool { return b.Weight < 0 })
 }
 
 func totalWeight(beacons []Beacon) float64 {

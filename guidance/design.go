@@ -1,6 +1,7 @@
 package guidance
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -18,6 +19,15 @@ type Plant struct {
 	TiltLag float64
 }
 
+func (p Plant) check() error {
+	for _, lag := range []float64{p.Delay, p.VelocityLag, p.TiltLag} {
+		if !(lag >= 0 && lag <= 10) {
+			return fmt.Errorf("the plant has a lag of %v s; give from 0 to 10", lag)
+		}
+	}
+	return nil
+}
+
 // bandwidth is the rate, in 1/s, at which a law may close the distance to the point.
 func (p Plant) bandwidth(name Name) float64 {
 	if name.Accelerates() {
@@ -26,17 +36,23 @@ func (p Plant) bandwidth(name Name) float64 {
 	return min(1.1, 0.62/(p.VelocityLag+p.TiltLag/2+p.Delay))
 }
 
+// bearingBandwidth is the inverse of the lag that a law on measured bearings works through, in 1/s.
+// Its cap leaves room for the lags that no mission states.
+func (p Plant) bearingBandwidth(name Name) float64 {
+	if name.Accelerates() {
+		return min(3, 1/(p.TiltLag+p.Delay))
+	}
+	return min(1.5, 1/(p.VelocityLag+p.TiltLag/2+p.Delay))
+}
+
 // tuning is a law's gains for a sum s that grows by stiffness for each metre from the point.
 type tuning struct {
 	stiffness float64
 	gains     Gains
 	// pace runs DampedSliding, whose damping is printed as a constant, on a slower clock.
 	pace float64
-}
-
-// design places the poles of the law's linearisation near the plant's bandwidth.
-func (p Plant) design(name Name) tuning {
-	return name.definition().design(p.bandwidth(name))
+	// slope is the gain of the sgn or sig term within its boundary layer, in 1/s.
+	slope float64
 }
 
 // unscaled restates the tuning for the plain sum, whose stiffness the geometry sets.
@@ -48,19 +64,11 @@ func (t tuning) unscaled(name Name, stiffness float64) tuning {
 	return t
 }
 
-// layer returns the law's boundary layer on this plant, or zero for a law with no sgn or sig term.
-func (p Plant) layer(law *Law, stiffness float64) float64 {
-	d := &laws[law.row]
-	if d.layer == nil {
-		return 0
-	}
-	return d.layer(*law, stiffness, p.bandwidth(d.name))
-}
-
 // settles flies the law along one axis of the plant, from 1.5 m off the point,
 // and reports whether the swing has fallen to a tenth, or is still falling, after a minute.
-// A velocity setpoint changes at a usual limit of acceleration, which keeps up a large swing in a loop that would damp a small one.
-func (p Plant) settles(law Law, t tuning) bool {
+// A velocity setpoint changes at a usual limit of acceleration, which keeps up a large swing in a loop that
+// would damp a small one.
+func (p Plant) settles(t tunedLaw) bool {
 	const dt, steps, start = 0.01, 6000, 1.5
 	slew := 2.0
 	if p == (Plant{}) {
@@ -68,13 +76,13 @@ func (p Plant) settles(law Law, t tuning) bool {
 	}
 	line := make([]Measurement, int(p.Delay/dt)+1)
 	x := start
+	t.law.scale = 1 // the tuning's stiffness includes it
 	var setpoint, v, a, early, late float64
 	for i := range steps {
-		e := r3.Vec{X: v / t.pace}
-		line[i%len(line)] = Measurement{Sum: r3.Vec{X: -t.stiffness * x}, Velocity: e, RelativeVelocity: e}
-		law.layer = p.layer(&law, t.stiffness)
-		demand := law.Step(line[(i+1)%len(line)], dt*t.pace).X * t.pace * t.pace
-		if !laws[law.row].accelerates {
+		e := r3.Vec{X: v}
+		line[i%len(line)] = Measurement{Sum: r3.Vec{X: -t.tuning.stiffness * x}, Velocity: e, RelativeVelocity: e}
+		demand := t.step(line[(i+1)%len(line)], false, dt).X
+		if !laws[t.law.row].accelerates {
 			setpoint += geom.Clamp(demand-setpoint, -slew*dt, slew*dt)
 			demand = (setpoint - v) / max(dt, p.VelocityLag)
 		}

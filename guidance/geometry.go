@@ -1,7 +1,6 @@
 package guidance
 
 import (
-	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -21,13 +20,19 @@ const (
 )
 
 // Point returns the optimum of the geometry for a vehicle at z (down), which Plane and Slant keep.
+// With a negative weight, that is the least of the minima.
 func (g Geometry) Point(beacons []Beacon, z float64) (r3.Vec, error) {
-	if err := errors.Join(g.check(), checkBeacons(beacons)); err != nil {
+	minima, err := g.Minima(beacons, z)
+	if err != nil {
 		return r3.Vec{}, err
 	}
-	beacons = g.project(nil, beacons, z)
+	return minima[0], nil
+}
+
+// convexMinimum is Point for projected beacons whose weights are positive.
+func (g Geometry) convexMinimum(beacons []Beacon, z float64) r3.Vec {
 	if k, ok := OnBeacon(beacons); ok && (g == Space || beacons[k].Position.Z == z) {
-		return beacons[k].Position, nil
+		return beacons[k].Position
 	}
 	var start r3.Vec
 	total := totalWeight(beacons)
@@ -38,7 +43,12 @@ func (g Geometry) Point(beacons []Beacon, z float64) (r3.Vec, error) {
 		start.Z = z
 	}
 	spread := Cost(beacons, start) / total
-	return problem{beacons: beacons, dimensions: g.dimensions(), radius: 1e-9 * spread}.minimise(start, 500, 1e-12*spread), nil
+	return g.exactProblem(beacons, spread).minimise(start, 500, 1e-12*spread)
+}
+
+// exactProblem rounds the cones' tips by no more than the arithmetic needs.
+func (g Geometry) exactProblem(beacons []Beacon, spread float64) problem {
+	return problem{beacons: beacons, dimensions: g.dimensions(), radius: 1e-9 * spread}
 }
 
 func (g Geometry) check() error {

@@ -1,6 +1,7 @@
 package guidance
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -25,6 +26,8 @@ type Law struct {
 	integral r3.Vec
 	// layer is the half-width within which sgn and sig are straight lines; as printed, it is zero.
 	layer float64
+	// scale multiplies s; zero stands for 1.
+	scale float64
 }
 
 // NewLaw returns the law with its integrator at zero. Gains that are left out take the paper's values.
@@ -32,20 +35,46 @@ func NewLaw(name Name, gains Gains) (*Law, error) {
 	if err := gains.check(name); err != nil {
 		return nil, err
 	}
-	law := newLaw(name, gains.over(PaperGains(name)), 0)
+	law := newLaw(name, gains.over(PaperGains(name)))
 	return &law, nil
 }
 
-func newLaw(name Name, g Gains, layer float64) Law {
+func newLaw(name Name, g Gains) Law {
 	return Law{
-		row: name.row(), layer: layer,
-		a: g["a"], k: g["k"], k1: g["k1"], k2: g["k2"], beta: g["beta"], kBeta: g["k_beta"], tauBeta: g["tau_beta"],
+		row: name.row(),
+		a:   g["a"], k: g["k"], k1: g["k1"], k2: g["k2"], beta: g["beta"], kBeta: g["k_beta"], tauBeta: g["tau_beta"],
 	}
+}
+
+// Shape gives the law a scale and a boundary layer. Without them it is as printed.
+func (l *Law) Shape(s Shaping) error {
+	if err := s.Check(laws[l.row].name); err != nil {
+		return err
+	}
+	if l.scale, l.layer = s.Scale, 0; s.Layer != nil {
+		l.layer = *s.Layer
+	}
+	return nil
+}
+
+// Gains returns the gains in force, with "scale", and with "layer" if the law has a sgn or sig term.
+func (l *Law) Gains() Gains {
+	all := Gains{"a": l.a, "k": l.k, "k1": l.k1, "k2": l.k2, "beta": l.beta, "k_beta": l.kBeta, "tau_beta": l.tauBeta}
+	d := &laws[l.row]
+	gains := Gains{"scale": cmp.Or(l.scale, 1)}
+	for _, g := range d.gains {
+		gains[g.name] = all[g.name]
+	}
+	if d.layer != nil {
+		gains["layer"] = l.layer
+	}
+	return gains
 }
 
 // Step returns the command, a velocity or an acceleration, and advances the integrator by dt seconds.
 func (l *Law) Step(m Measurement, dt float64) r3.Vec {
 	d := &laws[l.row]
+	m.Sum = r3.Scale(cmp.Or(l.scale, 1), m.Sum)
 	command := d.command(*l, m)
 	if d.integrate != nil {
 		*l = d.integrate(*l, m, dt)

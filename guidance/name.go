@@ -62,7 +62,7 @@ func (n Name) GainNames() []string {
 func (n Name) CheckGain(gain string, value float64) error {
 	names := n.GainNames()
 	if len(names) == 0 {
-		return fmt.Errorf("the %s law takes no gains; remove %s", n, gain)
+		return fmt.Errorf("the %s law takes no gains but scale, which multiplies its sum; remove %s", n, gain)
 	}
 	i := slices.Index(names, gain)
 	if i < 0 {

@@ -7,7 +7,7 @@ import (
 )
 
 // Solve returns the Fermat-Weber point, the reference against which the laws are judged.
-// Where the point is not unique, it returns one of them.
+// Where the point is not unique, it returns one of them. With a negative weight, it is the least of the minima.
 func Solve(beacons []Beacon) (r3.Vec, error) {
 	return Space.Point(beacons, 0)
 }
@@ -49,15 +49,26 @@ func (q problem) cost(p r3.Vec) float64 {
 	return cost
 }
 
-// minimise runs Weiszfeld's iteration from p. That crawls near a beacon and along a flat valley,
-// so each round takes a damped Newton step instead where that lowers the cost more.
+// pull is the cost's gradient, negated.
+func (q problem) pull(p r3.Vec) r3.Vec {
+	pull := r3.Sub(smoothSum(q.beacons, p, q.radius), r3.Scale(q.anchor, p))
+	if q.dimensions == 2 {
+		pull.Z = 0
+	}
+	return pull
+}
+
+func (q problem) hessian(p r3.Vec) symmetric {
+	h := hessian(q.beacons, p, q.radius)
+	h.add(q.anchor, 0, r3.Vec{})
+	return h
+}
+
+// minimise runs Weiszfeld's iteration from p, for positive weights. That crawls near a beacon and along a
+// flat valley, so each round takes a damped Newton step instead where that lowers the cost more.
 func (q problem) minimise(p r3.Vec, rounds int, tolerance float64) r3.Vec {
 	for range rounds {
-		pull := r3.Sub(smoothSum(q.beacons, p, q.radius), r3.Scale(q.anchor, p))
-		if q.dimensions == 2 {
-			pull.Z = 0
-		}
-		stiffness := q.anchor
+		pull, stiffness := q.pull(p), q.anchor
 		for _, b := range q.beacons {
 			stiffness += b.Weight / max(geom.Length(r3.Sub(b.Position, p)), q.radius)
 		}

@@ -30,11 +30,34 @@ func (m symmetric) solve(b r3.Vec, dimensions int) r3.Vec {
 	return r3.Scale(1/r3.Dot(x, yz), r3.Vec{X: r3.Dot(b, yz), Y: r3.Dot(b, r3.Cross(z, x)), Z: r3.Dot(b, r3.Cross(x, y))})
 }
 
+// positive reports whether the leading block is positive definite, by Sylvester's criterion.
+func (m symmetric) positive(dimensions int) bool {
+	minor := m.xx*m.yy - m.xy*m.xy
+	determinant := m.zz*minor - m.xx*m.yz*m.yz - m.yy*m.xz*m.xz + 2*m.xy*m.xz*m.yz
+	return m.xx > 0 && minor > 0 && (dimensions == 2 || determinant > 0)
+}
+
+func (m symmetric) block(dimensions int) mat.Symmetric {
+	return mat.NewSymDense(3, []float64{m.xx, m.xy, m.xz, m.xy, m.yy, m.yz, m.xz, m.yz, m.zz}).SliceSym(0, dimensions)
+}
+
+// softest returns the unit eigenvector of the leading block's least eigenvalue, or zero where m is not finite.
+func (m symmetric) softest(dimensions int) r3.Vec {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(m.block(dimensions), true) {
+		return r3.Vec{}
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	var v [3]float64
+	mat.Col(v[:dimensions], 0, &vectors)
+	return r3.Vec{X: v[0], Y: v[1], Z: v[2]}
+}
+
 // spectrum returns the least and greatest eigenvalues of the leading block, or zeros where m is not finite.
 func (m symmetric) spectrum(dimensions int) (least, greatest float64) {
-	full := mat.NewSymDense(3, []float64{m.xx, m.xy, m.xz, m.xy, m.yy, m.yz, m.xz, m.yz, m.zz})
 	var eigen mat.EigenSym
-	if !eigen.Factorize(full.SliceSym(0, dimensions), false) {
+	if !eigen.Factorize(m.block(dimensions), false) {
 		return 0, 0
 	}
 	values := eigen.Values(nil)

@@ -19,27 +19,36 @@ type definition struct {
 	integrate func(l Law, m Measurement, dt float64) Law
 	// design places the poles of the law's linearisation near the bandwidth w, in 1/s.
 	design func(w float64) tuning
+	// designOnBearings does so for measured bearings, where w is the inverse of the plant's lag. With nothing fed
+	// forward, the error is inversely as the gain, so these keep less margin.
+	designOnBearings func(w float64) tuning
 	// rescale restates designed gains for a sum that is ratio times softer. It is nil where they stay as they are.
 	rescale func(g Gains, ratio float64)
-	// layer returns the boundary layer that keeps the slope of sgn or sig within what a plant of bandwidth w
-	// can follow. It is nil for a law with neither term.
-	layer func(l Law, stiffness, w float64) float64
+	// layer returns the boundary layer that gives sgn or sig a slope that the plant can follow.
+	// It is nil for a law with neither term.
+	layer func(l Law, stiffness, slope float64) float64
 }
 
 // laws is in the paper's order. The first is also what the zero Law computes.
 var laws = []definition{
 	{
-		name:    Gradient,
-		command: func(_ Law, m Measurement) r3.Vec { return m.Sum },
-		design:  func(w float64) tuning { return tuning{stiffness: w, gains: Gains{}, pace: 1} },
+		name:             Gradient,
+		command:          func(_ Law, m Measurement) r3.Vec { return m.Sum },
+		design:           func(w float64) tuning { return tuning{stiffness: w, gains: Gains{}, pace: 1} },
+		designOnBearings: func(w float64) tuning { return tuning{stiffness: w, gains: Gains{}, pace: 1} },
 	},
 	{
 		name:    FiniteTime,
 		gains:   []gain{{"a", 0.3, fraction}},
 		command: func(l Law, m Measurement) r3.Vec { return l.sig(m.Sum, l.a) },
-		design:  func(w float64) tuning { return tuning{stiffness: 0.6 * w, gains: Gains{"a": 0.7}, pace: 1} },
-		layer: func(l Law, stiffness, w float64) float64 {
-			return min(1, math.Pow(stiffness/(1.25*w), 1/(1-l.a)))
+		design: func(w float64) tuning {
+			return tuning{stiffness: 0.6 * w, gains: Gains{"a": 0.7}, pace: 1, slope: 1.25 * w}
+		},
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: 0.7 * w, gains: Gains{"a": 0.7}, pace: 1, slope: 1.3 * w}
+		},
+		layer: func(l Law, stiffness, slope float64) float64 {
+			return min(1, math.Pow(stiffness/slope, 1/(1-l.a)))
 		},
 	},
 	{
@@ -51,12 +60,20 @@ var laws = []definition{
 			return l
 		},
 		design: func(w float64) tuning { return tuning{stiffness: w, gains: Gains{"k": w / 5}, pace: 1} },
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: w, gains: Gains{"k": 0.2 * w}, pace: 1}
+		},
 	},
 	{
 		name:    Sliding,
 		gains:   []gain{{"k", 1, nonNegative}, {"beta", 2, positive}},
 		command: slidingCommand,
-		design:  func(w float64) tuning { return tuning{stiffness: w, gains: Gains{"k": 0.7, "beta": 0.15}, pace: 1} },
+		design: func(w float64) tuning {
+			return tuning{stiffness: w, gains: Gains{"k": 0.7, "beta": 0.15}, pace: 1, slope: 0.55 * w}
+		},
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: w, gains: Gains{"k": 0.5, "beta": 0.3}, pace: 1, slope: 1.4 * w}
+		},
 		rescale: func(g Gains, ratio float64) { g["k"] *= ratio },
 		layer:   slidingLayer,
 	},
@@ -72,7 +89,12 @@ var laws = []definition{
 			return l
 		},
 		design: func(w float64) tuning {
-			return tuning{stiffness: w, gains: Gains{"k": 0.7, "beta": 0.1, "k_beta": 0.5, "tau_beta": 0.5}, pace: 1}
+			gains := Gains{"k": 0.7, "beta": 0.1, "k_beta": 0.5, "tau_beta": 0.5}
+			return tuning{stiffness: w, gains: gains, pace: 1, slope: 0.55 * w}
+		},
+		designOnBearings: func(w float64) tuning {
+			gains := Gains{"k": 0.8, "beta": 0.1, "k_beta": 0.5, "tau_beta": 0.5}
+			return tuning{stiffness: w, gains: gains, pace: 1, slope: 0.8 * w}
 		},
 		rescale: func(g Gains, ratio float64) {
 			g["k"] *= ratio
@@ -87,6 +109,9 @@ var laws = []definition{
 		gains:       []gain{{"k", 1, positive}},
 		command:     func(l Law, m Measurement) r3.Vec { return r3.Sub(m.Sum, r3.Scale(l.k, m.Velocity)) },
 		design:      func(w float64) tuning { return tuning{stiffness: w * w, gains: Gains{"k": 1.8 * w}, pace: 1} },
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: 0.3 * w * w, gains: Gains{"k": 0.75 * w}, pace: 1}
+		},
 	},
 	{
 		name:        DampedAdaptive,
@@ -102,6 +127,9 @@ var laws = []definition{
 		design: func(w float64) tuning {
 			return tuning{stiffness: w * w / 1.1, gains: Gains{"k1": 1.9 * w, "k2": 0.1}, pace: 1}
 		},
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: 0.25 * w * w, gains: Gains{"k1": 0.75 * w, "k2": 0.1}, pace: 1}
+		},
 	},
 	{
 		name:        DampedSliding,
@@ -115,8 +143,13 @@ var laws = []definition{
 			l.integral = geom.AddScaled(l.integral, dt, r3.Sub(m.Sum, m.RelativeVelocity))
 			return l
 		},
-		design: func(w float64) tuning { return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: min(1, w/1.1)} },
-		layer:  func(l Law, _, _ float64) float64 { return l.beta / 0.3 },
+		design: func(w float64) tuning {
+			return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: min(1, w/1.1), slope: 0.3}
+		},
+		designOnBearings: func(w float64) tuning {
+			return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: 0.3 * w, slope: 0.3}
+		},
+		layer: func(l Law, _, slope float64) float64 { return l.beta / slope },
 	},
 }
 
@@ -124,4 +157,4 @@ func slidingCommand(l Law, m Measurement) r3.Vec {
 	return geom.AddScaled(r3.Scale(l.k, m.Sum), l.beta, l.sig(m.Sum, 0))
 }
 
-func slidingLayer(l Law, stiffness, w float64) float64 { return l.beta * stiffness / (0.55 * w) }
+func slidingLayer(l Law, stiffness, slope float64) float64 { return l.beta * stiffness / slope }

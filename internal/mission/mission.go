@@ -59,14 +59,9 @@ type Marker struct {
 
 // Beacon is one term of the weighted sum.
 type Beacon struct {
-	ID     int
+	ID int
+	// Weight is negative for a beacon that repels.
 	Weight float64
-}
-
-// Law names a law and holds the gains that the user gave; the others are designed.
-type Law struct {
-	Name  guidance.Name
-	Gains guidance.Gains
 }
 
 // Vehicle holds the lags that gain design assumes; zero takes the usual one for the autopilot.

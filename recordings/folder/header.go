@@ -17,6 +17,8 @@ const (
 	WireFile        = "flight.tlog"
 	MissionFile     = "mission.yaml"
 	CalibrationFile = "camera.yaml"
+	// ScriptFile is there only if a user's law was flown.
+	ScriptFile = "law.star"
 )
 
 // Header describes a flight. It is the content of HeaderFile, and also the first line of
@@ -34,7 +36,7 @@ type Header struct {
 	Engage    bool      `json:"engage"`
 	DryRun    bool      `json:"dry_run"`
 	Mission   Mission   `json:"mission"`
-	// Copies holds MissionFile and CalibrationFile as they were written, which tells an edit from a cut.
+	// Copies holds MissionFile, CalibrationFile and any ScriptFile as they were written, which tells an edit from a cut.
 	Copies map[string]string `json:"copies"`
 }
 
@@ -66,6 +68,20 @@ type Mission struct {
 	ReserveBytes    int64  `json:"reserve_bytes"`
 	// Warnings are what was found doubtful when the mission was read.
 	Warnings []string `json:"warnings,omitempty"`
+	// LawOnBearings is true if the law read the measured bearings, and not the estimator's beacons.
+	LawOnBearings bool `json:"law_on_bearings,omitempty"`
+	// Scale and Layer are the law's, where the mission gave them.
+	Scale Number  `json:"scale,omitempty"`
+	Layer *Number `json:"layer,omitempty"`
+	// Script is a user's law, for which Law is "scripted".
+	Script Script `json:"script,omitzero"`
+}
+
+// Script is a user's law: the file that it came from, and its whole text.
+type Script struct {
+	Path        string `json:"path"`
+	Text        string `json:"text"`
+	Accelerates bool   `json:"accelerates"`
 }
 
 // MissionBeacon is one term of the weighted sum.

@@ -153,7 +153,9 @@ func (v value) keysOr(known ...string) map[string]value {
 	if !v.is(yaml.ScalarNode) {
 		return v.keys(known...)
 	}
-	found := v.child(v.name, nil, v.line).keys(known...)
-	found[known[0]] = v
+	found := value{doc: v.doc, name: v.name, line: v.line}.keys(known...)
+	if !found[known[0]].given() {
+		found[known[0]] = v
+	}
 	return found
 }

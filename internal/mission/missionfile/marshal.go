@@ -2,8 +2,6 @@ package missionfile
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 
 	"go.yaml.in/yaml/v3"
 
@@ -26,10 +24,6 @@ func Marshal(m mission.Mission) ([]byte, error) {
 	for _, b := range m.Beacons {
 		beacons = append(beacons, section{{"id", b.ID}, {"weight", b.Weight}})
 	}
-	law := section{{"name", m.Law.Name}}
-	for _, gain := range slices.Sorted(maps.Keys(m.Law.Gains)) {
-		law = append(law, entry{gain, m.Law.Gains[gain]})
-	}
 	return yaml.Marshal(section{
 		{"name", m.Name},
 		{"camera", section{
@@ -42,7 +36,7 @@ func Marshal(m mission.Mission) ([]byte, error) {
 		}},
 		{"marker", section{{"dictionary", m.Marker.Dictionary}, optional("size", m.Marker.Size)}},
 		{"beacons", beacons},
-		{"law", law},
+		{"law", lawSection(m.Law)},
 		{"geometry", m.Geometry},
 		optional("ground", m.Ground),
 		optional("height", m.Height),

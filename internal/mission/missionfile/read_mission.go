@@ -22,7 +22,6 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 		Name:         top["name"].text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))),
 		Marker:       mission.Marker{Size: marker["size"].number(0, 0.005, 10)},
 		Beacons:      readBeacons(top["beacons"], beacons),
-		Law:          readLaw(top["law"]),
 		Geometry:     choice(top["geometry"], guidance.Plane, guidance.Plane, guidance.Slant, guidance.Space),
 		Ground:       choice(top["ground"], bearings.GroundAuto, bearings.GroundAuto, bearings.GroundLevel, bearings.GroundSloped),
 		Height:       top["height"].number(0, 0.3, 500),
@@ -33,6 +32,7 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 		Link:         readLink(top["link"]),
 		Recording:    readRecording(top["recording"]),
 	}
+	m.Law = readLaw(top["law"], m.Weights())
 	m.Limits = readLimits(top["limits"], top["height"], m.Height)
 	info, err := dictionary.Parse(marker["dictionary"].text("DICT_4X4_50"))
 	if err != nil {
@@ -48,40 +48,26 @@ func readBeacons(list value, items []map[string]value) []mission.Beacon {
 		list.fail("the mission lists %d beacons; list at least three under \"beacons\", such as \"- {id: 1, weight: 1}\"", len(items))
 	}
 	beacons := make([]mission.Beacon, len(items))
-	lines := map[int]int{}
+	lines, weights := map[int]int{}, make([]float64, len(items))
 	for i, item := range items {
 		id, weight := item["id"], item["weight"]
 		if !id.given() {
 			id.fail("%s is missing; give the id of the beacon's marker", id.name)
 		}
-		if w := weight.number(1, math.Inf(-1), math.Inf(1)); w <= 0 {
-			weight.fail("%s is %v, but a weight must be positive; give a number above 0, or remove the beacon", weight.name, w)
+		beacons[i] = mission.Beacon{ID: id.whole(0, 0, math.MaxInt32), Weight: weight.number(1, -1e6, 1e6)}
+		if weights[i] = beacons[i].Weight; math.Abs(weights[i]) < 1e-6 {
+			weight.fail("%s is %v; give a number above 0 to attract or below 0 to repel, or remove the beacon",
+				weight.name, weights[i])
 		}
-		beacons[i] = mission.Beacon{ID: id.whole(0, 0, math.MaxInt32), Weight: weight.number(1, 1e-6, 1e6)}
 		if line, repeated := lines[beacons[i].ID]; repeated {
 			id.fail("id %d is repeated from line %d; give each beacon a marker of its own", beacons[i].ID, line)
 		}
 		lines[beacons[i].ID] = id.line
 	}
-	return beacons
-}
-
-func readLaw(v value) mission.Law {
-	known := []string{"name", "a", "k", "k1", "k2", "beta", "k_beta", "tau_beta"}
-	keys := v.keysOr(known...)
-	law := mission.Law{Name: choice(keys["name"], guidance.Default, guidance.Names()...)}
-	for _, gain := range known[1:] {
-		if v := keys[gain]; v.given() {
-			if law.Gains == nil {
-				law.Gains = guidance.Gains{}
-			}
-			law.Gains[gain] = v.number(0, -1e6, 1e6)
-			if err := law.Name.CheckGain(gain, law.Gains[gain]); err != nil {
-				v.fail("%w", err)
-			}
-		}
+	if err := guidance.CheckWeights(weights); err != nil {
+		list.fail("%w", err)
 	}
-	return law
+	return beacons
 }
 
 var limitKeys = []string{"speed", "acceleration", "climb", "floor", "ceiling", "distance", "keep_out"}

@@ -25,7 +25,10 @@ type document struct {
 	stored bool
 	// uncalibrated is true where the calibration is not needed, and need not exist yet.
 	uncalibrated bool
-	err          error
+	// settings replace keys of the file. Seen, if set, gathers each key that is read, and whether it was given.
+	settings []Setting
+	seen     map[string]bool
+	err      error
 }
 
 // value is one place in a document. Its node is nil where the file leaves it out.
@@ -42,17 +45,25 @@ func (v value) given() bool { return v.node != nil }
 func (v value) is(kind yaml.Kind) bool { return v.given() && v.node.Kind == kind }
 
 func (v value) fail(format string, args ...any) {
-	if v.doc.err == nil {
-		v.doc.err = fmt.Errorf("%s:%d: %w", v.doc.path, v.line, fmt.Errorf(format, args...))
+	if v.doc.err != nil {
+		return
 	}
+	origin := fmt.Sprintf("%s:%d", v.doc.path, v.line)
+	if s, ok := v.setting(); ok {
+		origin = fmt.Sprintf("--set %s=%.80s", s.Key, s.Value)
+	}
+	v.doc.err = fmt.Errorf("%s: %w", origin, fmt.Errorf(format, args...))
 }
 
 func (v value) child(name string, node *yaml.Node, line int) value {
-	if node != nil && node.Kind == yaml.AliasNode {
+	if node = v.doc.replace(name, node); node != nil && node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
 	if node != nil && node.Tag == "!!null" {
 		node = nil
+	}
+	if v.doc.seen != nil && name != "" {
+		v.doc.seen[name] = node != nil
 	}
 	return value{doc: v.doc, node: node, name: name, line: line}
 }
@@ -70,12 +81,16 @@ func (v value) text(fallback string) string {
 }
 
 // file returns a path, taken from the document's folder, or from the user's home after "~/".
+// One from the command line is first looked for in the working folder.
 func (v value) file(fallback string) string {
 	path := v.text(fallback)
 	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 		return filepath.Join(home, path[2:])
 	}
 	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	if _, err := os.Stat(path); err == nil && v.wasSet() {
 		return path
 	}
 	return filepath.Join(filepath.Dir(v.doc.path), path)

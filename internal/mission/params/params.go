@@ -61,7 +61,7 @@ func px4Aiding() []Need {
 
 func arduPilot(m mission.Mission) []Need {
 	return []Need{
-		{Name: "GUID_TIMEOUT", Want: 0.5, Accepts: between(0.2, 1), Required: m.Law.Name.Accelerates(),
+		{Name: "GUID_TIMEOUT", Want: 0.5, Accepts: between(0.2, 1), Required: m.Law.Accelerates(),
 			Why: "the last setpoint is dropped soon if weber dies"},
 	}
 }

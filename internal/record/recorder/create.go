@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -123,7 +125,7 @@ func (r *Recorder) start(m mission.Mission) error {
 	reserve := m.Recording.ReserveBytes
 	r.log = create(folder.StepsFile, reserve, line)
 	create(folder.HeaderFile, 0, append(indented, '\n'))
-	for _, name := range []string{folder.MissionFile, folder.CalibrationFile} {
+	for _, name := range slices.Sorted(maps.Keys(header.Copies)) {
 		create(name, 0, []byte(header.Copies[name]))
 	}
 	wire := create(folder.WireFile, reserve, nil)

@@ -18,11 +18,16 @@ func newHeader(m mission.Mission, o Options) (folder.Header, error) {
 	}
 	copied := m
 	copied.Camera.Calibration = folder.CalibrationFile
+	copies := map[string]string{folder.CalibrationFile: string(m.Camera.Lens.ROS())}
+	if m.Law.Name == mission.Scripted {
+		copied.Law.Script.Path, copies[folder.ScriptFile] = folder.ScriptFile, m.Law.Script.Text
+	}
 	text, err := missionfile.Marshal(copied)
+	copies[folder.MissionFile] = string(text)
 	return folder.Header{
 		Format: folder.Format, Version: folder.Version, Weber: release, Arithmetic: transcribe.Arithmetic(),
 		Started: o.Started, Simulated: o.Simulated, Engage: o.Engage, DryRun: o.DryRun,
 		Mission: transcribe.StoreMission(m),
-		Copies:  map[string]string{folder.MissionFile: string(text), folder.CalibrationFile: string(m.Camera.Lens.ROS())},
+		Copies:  copies,
 	}, err
 }

@@ -46,6 +46,10 @@ func (c *comparison) same(a, b reflect.Value) bool {
 		return c.parts(a, b, a.NumField(), reflect.Value.Field)
 	case (kind == reflect.Slice || kind == reflect.Array) && a.Len() == b.Len():
 		return c.parts(a, b, a.Len(), reflect.Value.Index)
+	case kind == reflect.Map:
+		if c.sameEntries(a, b) {
+			return true
+		}
 	case kind == reflect.Pointer && !a.IsNil() && !b.IsNil():
 		return c.same(a.Elem(), b.Elem())
 	case kind == reflect.Float64:
@@ -73,6 +77,16 @@ func (c *comparison) parts(a, b reflect.Value, count int, part func(reflect.Valu
 		c.path = c.path[:len(c.path)-1]
 	}
 	return same
+}
+
+// sameEntries compares two maps of numbers, which are described as wholes.
+func (c *comparison) sameEntries(a, b reflect.Value) bool {
+	for key, value := range a.Seq2() {
+		if other := b.MapIndex(key); !other.IsValid() || !c.close(value.Float(), other.Float()) {
+			return false
+		}
+	}
+	return a.Len() == b.Len()
 }
 
 func (c *comparison) close(a, b float64) bool {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -37,16 +36,14 @@ func checkRunnable(m mission.Mission) error {
 	switch {
 	case len(m.Beacons) < 1 || len(m.Beacons) > maxBeacons:
 		return fmt.Errorf("it lists %d beacons", len(m.Beacons))
-	case slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool { return !(b.Weight > 0) || math.IsInf(b.Weight, 0) }):
-		return errors.New("a beacon's weight is not a positive number")
-	case !slices.Contains(guidance.Names(), m.Law.Name):
+	case m.Law.Name != mission.Scripted && !slices.Contains(guidance.Names(), m.Law.Name):
 		return fmt.Errorf("there is no law %q", m.Law.Name)
 	case !slices.Contains([]guidance.Geometry{guidance.Plane, guidance.Slant, guidance.Space}, m.Geometry):
 		return fmt.Errorf("there is no geometry %q", m.Geometry)
 	case m.Camera.Lens.Width < 1 || m.Camera.Lens.Height < 1:
 		return errors.New("the lens has no size")
 	}
-	return nil
+	return guidance.CheckWeights(m.Weights())
 }
 
 // Choose returns the mission to replay a flight with, and what to warn of. That is the file at
@@ -78,10 +75,13 @@ func Choose(f *folder.Flight, path string) (m mission.Mission, warnings []string
 	return m, warnings, nil
 }
 
-// inspectCopies compares the mission and calibration files with what the recorder wrote.
+// inspectCopies compares the mission, the calibration and any script with what the recorder wrote.
 func inspectCopies(f *folder.Flight) (edited bool, warnings []string) {
-	for _, name := range []string{folder.MissionFile, folder.CalibrationFile} {
+	for _, name := range []string{folder.MissionFile, folder.CalibrationFile, folder.ScriptFile} {
 		path, written := filepath.Join(f.Dir, name), f.Header.Copies[name]
+		if name == folder.ScriptFile && written == "" {
+			continue
+		}
 		text, err := textfile.Read(path, maxCopyBytes)
 		switch {
 		case errors.Is(err, fs.ErrNotExist) || (err == nil && string(text) == written):
@@ -98,7 +98,7 @@ func inspectCopies(f *folder.Flight) (edited bool, warnings []string) {
 // Changed reports whether m differs from the mission flown in anything that bears on guidance.
 func Changed(f *folder.Flight, m mission.Mission) bool {
 	essence := func(m mission.Mission) folder.Mission {
-		m.Path, m.Name, m.Warnings = "", "", nil
+		m.Path, m.Name, m.Law.Script.Path, m.Warnings = "", "", "", nil
 		m.Camera.Source, m.Camera.Calibration, m.Camera.Width, m.Camera.Height = "", "", 0, 0
 		m.Link, m.Recording = mission.Link{}, mission.Recording{}
 		return transcribe.StoreMission(m)

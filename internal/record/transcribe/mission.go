@@ -19,6 +19,8 @@ func StoreMission(m mission.Mission) folder.Mission {
 			return folder.MissionBeacon{ID: b.ID, Weight: folder.Number(b.Weight)}
 		}),
 		Law: string(m.Law.Name), Gains: numbers[folder.Number](m.Law.Gains),
+		LawOnBearings: m.Law.OnBearings, Script: folder.Script(m.Law.Script), Scale: folder.Number(m.Law.Shaping.Scale),
+		Layer:    optional(m.Law.Shaping.Layer, func(x float64) folder.Number { return folder.Number(x) }),
 		Geometry: string(m.Geometry), Ground: string(m.Ground), Height: folder.Number(m.Height), VisionAiding: m.VisionAiding,
 		VelocityLag: m.Vehicle.VelocityLag, TiltLag: m.Vehicle.TiltLag,
 		AboveBeacons: m.AboveBeacons,
@@ -43,7 +45,7 @@ func Mission(m folder.Mission) mission.Mission {
 		Beacons: Each(m.Beacons, func(b folder.MissionBeacon) mission.Beacon {
 			return mission.Beacon{ID: b.ID, Weight: float64(b.Weight)}
 		}),
-		Law:      mission.Law{Name: guidance.Name(m.Law), Gains: numbers[float64](m.Gains)},
+		Law:      law(m),
 		Geometry: guidance.Geometry(m.Geometry), Ground: bearings.Ground(m.Ground), Height: float64(m.Height), VisionAiding: m.VisionAiding,
 		Vehicle:      mission.Vehicle{VelocityLag: m.VelocityLag, TiltLag: m.TiltLag},
 		AboveBeacons: m.AboveBeacons,
@@ -55,6 +57,14 @@ func Mission(m folder.Mission) mission.Mission {
 		Link:      mission.Link{Endpoint: m.Endpoint, System: m.System, SigningKey: m.SigningKey},
 		Recording: mission.Recording{Enabled: m.Recording, Folder: m.RecordingFolder, ReserveBytes: m.ReserveBytes},
 		Warnings:  m.Warnings,
+	}
+}
+
+func law(m folder.Mission) mission.Law {
+	layer := optional(m.Layer, func(x folder.Number) float64 { return float64(x) })
+	return mission.Law{
+		Name: guidance.Name(m.Law), Gains: numbers[float64](m.Gains), OnBearings: m.LawOnBearings,
+		Shaping: guidance.Shaping{Scale: float64(m.Scale), Layer: layer}, Script: mission.Script(m.Script),
 	}
 }
 

@@ -1,4 +1,5 @@
-// Package law is the stage that runs the mission's guidance law on the estimate.
+// Package law is the stage that runs the mission's guidance law: one of the paper's or a user's script,
+// on the estimator's beacons or on the measured bearings alone.
 package law
 
 import (
@@ -33,11 +34,29 @@ type Command struct {
 	Direct bool
 }
 
-// Law is the stage's state, which lasts until guidance is interrupted.
+// Law is the stage's state.
 type Law struct {
-	controller  *guidance.Controller
-	plant       guidance.Plant
+	geometry    guidance.Geometry
 	accelerates bool
+	plant       guidance.Plant
+	log         *stage.Log
+	// sight is nil for a law that reads the estimate.
+	sight *sight
+	rule  rule
+	last  reading
+}
+
+// reading is what a rule is given in one step.
+type reading struct {
+	// relative places the beacons from the vehicle. From measured bearings, only its directions are exact.
+	relative []guidance.Beacon
+	guidance.Measurement
+}
+
+// rule is a law with its gains and its integrators.
+type rule interface {
+	step(r reading, in Input) (r3.Vec, error)
+	gains() guidance.Gains
 }
 
 // Plant returns the vehicle's lags: the mission's, or else those usual for the firmware.
@@ -52,30 +71,76 @@ func Plant(m mission.Mission, firmware autopilot.Firmware) guidance.Plant {
 	}
 }
 
-// New designs the gains for the delay that the frames really have.
+// New designs the gains for the delay that the frames really have. The law goes on reporting to log.
 func New(m mission.Mission, in Input, log *stage.Log) (*Law, error) {
-	est, plant := in.Estimate, Plant(m, in.Vehicle.Firmware)
-	delay := geom.Clamp((est.SightAt-est.SightExposure).Seconds()+est.Interval/2, 0, 1)
-	// The estimator predicts across the delay, but it cannot foresee gusts or the beacons' turns.
-	plant.Delay = delay / 2
-	controller, err := guidance.NewController(m.Law.Name, m.Law.Gains, m.Geometry, plant)
+	est := in.Estimate
+	l := &Law{geometry: m.Geometry, accelerates: m.Law.Accelerates(), plant: Plant(m, in.Vehicle.Firmware), log: log}
+	l.plant.Delay = geom.Clamp((est.SightAt-est.SightExposure).Seconds()+est.Interval/2, 0, 1)
+	if m.Law.OnBearings {
+		l.sight = &sight{mission: m}
+	} else {
+		// The estimator predicts across the delay, but it cannot foresee gusts or the beacons' turns.
+		l.plant.Delay /= 2
+	}
+	first, err := l.read(in)
+	switch {
+	case err != nil:
+	case m.Law.Name == mission.Scripted:
+		l.rule, err = newScripted(m, in)
+	case m.Law.OnBearings:
+		l.rule, err = newOnBearings(m, l.plant, first, log)
+	default:
+		l.rule, err = newOnEstimate(m, l.plant, first, log)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if len(m.Law.Gains) > 0 && !controller.Stable(est.Known) {
-		log.Warn("gains", "the given gains predict an unstable loop over these beacons; remove them to have gains designed")
-	}
-	return &Law{controller: controller, plant: plant, accelerates: m.Law.Name.Accelerates()}, nil
+	return l, nil
 }
 
 // Step returns the command, or an error that is a reason to brake.
 func (l *Law) Step(in Input) (Command, error) {
-	est := in.Estimate
-	// Looking ahead by part of the tilt's lag gives back the phase that it takes.
-	velocity := geom.AddScaled(est.VelocityNED, l.plant.TiltLag/2, est.AccelerationNED)
-	command := l.controller.Step(est.Known, velocity, in.Limited, in.Dt)
+	var command r3.Vec
+	var err error
+	if l.last, err = l.read(in); err == nil {
+		command, err = l.rule.step(l.last, in)
+	}
+	if err != nil {
+		return Command{}, err
+	}
 	if !geom.FiniteVec(command) {
 		return Command{}, errors.New("the law gave a command that is not a number; check its gains")
 	}
-	return Command{RelativeNED: command, Accelerates: l.accelerates}, nil
+	return Command{RelativeNED: l.steered(command), Accelerates: l.accelerates, Direct: l.sight != nil}, nil
+}
+
+// Gains returns the gains in force in the last step, in a map that nothing changes afterwards.
+func (l *Law) Gains() guidance.Gains { return l.rule.gains() }
+
+// Sum returns the s of the last step.
+func (l *Law) Sum() r3.Vec { return l.last.Sum }
+
+func (l *Law) read(in Input) (r reading, err error) {
+	est := in.Estimate
+	if l.sight == nil {
+		// Looking ahead by part of the tilt's lag gives back the phase that it takes.
+		velocity := geom.AddScaled(est.VelocityNED, l.plant.TiltLag/2, est.AccelerationNED)
+		r.relative, r.Velocity, r.RelativeVelocity = est.Known, velocity, velocity
+	} else {
+		r.relative, err = l.sight.follow(in, l.log)
+		r.Velocity, r.RelativeVelocity = in.Vehicle.Motion.VelocityNED, l.sight.velocityNED
+	}
+	for i, g := range l.geometry.Bearings(r.relative) {
+		r.Sum = geom.AddScaled(r.Sum, r.relative[i].Weight, g)
+	}
+	r.Sum, r.Velocity, r.RelativeVelocity = l.steered(r.Sum), l.steered(r.Velocity), l.steered(r.RelativeVelocity)
+	return r, err
+}
+
+// steered keeps the axes along which the law moves the vehicle.
+func (l *Law) steered(v r3.Vec) r3.Vec {
+	if l.geometry != guidance.Space {
+		v.Z = 0
+	}
+	return v
 }

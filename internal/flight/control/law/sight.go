@@ -1,0 +1,132 @@
+package law
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/mission"
+)
+
+// bridge says what happens while frames lack a beacon. Leaving it out of the sum would move the point.
+var bridge = struct {
+	// quiet passes over the odd frame that any detector misses.
+	quiet time.Duration
+	// longest covers a tilt or a passer-by. After it, the sum could no longer be called measured.
+	longest time.Duration
+}{quiet: 200 * time.Millisecond, longest: 1500 * time.Millisecond}
+
+const (
+	// rateLag smooths the velocity from bearing rates, in seconds: about two frames.
+	rateLag = 0.06
+	// leastDip is the least downward part of a bearing that the height can turn into a distance.
+	leastDip = 0.15
+	// leastHeight stands in for a height that is unknown or lower, in metres.
+	leastHeight = 1.0
+)
+
+// Unseen says why a law on measured bearings cannot fly now, or is empty. The reason clears with the beacon's return.
+func Unseen(m mission.Mission, est *estimator.Estimate) string {
+	if !m.Law.OnBearings || !est.Complete {
+		return ""
+	}
+	for _, marker := range est.Markers {
+		if est.Exposure-marker.Exposure > bridge.longest {
+			return fmt.Sprintf("beacon %d is out of sight, and a law on bearings needs every beacon", marker.ID)
+		}
+	}
+	return ""
+}
+
+// sight follows the measured bearings from frame to frame. Of the estimate it reads only them, and the weights.
+type sight struct {
+	mission mission.Mission
+	// bearings are those of the frame exposed at exposure: measured if seen says so, and else carried along.
+	bearings []r3.Vec
+	seen     []bool
+	exposure time.Duration
+	// velocityNED is the vehicle's relative to the beacons, from the bearings' rates.
+	velocityNED r3.Vec
+}
+
+// follow takes the newest frame, and returns a place on each bearing at the distance that the height suggests.
+// Those distances serve the design of gains, and the rates; the sum is the same for any.
+func (s *sight) follow(in Input, log *stage.Log) ([]guidance.Beacon, error) {
+	est := in.Estimate
+	if len(est.Known) != len(est.Markers) {
+		return nil, errors.New("not every beacon has been seen")
+	}
+	newest := stage.Never
+	for _, marker := range est.Markers {
+		newest = max(newest, marker.Exposure)
+	}
+	height := s.height(in)
+	if s.bearings == nil || newest-s.exposure > bridge.longest {
+		s.start(est.Markers, newest)
+	} else if newest > s.exposure {
+		s.advance(est.Markers, newest, height)
+	}
+	relative := make([]guidance.Beacon, len(s.bearings))
+	for i, g := range s.bearings {
+		relative[i] = guidance.Beacon{Position: r3.Scale(s.distance(g, height), g), Weight: est.Known[i].Weight}
+		if marker := est.Markers[i]; newest-marker.Exposure > bridge.quiet {
+			log.Warn(fmt.Sprint("bridged", i), "beacon %d is unseen; its bearing is bridged from the others' for up to %v",
+				marker.ID, bridge.longest)
+		}
+	}
+	return relative, nil
+}
+
+func (s *sight) start(markers []estimator.Marker, exposure time.Duration) {
+	*s = sight{mission: s.mission, exposure: exposure}
+	for _, marker := range markers {
+		s.bearings, s.seen = append(s.bearings, marker.BearingNED), append(s.seen, marker.Exposure == exposure)
+	}
+}
+
+// advance moves on to a new frame. An unseen beacon's bearing turns as the vehicle's motion among the others turns it.
+func (s *sight) advance(markers []estimator.Marker, exposure time.Duration, height float64) {
+	dt := (exposure - s.exposure).Seconds()
+	var turns []turn
+	for i, marker := range markers {
+		if s.seen[i] && marker.Exposure == exposure {
+			turns = append(turns, turn{s.bearings[i], marker.BearingNED, s.distance(marker.BearingNED, height)})
+		}
+	}
+	moved, ok := displacement(turns)
+	if !ok {
+		moved = r3.Scale(dt, s.velocityNED)
+	}
+	s.exposure, s.velocityNED = exposure, geom.LowPass(s.velocityNED, r3.Scale(1/dt, moved), dt, rateLag)
+	for i, marker := range markers {
+		if s.seen[i] = marker.Exposure == exposure; s.seen[i] {
+			s.bearings[i] = marker.BearingNED
+		} else {
+			s.bearings[i] = r3.Unit(geom.AddScaled(s.bearings[i], -1/s.distance(s.bearings[i], height), moved))
+		}
+	}
+}
+
+// height is the vehicle's above the beacons, as far as the mission and the autopilot tell it.
+func (s *sight) height(in Input) float64 {
+	height := s.mission.Height
+	if motion := in.Vehicle.Motion; motion.HeightValid && !s.mission.AboveBeacons {
+		height = motion.Height
+	}
+	return max(cmp.Or(height, in.Vehicle.Motion.Height), leastHeight)
+}
+
+// distance takes a beacon to lie on the ground. In space it may be anywhere, and is taken to be as far as the ground.
+func (s *sight) distance(bearing r3.Vec, height float64) float64 {
+	if s.mission.Geometry == guidance.Space {
+		return height
+	}
+	return height / max(bearing.Z, leastDip)
+}
