@@ -2,6 +2,7 @@ package vision
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -57,4 +58,32 @@ func DecodeJPEG(data []byte) (*image.Gray, error) {
 	}
 	img := &image.Gray{Pix: mat.ToBytes(), Stride: mat.Cols(), Rect: image.Rect(0, 0, mat.Cols(), mat.Rows())}
 	return img, mat.Close()
+}
+
+// isCutJPEG reports whether data is a JPEG without its end marker. libjpeg decodes one, and fills the rest with grey.
+func isCutJPEG(data []byte) bool {
+	const (
+		endOfImage = 0xD9
+		// The markers from firstSegment on have a length, except those from firstRestart to endOfImage.
+		firstSegment, firstRestart = 0xC0, 0xD0
+	)
+	rest, ok := bytes.CutPrefix(data, []byte("\xff\xd8"))
+	if !ok {
+		return false
+	}
+	for {
+		_, rest, ok = bytes.Cut(rest, []byte{0xFF})
+		if !ok || len(rest) == 0 {
+			return true
+		}
+		switch marker := rest[0]; {
+		case marker == endOfImage:
+			return false
+		case marker == 0xFF || marker < firstSegment || marker >= firstRestart && marker < endOfImage:
+		case len(rest) < 3:
+			return true
+		default: // A segment may hold a thumbnail, with an end of its own.
+			rest = rest[min(len(rest), 1+int(binary.BigEndian.Uint16(rest[1:]))):]
+		}
+	}
 }

@@ -46,7 +46,7 @@ type Source interface {
 // deliver something else, and files and network streams come as they are.
 type SourceOptions struct {
 	Width, Height int
-	// FPS is also the rate of a folder of images, which is otherwise 30.
+	// FPS is also the rate of a folder of images, and of a video with no timing of its own. It is otherwise 30.
 	FPS float64
 }
 
@@ -105,7 +105,7 @@ func openPath(path string, options SourceOptions) (Source, error) {
 	case isImageName(path):
 		return &imageSource{paths: []string{path}, fps: defaultFPS}, nil
 	}
-	return openVideo(path)
+	return openVideo(path, options.FPS)
 }
 
 // copyPlane makes dst a tightly packed copy of a plane, reusing its buffer.

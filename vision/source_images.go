@@ -42,6 +42,7 @@ func isImageName(name string) bool {
 
 // imageSource reads image files in turn.
 type imageSource struct {
+	warnings
 	paths []string
 	fps   float64
 	index int
@@ -93,7 +94,7 @@ func (s *imageSource) Next(ctx context.Context) (Frame, error) {
 		Time: time.Duration(float64(s.index) / s.fps * float64(time.Second)),
 	}
 	s.index++
-	if err := readImage(&s.gray, frame.Path); err != nil {
+	if err := s.read(frame.Path); err != nil {
 		return frame, fmt.Errorf("%s: %w", frame.Path, err)
 	}
 	frame.Gray = &s.gray
@@ -104,7 +105,7 @@ func (s *imageSource) Close() error { return nil }
 
 var errNotImage = errors.New("it is damaged, or not an image; save it again as PNG or JPEG")
 
-func readImage(dst *image.Gray, path string) error {
+func (s *imageSource) read(path string) error {
 	info, err := os.Stat(path)
 	if err != nil {
 		return err
@@ -116,7 +117,13 @@ func readImage(dst *image.Gray, path string) error {
 	if err != nil {
 		return err
 	}
-	return decodeImage(dst, data)
+	if err := decodeImage(&s.gray, data); err != nil {
+		return err
+	}
+	if isCutJPEG(data) {
+		s.warn("%s is cut short, so part of its picture is missing; copy it again", path)
+	}
+	return nil
 }
 
 // decodeImage checks the header first, because OpenCV throws at a size that it dislikes.

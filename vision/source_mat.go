@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"gocv.io/x/gocv"
+
+	"github.com/weber/weber/vision/internal/ffmpeg"
 )
 
 // grayFromMat converts an 8-bit grey or BGR Mat straight into dst's reused buffer.
@@ -43,7 +45,7 @@ func checkSize(width, height int) error {
 
 // quietFFmpeg keeps FFmpeg's own chatter off the terminal, unless the user has asked for it.
 var quietFFmpeg = sync.OnceFunc(func() {
-	const name = "OPENCV_FFMPEG_LOGLEVEL"
+	const name = ffmpeg.LogLevelVariable
 	if _, set := os.LookupEnv(name); !set {
 		_ = os.Setenv(name, "-8") // at worst, the chatter stays
 	}

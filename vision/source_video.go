@@ -1,6 +1,7 @@
 package vision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,26 +13,26 @@ import (
 	"time"
 
 	"gocv.io/x/gocv"
-)
 
-// orientationAuto is OpenCV's CAP_PROP_ORIENTATION_AUTO, which GoCV does not name.
-const orientationAuto gocv.VideoCaptureProperties = 49
+	"github.com/weber/weber/vision/internal/ffmpeg"
+)
 
 // videoSource reads a video file.
 type videoSource struct {
-	path    string
-	capture *gocv.VideoCapture
-	decoded gocv.Mat
-	gray    image.Gray
-	clock   videoClock
-	index   int
+	warnings
+	path   string
+	reader *ffmpeg.Reader
+	gray   image.Gray
+	clock  videoClock
+	index  int
+	ended  bool
 	// claimed is the length that the file states, in frames at fps.
 	claimed int
-	fps     float64
+	// fps is the rate that was asked for, until the first frame has shown whether the file has its own.
+	fps float64
 }
 
-func openVideo(path string) (Source, error) {
-	// An absolute path cannot be mistaken for one of FFmpeg's protocols.
+func openVideo(path string, fps float64) (Source, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -41,26 +42,11 @@ func openVideo(path string) (Source, error) {
 		return nil, err
 	}
 	_ = file.Close() // opened only to tell a forbidden file from a damaged one
-	quietFFmpeg()
-	capture, err := gocv.VideoCaptureFileWithAPI(absolute, gocv.VideoCaptureFFmpeg)
+	reader, err := ffmpeg.Open(absolute, maxPixels)
 	if err != nil {
-		return nil, errors.Join(notVideo(path), capture.Close())
+		return nil, notVideo(path)
 	}
-	// FFmpeg takes a text file for a film of a terminal.
-	if capture.CodecString() == "ansi" {
-		return nil, errors.Join(notVideo(path), capture.Close())
-	}
-	capture.Set(orientationAuto, 0)
-	fps := capture.Get(gocv.VideoCaptureFPS)
-	if !(fps >= 0.01 && fps <= 10000) {
-		fps = defaultFPS
-	}
-	s := &videoSource{path: path, capture: capture, decoded: gocv.NewMat(), fps: fps}
-	s.clock.interval = time.Duration(float64(time.Second) / fps)
-	if n := capture.Get(gocv.VideoCaptureFrameCount); n > 0 && n < 1e9 {
-		s.claimed = int(n)
-	}
-	return s, nil
+	return &videoSource{path: path, reader: reader, fps: fps}, nil
 }
 
 func notVideo(path string) error {
@@ -72,57 +58,97 @@ func (s *videoSource) Next(ctx context.Context) (Frame, error) {
 	if err := ctx.Err(); err != nil {
 		return Frame{}, err
 	}
-	if s.capture == nil {
+	if s.reader == nil {
 		return Frame{}, os.ErrClosed
 	}
-	if !s.capture.Read(&s.decoded) || s.decoded.Empty() {
-		if s.index == 0 {
-			return Frame{}, notVideo(s.path)
-		}
+	picture, err := s.reader.Next()
+	var large ffmpeg.TooLarge
+	switch {
+	case errors.Is(err, io.EOF) && s.index == 0:
+		return Frame{}, notVideo(s.path)
+	case errors.Is(err, io.EOF):
+		s.finish()
 		return Frame{}, io.EOF
+	case errors.As(err, &large):
+		err = checkSize(large.Width, large.Height)
+	case err == nil:
+		err = grayFromPicture(&s.gray, picture)
 	}
-	if err := grayFromMat(&s.gray, s.decoded); err != nil {
+	if err != nil {
 		return Frame{}, fmt.Errorf("%s: %w", s.path, err)
 	}
-	stamp := time.Duration(s.capture.Get(gocv.VideoCapturePosMsec) * float64(time.Millisecond))
+	if s.index == 0 {
+		s.begin(picture.Stamp)
+	}
 	s.index++
-	at := s.clock.next(stamp)
+	at := s.clock.next(picture.Stamp, picture.Stamped)
 	return Frame{Gray: &s.gray, Index: s.index - 1, Total: s.total(at), Time: at}, nil
 }
 
+func grayFromPicture(dst *image.Gray, picture ffmpeg.Picture) error {
+	rows, err := gocv.NewMatFromBytes(picture.Height, picture.Pitch, gocv.MatTypeCV8UC3, picture.BGR)
+	if err != nil {
+		return err
+	}
+	used := rows.Region(image.Rect(0, 0, picture.Width, picture.Height))
+	return errors.Join(grayFromMat(dst, used), used.Close(), rows.Close())
+}
+
+// begin settles the frame rate and the length.
+func (s *videoSource) begin(first time.Duration) {
+	state, asked := s.reader.State(), s.fps
+	if s.fps = state.Rate; !(s.fps >= 0.01 && s.fps <= 10000) {
+		s.fps = cmp.Or(asked, defaultFPS)
+	}
+	switch {
+	case !state.Bare:
+	case s.fps != state.Rate:
+		s.warn("%s has no timing of its own, so its frames are taken to come evenly at %g a second; "+
+			"a mission's camera.fps sets that rate", s.path, s.fps)
+	case asked != 0 && math.Abs(s.fps/asked-1) > 0.01:
+		s.warn("%s has no timestamps, so its frames are taken to come evenly at the %.4g a second that its header "+
+			"states, not at camera.fps, %g", s.path, s.fps, asked)
+	}
+	s.clock.interval = time.Duration(float64(time.Second) / s.fps)
+	s.claimed = int(min(math.Round(max(state.Ends-first, 0).Seconds()*s.fps), math.MaxInt32))
+	if state.Frames > 0 {
+		s.claimed = min(state.Frames, cmp.Or(s.claimed, state.Frames))
+	}
+}
+
+// finish warns of what the file itself shows to be damage. Its length in frames is no evidence:
+// an edit hides frames, a rate varies, and sound outlasts the picture.
+func (s *videoSource) finish() {
+	if s.ended {
+		return
+	}
+	s.ended = true
+	state := s.reader.State()
+	// The last frame may have no stated duration.
+	slack := max(3*s.clock.interval, 250*time.Millisecond)
+	switch {
+	case state.Claimed-state.Reached > slack:
+		s.warn("%s ends after %.1f of its %.1f s; it is cut short or damaged, so copy it again",
+			s.path, state.Reached.Seconds(), state.Claimed.Seconds())
+	case state.Torn:
+		s.warn("%s breaks off after %d frames; it is cut short or damaged, so copy it again", s.path, s.index)
+	case state.Errors > 0:
+		s.warn("%s is damaged: the decoder met %d errors in %d frames, so some are lost or smeared",
+			s.path, state.Errors, s.index)
+	}
+}
+
 // total takes off the claim the frames that the timestamps have skipped so far. Matroska stores
-// only a duration, which OpenCV turns into a count as if the frame rate never fell.
+// only a duration, which gives a count as if the frame rate never fell.
 func (s *videoSource) total(at time.Duration) int {
 	left := s.claimed - 1 - int(math.Round(at.Seconds()*s.fps))
 	return min(s.claimed, s.index+max(left, 0))
 }
 
 func (s *videoSource) Close() error {
-	if s.capture == nil {
-		return nil
+	if s.reader != nil {
+		s.reader.Close()
+		s.reader = nil
 	}
-	err := errors.Join(s.capture.Close(), s.decoded.Close())
-	s.capture = nil
-	return err
-}
-
-// videoClock turns a file's timestamps into rising times from the first frame. A frame with
-// no stamp, or with one that goes back, follows the frame before it by the latest interval.
-// OpenCV 4.6 gives no stamp to the few frames that leave the decoder after the file's end.
-type videoClock struct {
-	interval     time.Duration
-	origin, last time.Duration
-	started      bool
-}
-
-func (c *videoClock) next(stamp time.Duration) time.Duration {
-	switch {
-	case !c.started:
-		c.started, c.origin = true, stamp
-	case stamp-c.origin > c.last:
-		c.interval, c.last = stamp-c.origin-c.last, stamp-c.origin
-	default:
-		c.last += c.interval
-	}
-	return c.last
+	return nil
 }

@@ -62,7 +62,32 @@ func NewVideoWriter(path string, width, height int, fps float64) (*VideoWriter, 
 		}
 		_ = writer.Close() // it holds no file
 	}
-	return nil, errors.Join(fmt.Errorf("%s: this OpenCV has no encoder for it; end the name in .avi", path), os.Remove(path))
+	if err = checkRoom(path); err == nil {
+		err = fmt.Errorf("%s: this OpenCV has no encoder for it; end the name in .avi", path)
+	}
+	if info, statErr := os.Lstat(path); statErr == nil && info.Mode().IsRegular() {
+		err = errors.Join(err, os.Remove(path))
+	}
+	return nil, err
+}
+
+// checkRoom finds the failed write that OpenCV hides, by adding a byte to the file and taking it off again.
+func checkRoom(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	info, err := file.Stat()
+	if err == nil {
+		_, err = file.Write([]byte{0})
+	}
+	if err == nil && info.Mode().IsRegular() {
+		err = file.Truncate(info.Size())
+	}
+	if err := errors.Join(err, file.Close()); err != nil {
+		return fmt.Errorf("%w; make room on its disk, or name a file on another", err)
+	}
+	return nil
 }
 
 // Write appends an image of the video's size.
@@ -93,7 +118,10 @@ func (w *VideoWriter) Close() error {
 	if err != nil || w.frames == 0 {
 		return err
 	}
-	written, err := openVideo(w.path)
+	if err := checkRoom(w.path); err != nil {
+		return err
+	}
+	written, err := openVideo(w.path, 0)
 	if err != nil {
 		return fmt.Errorf("%s was not written in full; see whether its disk is full", w.path)
 	}
