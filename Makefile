@@ -21,7 +21,7 @@ TYPESCRIPT_VERSION := 5.9.3
 export GOFLAGS := $(filter-out -trimpath,$(shell $(GO) env GOFLAGS 2>/dev/null)) -trimpath
 
 NEED := packaging/need.sh
-BUILD_PACKAGES := ca-certificates g++ pkg-config libopencv-dev
+BUILD_PACKAGES := ca-certificates g++ pkg-config libopencv-dev libavformat-dev libswscale-dev
 TEST_PACKAGES := ffmpeg poppler-utils gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav chromium
 PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/flight/control/... ./internal/mission/...

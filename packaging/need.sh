@@ -11,6 +11,7 @@ present() {
 	pkg-config | npm | ffmpeg) has "$1" ;;
 	nodejs) has node ;;
 	libopencv-dev) "${PKG_CONFIG:-pkg-config}" --exists opencv4 2>/dev/null || installed "$1" ;;
+	libavformat-dev | libswscale-dev) "${PKG_CONFIG:-pkg-config}" --exists "${1%-dev}" 2>/dev/null || installed "$1" ;;
 	chromium) [ -n "${WEBER_BROWSER:-}" ] || has chromium || has chromium-browser || has google-chrome ;;
 	*) installed "$1" ;;
 	esac

@@ -69,6 +69,9 @@ func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detecto
 	var frames, sightings, unreadable int
 	for {
 		frame, err := source.Next(cmd.Context())
+		for _, warning := range vision.Warnings(source) {
+			cmd.PrintErrln("warning:", warning)
+		}
 		switch {
 		case cmd.Context().Err() != nil:
 			return nil

@@ -40,6 +40,8 @@ type Camera struct {
 	size    image.Point
 	first   *vision.Frame
 	notices chan flight.Notice
+	// warnings are what a file showed with its first frame.
+	warnings []string
 	// fault is the trouble last reported, or empty while all is well.
 	fault string
 	// running is true once src has delivered a frame.
@@ -70,6 +72,7 @@ func OpenCamera(ctx context.Context, c mission.Camera, open Opener) (*Camera, er
 		return nil, errors.Join(err, camera.Close())
 	}
 	if !spec.Live() {
+		camera.warnings = vision.Warnings(camera.src)
 		camera.first, camera.src = &frame, &paced{Source: camera.src}
 	}
 	return camera, nil
@@ -87,7 +90,7 @@ func (c *Camera) Fit(m mission.Mission) (mission.Mission, error) {
 	if err != nil {
 		return m, fmt.Errorf("%s does not suit %s: %w", m.Camera.Calibration, c.spec, err)
 	}
-	m.Camera.Lens = lens
+	m.Camera.Lens, m.Warnings = lens, slices.Concat(m.Warnings, c.warnings)
 	if warning != "" {
 		m.Warnings = append(slices.Clip(m.Warnings), m.Camera.Calibration+": "+warning)
 	}

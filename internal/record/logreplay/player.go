@@ -74,9 +74,6 @@ func (p *player) play(ctx context.Context, known []shot, v *video) error {
 		}
 		p.config.Progress(v.frame.Index, v.frame.Total)
 	}
-	if read := v.frame.Index + 1; read < v.frame.Total*9/10 && v.frame.Path == "" {
-		p.config.Warn(fmt.Sprintf("%s ends after %d of about %d frames; it is cut short or damaged, so copy it again", v.path, read, v.frame.Total))
-	}
 	return nil
 }
 

@@ -74,7 +74,8 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
-	v, err := openVideo(ctx, c.Video, c.Mission, c.Warn)
+	warn := onceEach(c.Warn) // the video may be read twice
+	v, err := openVideo(ctx, c.Video, c.Mission, warn)
 	if err != nil {
 		return result, err
 	}
@@ -96,7 +97,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 		result.Start, result.StartSigma, run, known = match.Start.Round(100*time.Microsecond), match.Sigma, match.Run, shots
 		if known == nil || c.Watch != nil || c.Record != "" { // the known shots have no pictures
 			known = nil
-			again, err := openVideo(ctx, c.Video, c.Mission, func(string) {})
+			again, err := openVideo(ctx, c.Video, c.Mission, warn)
 			if err != nil {
 				return result, err
 			}

@@ -77,6 +77,9 @@ func (v *video) begin(ctx context.Context, m mission.Mission) error {
 func (v *video) read(ctx context.Context) error {
 	for {
 		frame, err := v.source.Next(ctx)
+		for _, warning := range vision.Warnings(v.source) {
+			v.warn(warning)
+		}
 		if err == nil {
 			v.frame = frame
 		}
@@ -113,4 +116,15 @@ func (v *video) track(expected []bearings.Sighting) ([]bearings.Sighting, error)
 func (v *video) close() error {
 	v.detector.Close()
 	return v.source.Close()
+}
+
+// onceEach passes on each warning the first time only.
+func onceEach(warn func(string)) func(string) {
+	given := map[string]bool{}
+	return func(warning string) {
+		if !given[warning] {
+			given[warning] = true
+			warn(warning)
+		}
+	}
 }

@@ -63,6 +63,7 @@ func FromVideo(ctx context.Context, m mission.Mission, video, log string, run in
 	defer detector.Close()
 	for kept := 0; kept < maxFrames; {
 		frame, err := source.Next(ctx)
+		rec.Warnings = append(rec.Warnings, vision.Warnings(source)...)
 		if errors.Is(err, io.EOF) {
 			return rec, nil
 		} else if err != nil {
