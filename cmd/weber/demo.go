@@ -34,7 +34,7 @@ to edit and run with "weber sim". It needs no camera, autopilot or network.`,
 		Example: "  weber demo\n  weber demo --model ardupilot --law damped-sliding --out second-demo",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := s.checkFlags(cmd); err != nil {
+			if _, err := s.changes(cmd); err != nil {
 				return err
 			}
 			dir, err := outfile.MakeFolder(out, "weber-demo")

@@ -80,6 +80,6 @@ func (r *folderReplay) chooseMission(cmd *cobra.Command, f *folder.Flight, law s
 		return m, err
 	}
 	name, err := pick("--law", law, guidance.Names())
-	m.Law = mission.Law{Name: name}
+	m.Law = m.Law.Replaced(name)
 	return m, err
 }

@@ -130,7 +130,7 @@ func (r *logReplay) configure(cmd *cobra.Command, missionPath, law string) (c lo
 		if err != nil {
 			return c, err
 		}
-		c.Mission.Law = mission.Law{Name: name}
+		c.Mission.Law = c.Mission.Law.Replaced(name)
 	}
 	return c, nil
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/outfile"
-	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
@@ -24,7 +23,10 @@ type simulation struct {
 	law, model  string
 	seed        uint64
 	duration    durationFlag
+	settings    []string
 	csv, record string
+	plot        string
+	maxError    float64
 	json        bool
 	options     sim.Options
 	page        pageFlags
@@ -41,11 +43,13 @@ func newSim() *cobra.Command {
 
 With agent.model px4 or ardupilot, the loop of "weber fly" steers a simulated
 multicopter over MAVLink from rendered camera frames. With ideal, the law runs
-exactly as the paper prints it. The exit status is 1 if guidance lost the vehicle.`,
+exactly as the paper prints it. The exit status is 1 if guidance lost the vehicle,
+or if the error is over --max-error.`,
 		Example: `  weber sim examples/scenarios/still.yaml
   weber sim examples/scenarios/sway.yaml --law sliding --model ardupilot --record sway-flight
   weber sim examples/scenarios/still.yaml --sitl udpin:127.0.0.1:14540
-  weber sim examples/paper/1a-gradient.yaml --csv gradient.csv`,
+  weber sim examples/paper/1a-gradient.yaml --csv gradient.csv --plot gradient.png
+  weber sim examples/scenarios/convoy.yaml --set law.input=bearings --max-error 0.1`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			scenario, err := s.load(cmd, args[0])
@@ -63,13 +67,19 @@ exactly as the paper prints it. The exit status is 1 if guidance lost the vehicl
 	s.addScenarioFlags(cmd)
 	s.page.addPaced(cmd)
 	flags := cmd.Flags()
+	flags.StringArrayVar(&s.settings, "set", nil,
+		"replace any key of the scenario, as `KEY=VALUE`: law.input=bearings, beacons[0].weight=2; repeat it for more")
+	flags.StringVar(&s.plot, "plot", "", "draw the paper's panels in this .png, .svg or .pdf `file`")
+	flags.Float64Var(&s.maxError, "max-error", 0, "exit 1 if the RMS error is over this many `metres`")
 	flags.StringVar(&s.csv, "csv", "", "write the true trajectory and its error to this `file`")
 	flags.StringVar(&s.record, "record", "", "record the flight in this new `folder`")
 	flags.StringVar(&s.sitl, "sitl", "", "fly the PX4 or ArduCopter SITL that runs at this `endpoint`, instead of the built-in vehicle")
 	flags.BoolVar(&s.json, "json", false, "print the result as JSON")
-	flags.BoolVar(&s.options.NoRender, "no-render", false, "project the markers' corners instead of rendering frames, which is far quicker")
+	flags.BoolVar(&s.options.NoRender, "no-render", false, noRenderUsage)
 	return cmd
 }
+
+const noRenderUsage = "project the markers' corners instead of rendering frames, which is far quicker"
 
 var simModels = []string{"px4", "ardupilot", sim.Ideal}
 
@@ -82,57 +92,53 @@ func (s *simulation) addScenarioFlags(cmd *cobra.Command) {
 	flags.Var(&s.duration, "duration", "how long to fly, in seconds or as a `time` such as 2m (default: the scenario's)")
 }
 
-// checkFlags refuses bad values of the scenario flags, and settles their spelling.
-func (s *simulation) checkFlags(cmd *cobra.Command) (err error) {
+// changes reads the flags that replace a scenario's keys.
+func (s *simulation) changes(cmd *cobra.Command) (c sim.Changes, err error) {
 	const longest = 24 * 3600
 	given := cmd.Flags().Changed
-	if seconds := s.duration.Seconds(); given("duration") && (seconds <= 0 || seconds > longest) {
-		return fmt.Errorf("--duration is %v; give seconds, above 0 and at most %d", seconds, longest)
+	if c.Duration = s.duration.Seconds(); given("duration") && (c.Duration <= 0 || c.Duration > longest) {
+		return c, fmt.Errorf("--duration is %v; give seconds, above 0 and at most %d", c.Duration, longest)
+	}
+	if given("seed") {
+		c.Seed = &s.seed
 	}
 	if given("model") {
-		s.model, err = pick("--model", s.model, simModels)
+		c.Model, err = pick("--model", s.model, simModels)
 	}
 	if given("law") && err == nil {
-		var name guidance.Name
-		name, err = pick("--law", s.law, guidance.Names())
-		s.law = string(name)
+		c.Law, err = pick("--law", s.law, guidance.Names())
 	}
-	return err
+	for _, text := range s.settings {
+		setting, bad := missionfile.ParseSetting(text)
+		c.Settings, err = append(c.Settings, setting), cmp.Or(err, bad)
+	}
+	return c, err
 }
 
 // load reads a scenario, and applies the flags to it.
 func (s *simulation) load(cmd *cobra.Command, path string) (scenario.Scenario, error) {
-	if err := s.checkFlags(cmd); err != nil {
+	changes, err := s.changes(cmd)
+	if err = cmp.Or(err, s.checkOutputs(cmd)); err != nil {
 		return scenario.Scenario{}, err
 	}
-	scenario, err := missionfile.LoadScenario(path)
+	scenario, warnings, err := changes.Load(path)
+	for _, warning := range warnings {
+		cmd.PrintErrln("warning:", warning)
+	}
 	if err != nil {
 		return scenario, err
 	}
-	world := &scenario.World
-	world.Agent.Model, world.Duration = cmp.Or(s.model, world.Agent.Model), cmp.Or(s.duration.Seconds(), world.Duration)
-	if s.law != "" {
-		scenario.Mission.Law = mission.Law{Name: guidance.Name(s.law)}
-	}
-	if cmd.Flags().Changed("seed") {
-		world.Seed = s.seed
-	}
 	m := scenario.Mission
-	for _, warning := range m.Warnings {
-		cmd.PrintErrln("warning:", warning)
-	}
-	if z := world.Agent.PositionNED.Z; z > 0 && world.Agent.Model != sim.Ideal {
-		cmd.PrintErrf("warning: %s: agent.position is under the ground, since the third axis points down, so that axis is ignored; write %g to start %g m up\n", path, -z, z)
-	}
-	clash := outfile.RefuseClash([]string{m.Path, m.Camera.Calibration}, outfile.Flag("--csv", s.csv))
-	return scenario, errors.Join(sim.Check(scenario), s.checkSITL(cmd, scenario), clash)
+	inputs := []string{m.Path, m.Camera.Calibration, m.Law.Script.Path}
+	clash := outfile.RefuseClash(inputs, outfile.Flag("--csv", s.csv), outfile.Flag("--plot", s.plot))
+	return scenario, errors.Join(s.checkSITL(cmd, scenario), clash)
 }
 
 // fly runs the scenario with the outputs that were asked for, each of which is complete up to where the flight ended.
 func (s *simulation) fly(cmd *cobra.Command, scenario scenario.Scenario) (result sim.Result, err error) {
 	options := s.options
 	end, err := observe.Simulation{
-		Page: s.page.Page, Paced: s.sitl == "", Record: s.record, CSV: s.csv, Say: printer(cmd),
+		Page: s.page.Page, Paced: s.sitl == "", Record: s.record, CSV: s.csv, Plot: s.plot, Say: printer(cmd),
 	}.Start(scenario, &options)
 	if err != nil {
 		return result, err

@@ -3,6 +3,8 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,9 +12,11 @@ import (
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/setup/plan"
 	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/sim/figure"
 )
 
-// print writes a flight's warnings and its result. It returns a failure if guidance lost the vehicle.
+// print writes a flight's warnings and its result. It returns a failure if guidance lost the vehicle,
+// or held it too loosely.
 func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 	if result.Hold != nil {
 		for _, event := range result.Events {
@@ -30,7 +34,27 @@ func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 	if err == nil && result.Hold != nil && !result.Held {
 		err = fmt.Errorf("guidance did not hold the vehicle to the end: %s", result.CauseOfLoss())
 	}
+	if err == nil && cmd.Flags().Changed("max-error") && !(result.RMSError <= s.maxError) {
+		err = fmt.Errorf("the RMS error, %.4g m, is over --max-error, %g m", result.RMSError, s.maxError)
+	}
 	return failed(err)
+}
+
+// checkOutputs refuses what would otherwise fail only after the flight.
+func (s *simulation) checkOutputs(cmd *cobra.Command) error {
+	if !(s.maxError >= 0) {
+		return fmt.Errorf("--max-error is %v; give metres, 0 or more", s.maxError)
+	}
+	if !cmd.Flags().Changed("plot") {
+		return nil
+	}
+	if err := figure.CheckName(s.plot); err != nil {
+		return fmt.Errorf("--plot %w", err)
+	}
+	if info, err := os.Stat(filepath.Dir(s.plot)); err != nil || !info.IsDir() {
+		return fmt.Errorf("--plot %s: there is no such folder; make it, or name another", s.plot)
+	}
+	return nil
 }
 
 // explainMiss gives what "weber plan" has against the layout, when a flight has ended far from the point.
@@ -48,6 +72,11 @@ func explainMiss(cmd *cobra.Command, scenario scenario.Scenario, result sim.Resu
 func describeResult(r sim.Result) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "flight  %s on %s, %.4g s\n", r.Law, r.Model, r.Duration)
+	fmt.Fprintf(&text, "law     reads the %s", r.Input)
+	if len(r.Gains) > 0 {
+		text.WriteString("; gains: " + r.DescribeGains())
+	}
+	text.WriteString("\n")
 	fmt.Fprintf(&text, "error   %.3f m RMS over the last %.3g s; %.3f m at worst, %.3f m at the end\n", r.RMSError, r.Window, r.PeakError, r.FinalError)
 	if r.Hold == nil {
 		return text.String()

@@ -11,7 +11,7 @@ import (
 	"github.com/weber/weber/internal/mission/scenario"
 )
 
-// CSV writes samples as rows that begin t, x, y, then z in three dimensions, then error.
+// CSV writes samples as rows that begin t, x, y, then z in three dimensions, then error, and end with f(p).
 type CSV struct {
 	out     *csv.Writer
 	axes    []string
@@ -34,6 +34,7 @@ func NewCSV(w io.Writer, world scenario.World) *CSV {
 		c.name("offset_")
 		c.row = append(c.row, "height", "tilt_deg", "mode", "state")
 	}
+	c.row = append(c.row, "f")
 	c.endRow()
 	return c
 }
@@ -56,6 +57,7 @@ func (c *CSV) Add(s Sample) {
 		c.number(s.TiltDeg(), 2)
 		c.row = append(c.row, string(s.Mode), string(s.Output.State))
 	}
+	c.number(s.Cost, 6)
 	c.endRow()
 }
 

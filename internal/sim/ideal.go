@@ -10,7 +10,9 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/mission/script"
 )
 
 const (
@@ -20,19 +22,33 @@ const (
 
 // idealAgent is the paper's single or double integrator, which starts at rest.
 type idealAgent struct {
-	world              *World
-	law                *guidance.Law
-	accelerates        bool
+	world   *World
+	mission mission.Mission
+	// One of law and script is set.
+	law    *guidance.Law
+	script *script.Law
+	// seen is the last measurement, whose lists are used again.
+	seen               script.Measurement
 	position, velocity r3.Vec
 }
 
+func newIdealAgent(s scenario.Scenario) (a *idealAgent, err error) {
+	m := s.Mission
+	a = &idealAgent{world: NewWorld(s, nil), mission: m, position: s.World.Agent.PositionNED}
+	a.seen.Weights, a.seen.Bearings = m.Weights(), make([]r3.Vec, len(m.Beacons))
+	if m.Law.Name == mission.Scripted {
+		a.script, err = script.New(m.Law.Script.Path, m.Law.Script.Text, m.Law.Gains)
+	} else if a.law, err = guidance.NewLaw(m.Law.Name, m.Law.Gains); err == nil {
+		err = a.law.Shape(m.Law.Shaping)
+	}
+	return a, err
+}
+
 func runIdeal(ctx context.Context, scenario scenario.Scenario, options Options) (Result, error) {
-	name := scenario.Mission.Law.Name
-	law, err := guidance.NewLaw(name, scenario.Mission.Law.Gains)
+	agent, err := newIdealAgent(scenario)
 	if err != nil {
 		return Result{}, err
 	}
-	agent := idealAgent{world: NewWorld(scenario, nil), law: law, accelerates: name.Accelerates(), position: scenario.World.Agent.PositionNED}
 	duration := scenario.World.Duration
 	score := NewScore(duration)
 	for n, t := 1, 0.0; ; n++ {
@@ -55,45 +71,55 @@ func runIdeal(ctx context.Context, scenario scenario.Scenario, options Options) 
 		steps := max(1, math.Ceil((next-t)/cmp.Or(scenario.World.Step, idealStepS)-1e-9))
 		dt := (next - t) / steps
 		for k := range int(steps) {
-			agent.step(t+float64(k)*dt, dt)
+			if err := agent.step(t+float64(k)*dt, dt); err != nil {
+				return score.Result(), fmt.Errorf("the law failed at %.2f s: %w", t, err)
+			}
 		}
 		t = next
 	}
 }
 
-func (a *idealAgent) step(t, dt float64) {
-	command := a.law.Step(guidance.Measurement{
-		Sum:              a.sum(t),
-		Velocity:         a.velocity,
-		RelativeVelocity: r3.Sub(a.velocity, a.world.VelocityNED(t)),
-	}, dt)
+func (a *idealAgent) step(t, dt float64) (err error) {
+	a.measure(t, dt)
+	var command r3.Vec
+	if a.script == nil {
+		command = a.law.Step(a.seen.Measurement, dt)
+	} else if command, err = a.script.Step(a.seen); err != nil {
+		return err
+	}
 	mean := command
-	if a.accelerates {
+	if a.mission.Law.Accelerates() {
 		mean = r3.Add(a.velocity, r3.Scale(dt/2, command))
 		command = r3.Add(a.velocity, r3.Scale(dt, command))
 	}
 	a.position, a.velocity = r3.Add(a.position, r3.Scale(dt, mean)), command
+	return nil
 }
 
-// sum is Σ ωᵢ gᵢ over the beacons that are not hidden: the paper's agent infers nothing.
-func (a *idealAgent) sum(t float64) r3.Vec {
-	var sum r3.Vec
+// measure gives a hidden beacon no bearing: the paper's agent infers nothing.
+func (a *idealAgent) measure(t, dt float64) {
+	m := &a.seen
+	m.T, m.Dt, m.Sum = t, dt, r3.Vec{}
+	m.Velocity, m.RelativeVelocity = a.velocity, r3.Sub(a.velocity, a.world.VelocityNED(t))
 	from := r3.Sub(a.position, a.world.travel(t))
-	for i, beacon := range a.world.scenario.Mission.Beacons {
+	for i, weight := range m.Weights {
 		line := a.world.misdirect(i, t, r3.Sub(a.world.inFormation(i, t), from))
+		m.Bearings[i] = r3.Vec{}
 		if distance := geom.Length(line); distance > 0 && !a.world.covered(i, t) {
-			sum = r3.Add(sum, r3.Scale(beacon.Weight/distance, line))
+			m.Bearings[i], m.Sum = r3.Scale(1/distance, line), geom.AddScaled(m.Sum, weight/distance, line)
 		}
 	}
-	return sum
 }
 
 func (a *idealAgent) sample(t float64) (Sample, error) {
-	point, err := a.world.optimum(guidance.Space, t, 0)
-	s := Sample{T: t, PointNED: point, Error: r3.Norm(r3.Sub(a.position, point))}
-	s.PositionNED, s.VelocityNED = a.position, a.velocity
-	if err == nil && !(s.Error < 1e100) {
-		err = fmt.Errorf("the agent diverged at %.2f s; give a smaller step or smaller gains", t)
+	if !(geom.Length(a.position) < 1e100) {
+		return Sample{}, fmt.Errorf("the agent diverged at %.2f s; give a smaller step or smaller gains", t)
+	}
+	point, cost, err := a.world.goal(guidance.Space, t, a.position)
+	s := Sample{T: t, PointNED: point, Cost: cost, Error: r3.Norm(r3.Sub(a.position, point))}
+	s.PositionNED, s.VelocityNED, s.Output.Gains = a.position, a.velocity, a.mission.Law.Gains
+	if a.law != nil {
+		s.Output.Gains = a.law.Gains()
 	}
 	return s, err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
@@ -63,5 +64,8 @@ func Run(ctx context.Context, scenario scenario.Scenario, options Options) (Resu
 	}
 	result, err := fly(ctx, scenario, options)
 	result.Model, result.Law, result.Seed = scenario.World.Agent.Model, scenario.Mission.Law.Name, scenario.World.Seed
+	if result.Input = scenario.Mission.Law.Input(); result.Model == Ideal {
+		result.Input = mission.Law{OnBearings: true}.Input()
+	}
 	return result, err
 }

@@ -22,6 +22,8 @@ type Sample struct {
 	PointNED r3.Vec
 	// Error is the distance from the true point.
 	Error float64
+	// Cost is f(p), the weighted sum of the distances in the geometry.
+	Cost float64
 	// Clearance is the height above the ground.
 	Clearance float64
 	// Output is the step function's latest.
@@ -30,9 +32,9 @@ type Sample struct {
 
 // Sample measures a vehicle against the world.
 func (w *World) Sample(t float64, truth vehicle.Truth, output control.Output) (Sample, error) {
-	point, err := w.PointNED(t, truth.PositionNED.Z)
+	point, cost, err := w.goal(w.scenario.Mission.Geometry, t, truth.PositionNED)
 	return Sample{
-		T: t, Truth: truth, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)),
+		T: t, Truth: truth, Cost: cost, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)),
 		Clearance: w.GroundZ(t, truth.PositionNED) - truth.PositionNED.Z, Output: output,
 	}, err
 }
@@ -47,6 +49,9 @@ type Result struct {
 	Model string        `json:"model"`
 	Law   guidance.Name `json:"law"`
 	Seed  uint64        `json:"seed"`
+	// Input is what the law read, and Gains are those that were last in force.
+	Input string         `json:"input"`
+	Gains guidance.Gains `json:"gains"`
 	// Duration is how long was flown.
 	Duration float64 `json:"duration"`
 
@@ -94,6 +99,7 @@ type Score struct {
 	lean        r3.Vec
 	leanSquares float64
 	t, last     float64
+	gains       guidance.Gains
 }
 
 // NewScore scores the end of a flight of that many seconds.
@@ -104,6 +110,9 @@ func NewScore(duration float64) *Score {
 // Add takes the next sample.
 func (s *Score) Add(sample Sample) {
 	s.t, s.last = sample.T, sample.Error
+	if sample.Output.Gains != nil {
+		s.gains = sample.Output.Gains
+	}
 	if sample.T < s.from {
 		return
 	}
@@ -116,7 +125,7 @@ func (s *Score) Add(sample Sample) {
 
 // Result returns the figures so far. Before the window, they are those of the last sample.
 func (s *Score) Result() Result {
-	r := Result{Duration: s.t, FinalError: s.last, RMSError: s.last, PeakError: s.last}
+	r := Result{Duration: s.t, FinalError: s.last, RMSError: s.last, PeakError: s.last, Gains: s.gains}
 	if s.count > 0 {
 		r.Window, r.RMSError, r.PeakError = s.t-s.from, math.Sqrt(s.squares/s.count), s.peak
 		r.TiltVariation = leanDeg(math.Sqrt(max(s.leanSquares/s.count-r3.Norm2(s.lean)/(s.count*s.count), 0)))

@@ -26,6 +26,9 @@ type Output struct {
 	VelocityNED          Vector `json:"velocity_ned"`
 	FormationVelocityNED Vector `json:"formation_velocity_ned"`
 
+	// Gains are the law's in force, with its "scale" and its boundary "layer", in a step that ran it.
+	Gains map[string]Number `json:"gains,omitempty"`
+
 	Events []Event `json:"events,omitempty"`
 	// RefusedFrames counts the frames so far for which there was no attitude.
 	RefusedFrames int `json:"refused_frames"`

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/mission"
 )
 
@@ -32,7 +32,7 @@ func (p *Pipeline) obey(c Command) {
 	i := slices.IndexFunc(p.mission.Beacons, func(b mission.Beacon) bool { return b.ID == c.Beacon })
 	limits := p.mission.Limits
 	switch {
-	case c.Kind == SetWeight && i >= 0 && c.Value > 0 && geom.Finite(c.Value):
+	case c.Kind == SetWeight && i >= 0 && p.allowsWeight(i, c.Value):
 		p.weights[i] = c.Value
 	case c.Kind == SetHeight && c.Value > 0 && c.Value >= limits.Floor && c.Value <= cmp.Or(limits.Ceiling, math.MaxFloat64):
 		p.mission.Height = c.Value
@@ -42,4 +42,10 @@ func (p *Pipeline) obey(c Command) {
 	default:
 		p.log.Say(true, fmt.Sprintf("the command to set %s to %g is refused: the mission does not allow it", c.Kind, c.Value))
 	}
+}
+
+func (p *Pipeline) allowsWeight(beacon int, weight float64) bool {
+	weights := slices.Clone(p.weights)
+	weights[beacon] = weight
+	return guidance.CheckWeights(weights) == nil
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/machine"
 	"github.com/weber/weber/internal/flight/control/stage"
@@ -47,7 +48,7 @@ type Output struct {
 	Beacons []Beacon
 	// Located is true while the fields below it hold.
 	Located bool
-	// Sum is s = Σ ωᵢ gᵢ in the mission's geometry.
+	// Sum is s = Σ ωᵢ gᵢ in the mission's geometry: the measured one while a law on bearings flies.
 	Sum r3.Vec
 	// OffsetNED leads from the vehicle to the estimated Fermat-Weber point.
 	OffsetNED r3.Vec
@@ -57,6 +58,9 @@ type Output struct {
 	PositionNED, VelocityNED r3.Vec
 	// FormationVelocityNED is the beacons' velocity in the autopilot's frame.
 	FormationVelocityNED r3.Vec
+
+	// Gains are the law's in force, with its scale and its boundary layer, in a step that runs it.
+	Gains guidance.Gains
 
 	// Events are this step's changes of state and new warnings.
 	Events []Event

@@ -63,6 +63,9 @@ func (p *Pipeline) Step(in Input) Output {
 		status = p.steering.Status()
 	}
 	p.verdict = p.monitors.Step(monitor.Input{Tick: tick, Estimate: est, State: p.machine.State(), Steering: status}, log)
+	if reason := law.Unseen(p.mission, est); reason != "" && p.verdict.Fault.Reason == "" {
+		p.verdict.Fault = monitor.Fault{Reason: reason, Transient: true}
+	}
 
 	var out Output
 	if p.mission.VisionAiding {
@@ -74,6 +77,9 @@ func (p *Pipeline) Step(in Input) Output {
 	out.Setpoint, out.Request, out.Done = p.steer(est, decision), decision.Request, decision.Done
 	out.State, out.Reason, out.Events = p.machine.State(), p.machine.Reason(), log.Drain()
 	describe(&out, in, est)
+	if out.State == Guiding && p.law != nil {
+		out.Gains, out.Sum = p.law.Gains(), p.law.Sum()
+	}
 	return out
 }
 
@@ -106,7 +112,7 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 		p.steering, p.law = steering.New(p.mission, p.tick.Vehicle, p.dryRun), nil
 	case decision.Resumed:
 		p.steering.Resume()
-		p.law = nil
+		p.law = p.law.Resumed()
 	case decision.Idle:
 		return autopilot.Setpoint{Kind: autopilot.Velocity}
 	}

@@ -90,7 +90,7 @@ func TestSettingsSwapALawAndAScript(t *testing.T) {
 	if law := s.Mission.Law; err != nil || law.Script.Text != pushing || law.Gains["K"] != 3 {
 		t.Errorf("got %+v, %v", law, err)
 	}
-	for _, file := range []string{"law: {script: law.star, gains: {K: 1}}", "law: adaptive"} {
+	for _, file := range []string{"law: {script: law.star, gains: {K: 1}}", "law: adaptive", "law: {beta: 1, layer: 0}"} {
 		s, _, err = loadWith(t, dir, file, "law.name=damped")
 		if law := s.Mission.Law; err != nil || !reflect.DeepEqual(law, mission.Law{Name: guidance.Damped}) {
 			t.Errorf("%s gave %+v, %v", file, law, err)

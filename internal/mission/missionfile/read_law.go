@@ -40,8 +40,10 @@ func readPaperLaw(keys map[string]value) mission.Law {
 		v.fail("law.gains holds a script's numbers; add law.script, or write the %s law's gains directly under law",
 			law.Name)
 	}
+	// A law that the command line names passes over the file's gains that it lacks, so that a sweep can try several.
+	foreign := func(v value) bool { return keys["name"].wasSet() && !v.wasSet() }
 	for _, gain := range gainKeys {
-		if v := keys[gain]; v.given() {
+		if v := keys[gain]; v.given() && (slices.Contains(law.Name.GainNames(), gain) || !foreign(v)) {
 			if law.Gains == nil {
 				law.Gains = guidance.Gains{}
 			}
@@ -54,7 +56,9 @@ func readPaperLaw(keys map[string]value) mission.Law {
 	law.Shaping.Scale = keys["scale"].number(0, 1/maxGain, maxGain)
 	if v := keys["layer"]; v.given() {
 		law.Shaping.Layer = new(v.number(0, 0, maxGain))
-		if err := law.Shaping.Check(law.Name); err != nil {
+		if err := law.Shaping.Check(law.Name); err != nil && foreign(v) {
+			law.Shaping.Layer = nil
+		} else if err != nil {
 			v.fail("%w", err)
 		}
 	}

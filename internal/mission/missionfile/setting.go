@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/mission/scenario"
 )
 
@@ -46,6 +47,21 @@ func ParseSetting(text string) (Setting, error) {
 	}
 	s.node = root.Content[0]
 	return s, nil
+}
+
+// SameKey reports whether two settings replace one key, however they spell it.
+func (s Setting) SameKey(other Setting) bool { return s.key == other.key }
+
+// SettingsFor returns the settings that fly a law without the file's gains, or none for an empty name.
+func SettingsFor(law guidance.Name) (settings []Setting) {
+	if law == "" {
+		return nil
+	}
+	for _, key := range append([]string{"scale", "layer"}, gainKeys...) {
+		settings = append(settings, Setting{Key: "law." + key, Value: "null", key: "law." + key})
+	}
+	name := &yaml.Node{Kind: yaml.ScalarNode, Value: string(law)}
+	return append(settings, Setting{Key: "law.name", Value: name.Value, key: "law.name", node: name})
 }
 
 // LoadScenarioWith is LoadScenario with some keys replaced; of two settings of one key, the later holds.

@@ -19,6 +19,7 @@ func StoreOutput(out control.Output) folder.Output {
 		PositionNED: StoreVector(out.PositionNED), VelocityNED: StoreVector(out.VelocityNED),
 		FormationVelocityNED: StoreVector(out.FormationVelocityNED),
 		Events:               Each(out.Events, func(e control.Event) folder.Event { return folder.Event{Warning: e.Warning, Text: e.Text} }),
+		Gains:                numbers[folder.Number](out.Gains),
 		RefusedFrames:        out.RefusedFrames,
 	}
 }
@@ -36,6 +37,7 @@ func Output(out folder.Output) control.Output {
 		PositionNED: Vector(out.PositionNED), VelocityNED: Vector(out.VelocityNED),
 		FormationVelocityNED: Vector(out.FormationVelocityNED),
 		Events:               Each(out.Events, func(e folder.Event) control.Event { return control.Event{Warning: e.Warning, Text: e.Text} }),
+		Gains:                numbers[float64](out.Gains),
 		RefusedFrames:        out.RefusedFrames,
 	}
 }

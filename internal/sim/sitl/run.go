@@ -152,6 +152,7 @@ func (f *Flight) score(ctx context.Context) error {
 func (f *Flight) conclude(figures sim.Result, stayedGuided bool) {
 	r, truth := &f.result, f.Truth(f.now)
 	r.Result = figures
+	r.Input = f.scenario.Mission.Law.Input()
 	r.Model, r.Law, r.Seed = fmt.Sprintf("%s %s SITL", f.state.Firmware, r.Version), f.scenario.Mission.Law.Name, f.scenario.World.Seed
 	r.Hold = &sim.Hold{
 		Held: stayedGuided && f.output.State == control.Guiding,

@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/sim/figure"
 )
 
 // Simulation says how a simulated flight is to be shown and kept.
@@ -18,9 +19,9 @@ type Simulation struct {
 	Page Page
 	// Paced slows the flight to real time while the page is on. An autopilot's own simulator sets its own pace.
 	Paced bool
-	// Record is a new folder, and CSV a file; either may be empty.
-	Record, CSV string
-	Say         func(line string)
+	// Record is a new folder, and CSV and Plot are files; each may be empty.
+	Record, CSV, Plot string
+	Say               func(line string)
 }
 
 // Start adds the observers to options, and sets its Sample. End completes each output up to where the flight ended.
@@ -35,7 +36,8 @@ func (s Simulation) Start(scene scenario.Scenario, options *sim.Options) (end fu
 		closePage()
 		return nil, err
 	}
-	endOthers := func() error { defer closePage(); return endRecording() }
+	endPlot := s.plot(scene, options)
+	endOthers := func() error { defer closePage(); return errors.Join(endRecording(), endPlot()) }
 	if s.CSV == "" {
 		return endOthers, nil
 	}
@@ -44,8 +46,22 @@ func (s Simulation) Start(scene scenario.Scenario, options *sim.Options) (end fu
 		return nil, errors.Join(fmt.Errorf("--csv: %w", err), endOthers())
 	}
 	table := sim.NewCSV(file, scene.World)
-	options.Sample = table.Add
+	draw := options.Sample
+	options.Sample = func(sample sim.Sample) { table.Add(sample); draw(sample) }
 	return func() error { return errors.Join(table.Flush(), file.Close(), endOthers()) }, nil
+}
+
+func (s Simulation) plot(scene scenario.Scenario, options *sim.Options) (end func() error) {
+	var trace figure.Trace
+	if s.Plot != "" {
+		options.Sample = trace.Add
+	}
+	return func() error {
+		if trace.Empty() {
+			return nil
+		}
+		return figure.WriteFlight(s.Plot, scene, &trace)
+	}
 }
 
 func (s Simulation) watch(scene scenario.Scenario) ([]flight.Observer, func(), error) {

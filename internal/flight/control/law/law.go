@@ -114,6 +114,21 @@ func (l *Law) Step(in Input) (Command, error) {
 	return Command{RelativeNED: l.steered(command), Accelerates: l.accelerates, Direct: l.sight != nil}, nil
 }
 
+// Resumed returns the law to go on with after a stop, or nil for a new one. The paper's laws start afresh,
+// but a script's state lasts for the engagement. It accepts a nil law.
+func (l *Law) Resumed() *Law {
+	if l == nil {
+		return nil
+	}
+	if _, keeps := l.rule.(*scripted); !keeps {
+		return nil
+	}
+	if l.sight != nil {
+		l.sight = &sight{mission: l.sight.mission}
+	}
+	return l
+}
+
 // Gains returns the gains in force in the last step, in a map that nothing changes afterwards.
 func (l *Law) Gains() guidance.Gains { return l.rule.gains() }
 

@@ -1,0 +1,31 @@
+package sim
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/mission"
+)
+
+// goal returns the point against which a vehicle at positionNED is scored, and the geometry's sum of distances
+// f(p) there. A repelling beacon makes several minima, of which the one downhill from the vehicle counts.
+func (w *World) goal(geometry guidance.Geometry, t float64, positionNED r3.Vec) (r3.Vec, float64, error) {
+	terms := w.scenario.Mission.Beacons
+	beacons := make([]guidance.Beacon, len(terms))
+	for i, place := range w.BeaconsNED(t) {
+		if geometry == guidance.Plane {
+			place.Z = positionNED.Z
+		}
+		beacons[i] = guidance.Beacon{Position: place, Weight: terms[i].Weight}
+	}
+	var point r3.Vec
+	var err error
+	if slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Weight < 0 }) {
+		point, err = geometry.Descend(beacons, positionNED)
+	} else {
+		point, err = w.optimum(geometry, t, positionNED.Z)
+	}
+	return point, guidance.Cost(beacons, positionNED), err
+}
