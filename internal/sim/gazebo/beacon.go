@@ -113,7 +113,9 @@ func newBeacon(id int, side, turn float64, route []coordinates) beacon {
 	if i := slices.IndexFunc(b.Joints, func(j joint) bool { return j.Name == b.Carrier }); i >= 0 {
 		b.Joints[i].Mass = markerMass
 	}
-	b.Table, b.stops = tabulate(route, used)
+	if used != nil {
+		b.Table, b.stops = tabulate(route, used)
+	}
 	return b
 }
 
