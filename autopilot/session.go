@@ -63,6 +63,7 @@ type vehicle struct {
 	release    uint32
 	version    string
 	mode       modeTracker
+	order      order
 	telemetry  telemetry
 	sync       timesync
 	streams    streams
@@ -118,7 +119,11 @@ func (s *Session) receive(now time.Duration, f wire.Frame) {
 		return
 	}
 	s.streams.count(f.ID)
-	switch m := f.Message().(type) {
+	m := f.Message()
+	if !s.timely(now, f.Sequence, m) {
+		return
+	}
+	switch m := m.(type) {
 	case *common.MessageHeartbeat:
 		s.mode.heartbeat(now, s.firmware, m)
 		s.followRequest()

@@ -16,8 +16,6 @@ const (
 	maxAttitudes = 512
 	// motionLife is how long a position stays valid.
 	motionLife = 500 * time.Millisecond
-	// rebootStep is a step back of the autopilot's clock that reordered datagrams do not explain.
-	rebootStep = time.Second
 )
 
 // telemetry holds the latest of each measurement.
@@ -26,8 +24,6 @@ type telemetry struct {
 	attitude                       Attitude
 	rates                          r3.Vec // the latest sample's, about the body's axes
 	attitudeHeard, quaternionHeard stamp
-	// backwards counts the successive attitudes from well before the latest one.
-	backwards int
 
 	local      Motion
 	localHeard stamp
@@ -90,11 +86,6 @@ func (s *Session) receiveTelemetry(now time.Duration, m message.Message) {
 func (s *Session) addAttitude(now time.Duration, a Attitude, rates r3.Vec) {
 	t := &s.telemetry
 	if t.attitudeHeard.ever && a.Boot <= t.attitude.Boot {
-		if t.attitude.Boot-a.Boot > rebootStep {
-			if t.backwards++; t.backwards == 3 {
-				s.restart()
-			}
-		}
 		return
 	}
 	if step := yawStep(t.attitude, a, t.rates, rates); t.attitudeHeard.ever && step != 0 {
@@ -104,7 +95,7 @@ func (s *Session) addAttitude(now time.Duration, a Attitude, rates r3.Vec) {
 		t.attitudes = t.attitudes[1:]
 	}
 	t.attitudes = append(t.attitudes, a)
-	t.attitude, t.rates, t.attitudeHeard, t.backwards = a, rates, stampAt(now), 0
+	t.attitude, t.rates, t.attitudeHeard = a, rates, stampAt(now)
 	s.streams.attitudes++
 	s.sync.overhear(now, a.Boot)
 }

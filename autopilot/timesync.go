@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/weber/weber/internal/base/bootclock"
 )
 
 const (
@@ -83,7 +85,7 @@ func (s *Session) receiveTimesync(now time.Duration, m *common.MessageTimesync) 
 		return
 	}
 	boot, trip := time.Duration(m.Tc1), max(now-time.Duration(m.Ts1-1), 0)
-	if s.sync.lastBoot-boot > rebootStep {
+	if s.sync.lastBoot-boot > bootclock.Leap {
 		s.restart()
 	}
 	// ArduPilot dates a request back by the time that the bytes behind it would take

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/bootclock"
 )
 
 const (
@@ -22,6 +24,8 @@ const (
 // History keeps the last three seconds of attitude. The zero value is ready for use.
 type History struct {
 	samples []attitude
+	// behind are the samples since the newest that lie over a second before it.
+	behind []attitude
 }
 
 type attitude struct {
@@ -30,7 +34,8 @@ type attitude struct {
 }
 
 // Add records the attitude at a time on the autopilot's clock. It ignores a rotation that is not
-// one and a sample that is out of order; time that falls back by over a second starts the history anew.
+// one, and a sample that is late or repeated. A reboot starts the history anew: at once if the time is
+// nearer to zero than to the newest, and otherwise when the earlier clock alone has run for half a second.
 func (h *History) Add(boot time.Duration, bodyToNED r3.Rotation) {
 	q := quat.Number(bodyToNED)
 	norm := quat.Abs(q)
@@ -38,11 +43,20 @@ func (h *History) Add(boot time.Duration, bodyToNED r3.Rotation) {
 		return
 	}
 	if newest, ok := h.Newest(); ok && boot <= newest {
-		if newest-boot <= time.Second {
+		if newest-boot <= bootclock.Leap {
 			return
 		}
-		h.samples = nil
+		if n := len(h.behind); n == historySamples || n > 0 && boot <= h.behind[n-1].boot {
+			h.behind = nil
+		}
+		lasted := len(h.behind) > 0 && boot-h.behind[0].boot >= bootclock.Leap/2
+		if !lasted && !bootclock.MayHaveRestarted(newest, boot, 0) {
+			h.behind = append(h.behind, attitude{boot, quat.Scale(1/norm, q)})
+			return
+		}
+		h.samples = h.behind
 	}
+	h.behind = nil
 	for len(h.samples) >= historySamples || (len(h.samples) > 0 && boot-h.samples[0].boot > historySpan) {
 		h.samples = h.samples[1:]
 	}

@@ -59,7 +59,7 @@ func (s *sink) now() time.Duration {
 
 func (s *sink) attitude(message string, boot time.Duration, bodyToNED r3.Rotation) {
 	norm := quat.Abs(quat.Number(bodyToNED))
-	if boot < 0 || !(math.Abs(norm-1) < 0.01) {
+	if boot < 0 || !isRotation(quat.Number(bodyToNED)) {
 		s.info.Implausible++
 		return
 	}
@@ -83,6 +83,8 @@ func (s *sink) attitude(message string, boot time.Duration, bodyToNED r3.Rotatio
 		s.info.AttitudeMessages = append(s.info.AttitudeMessages, message)
 	}
 }
+
+func isRotation(q quat.Number) bool { return math.Abs(quat.Abs(q)-1) < 0.01 }
 
 // release lets the held samples through, with the unconfirmed attitude if it is accepted.
 func (s *sink) release(accepted bool) {

@@ -2,18 +2,20 @@ package recordings
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/weber/weber/internal/base/wire"
 )
 
-// In a telemetry log each MAVLink frame follows the ground station's own time, which is of no
-// use here: it includes the radio's delay. A capture with no such stamps reads just as well.
+// In a telemetry log each MAVLink frame follows the ground station's own time. That includes the radio's delay,
+// and serves only to tell how long a silence lasted. A capture with no such stamps reads just as well.
 const stampSize = 8
 
 // The messages that tell which vehicle to read.
@@ -22,6 +24,15 @@ const (
 	idAttitude           = 30
 	idAttitudeQuaternion = 31
 )
+
+// nextStamp returns the ground station's time before the next frame, or zero if there is none.
+func nextStamp(in *stream) time.Duration {
+	b := in.peek(stampSize)
+	if len(b) < stampSize {
+		return 0
+	}
+	return max(fromMicroseconds(binary.BigEndian.Uint64(b)), 0)
+}
 
 // nextFrame returns the next frame, which is valid until the stream is used again.
 func nextFrame(in *stream) (wire.Frame, error) {

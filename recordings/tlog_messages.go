@@ -34,6 +34,7 @@ type telemetry struct {
 	in      *stream
 	out     *sink
 	vehicle speaker
+	sorter  sorter
 	flags   estimatorFlags
 	// local is the latest local position.
 	local *autopilot.Motion
@@ -54,31 +55,33 @@ func newTelemetry(in, survey *stream, system uint8, out *sink) (*telemetry, erro
 			out.info.Firmware = autopilot.ArduPilot
 		}
 	}
-	return &telemetry{in: in, out: out, vehicle: vehicle, flags: allEstimated}, err
+	t := &telemetry{in: in, out: out, vehicle: vehicle, flags: allEstimated}
+	t.sorter = sorter{pass: t.read, info: &out.info}
+	return t, err
 }
 
 func (t *telemetry) decode() error {
+	received := nextStamp(t.in)
 	frame, err := nextFrame(t.in)
 	switch {
 	case err != nil:
+		t.sorter.settle()
 		return err
 	case frame.System != t.vehicle.system:
 		if autopilotHeartbeat(frame) != nil {
 			t.out.info.OtherSystems = addSystem(t.out.info.OtherSystems, frame.System)
 		}
 	case frame.Component == t.vehicle.component && wanted[frame.ID]:
-		t.read(frame.Message())
+		t.sorter.add(arrival{frame.Message(), frame.Sequence, received})
 	}
 	return nil
 }
 
 func (t *telemetry) read(m message.Message) {
 	switch m := m.(type) {
-	case *common.MessageAttitude:
-		t.out.attitude("ATTITUDE", milliseconds(m.TimeBootMs), fromEuler(float64(m.Roll), float64(m.Pitch), float64(m.Yaw)))
-	case *common.MessageAttitudeQuaternion:
-		q := r3.Rotation{Real: float64(m.Q1), Imag: float64(m.Q2), Jmag: float64(m.Q3), Kmag: float64(m.Q4)}
-		t.out.attitude("ATTITUDE_QUATERNION", milliseconds(m.TimeBootMs), q)
+	case *common.MessageAttitude, *common.MessageAttitudeQuaternion:
+		name, a, _ := attitudeOf(m)
+		t.out.attitude(name, a.Boot, a.BodyToNED)
 	case *common.MessageLocalPositionNed:
 		t.readLocal(m)
 	case *common.MessageGlobalPositionInt:
