@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/ui/observe"
 	"github.com/weber/weber/internal/ui/status"
 )
@@ -21,7 +22,7 @@ type flyFlags struct {
 	rig                              rigFlags
 	dryRun, engage, noRecord, asJSON bool
 	page                             pageFlags
-	record                           string
+	record, detections               string
 }
 
 func newFly() *cobra.Command {
@@ -36,6 +37,7 @@ weber never arms or takes off. Fly up until the beacons are in view, and switch 
 hands it to the mission's failsafe mode, and exits. Run "weber check" first.`,
 		Example: `  weber fly mission.yaml --dry-run
   weber fly mission.yaml --connect /dev/ttyAMA0,921600 --source libcamera
+  weber fly mission.yaml --detections -
   weber fly mission.yaml --connect udpin:127.0.0.1:14540 --source gazebo --engage`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
@@ -47,7 +49,10 @@ hands it to the mission's failsafe mode, and exits. Run "weber check" first.`,
 	cmd.Flags().StringVar(&f.record, "record", "", "record in this new `folder`, not in a numbered one under recording.folder")
 	cmd.Flags().BoolVar(&f.noRecord, "no-record", false, "record nothing")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print events and figures as JSON lines on standard output")
+	cmd.Flags().StringVar(&f.detections, "detections", "",
+		"read your own detector's JSON lines from this `file` or pipe, or - for standard input, in place of a camera")
 	cmd.MarkFlagsMutuallyExclusive("record", "no-record")
+	cmd.MarkFlagsMutuallyExclusive("source", "detections")
 	return cmd
 }
 
@@ -56,7 +61,14 @@ func (f *flyFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(live.Unnamed(m)); err != nil {
+	open := live.Open
+	noCamera, noLink := live.Unnamed(m)
+	if f.detections != "" {
+		noCamera, open = nil, func(ctx context.Context, m mission.Mission) (live.Rig, error) {
+			return live.OpenDetections(ctx, m, f.detections)
+		}
+	}
+	if err := errors.Join(noCamera, noLink); err != nil {
 		return err
 	}
 	if f.engage && os.Getenv("NOTIFY_SOCKET") != "" {
@@ -70,7 +82,7 @@ func (f *flyFlags) run(cmd *cobra.Command, path string) error {
 	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGQUIT)
 	defer stop()
 
-	rig, err := live.Open(ctx, m)
+	rig, err := open(ctx, m)
 	if errors.Is(err, context.Canceled) {
 		return nil
 	} else if err != nil {

@@ -33,6 +33,7 @@ A ROS 2 bag may be the video, the log and the mission's calibration, all at once
   weber replay flights/0001 --law damped --csv commands.csv
   weber replay mission.yaml --video flight.mp4 --log flight.ulg --bearings bearings.csv
   weber replay mission.yaml --video flight.mp4 --log flight.tlog --video-start 28.4 --csv commands.csv
+  weber replay mission.yaml --detections detections.jsonl --log flight.tlog --bearings bearings.csv
   weber replay mission.yaml --video flight.mcap --record flights/reference --max-error 0.5`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

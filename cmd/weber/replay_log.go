@@ -22,6 +22,7 @@ import (
 // logReplay is the half of the replay command that takes a mission, a video and a log.
 type logReplay struct {
 	video, log, bearings, record string
+	detections                   string
 	findStart                    bool
 	bag                          bagFlags
 	limit                        errorLimit
@@ -33,6 +34,7 @@ type logReplay struct {
 // logReplayFlags go only with a mission.
 var logReplayFlags = []string{
 	"video", "log", "video-start", "find-start", "bearings", "record", "system", "run", "topic", "attitude-topic",
+	"detections",
 }
 
 // maxVideoStart admits the Unix times that some logs count in.
@@ -47,6 +49,9 @@ func (r *logReplay) addFlags(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&r.logRun, "run", 0, "with MISSION: run `N` of a log in which the autopilot reboots")
 	cmd.Flags().StringVar(&r.record, "record", "", "with MISSION: keep the replay in this new `DIR`, to verify it later")
 	cmd.Flags().BoolVar(&r.findStart, "find-start", false, "with MISSION: find the start, whatever a bag's stamps say")
+	cmd.Flags().StringVar(&r.detections, "detections", "",
+		"with MISSION: your own detector's JSON lines in `FILE`, in place of --video")
+	cmd.MarkFlagsMutuallyExclusive("video", "detections")
 	cmd.MarkFlagsMutuallyExclusive("video-start", "find-start")
 	r.bag.add(cmd)
 }
@@ -57,7 +62,10 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 		return err
 	}
 	m := config.Mission
-	inputs := []string{missionPath, m.Camera.Calibration, m.Link.SigningKey, rosbag.Path(r.video), rosbag.Path(r.log)}
+	inputs := []string{
+		missionPath, m.Camera.Calibration, m.Link.SigningKey, m.Law.Script.Path,
+		rosbag.Path(r.video), rosbag.Path(r.log), r.detections,
+	}
 	err = outfile.RefuseClash(inputs, outfile.Flag("--bearings", r.bearings), outfile.Flag("--csv", csvPath))
 	if err != nil {
 		return err
@@ -102,6 +110,9 @@ func (r *logReplay) configure(cmd *cobra.Command, missionPath, law string) (c lo
 	if c.Video, c.Log, err = r.bag.resolve(r.video, r.log); err != nil {
 		return c, err
 	}
+	if r.detections != "" {
+		c.Video, c.Detections = r.detections, true
+	}
 	if c.Video == "" || c.Log == "" {
 		return c, fmt.Errorf("%s is a file, so it is taken for a mission; give both --video and --log, or name a flight's folder", missionPath)
 	}
@@ -111,7 +122,7 @@ func (r *logReplay) configure(cmd *cobra.Command, missionPath, law string) (c lo
 		}
 		start := time.Duration(math.Round(r.start*1e6)) * time.Microsecond
 		c.Start = &start
-	} else if !r.findStart {
+	} else if !r.findStart && !c.Detections {
 		if c.Start, err = rosbag.SharedStart(c.Video, c.Log); err != nil {
 			return c, err
 		}

@@ -40,6 +40,7 @@ type logReplayJSON struct {
 	VideoStartSigma *float64        `json:"video_start_sigma"`
 	Run             int             `json:"run"`
 	Frames          int             `json:"frames"`
+	BadLines        int             `json:"bad_lines,omitempty"`
 	NoAttitude      int             `json:"frames_without_attitude"`
 	Bearings        map[int]int     `json:"bearings"`
 	Law             guidance.Name   `json:"law"`
@@ -50,7 +51,7 @@ type logReplayJSON struct {
 
 func newLogReplayJSON(m mission.Mission, r logreplay.Result, found bool) logReplayJSON {
 	out := logReplayJSON{
-		VideoStart: r.Start.Seconds(), Run: r.Run, Frames: r.Frames, NoAttitude: r.Unmatched,
+		VideoStart: r.Start.Seconds(), Run: r.Run, Frames: r.Frames, NoAttitude: r.Unmatched, BadLines: r.BadLines,
 		Bearings: map[int]int{}, Law: m.Law.Name, Commands: r.Commands, OpenLoop: true, Verdict: r.Verdict,
 	}
 	if sigma := r.StartSigma.Seconds(); found {

@@ -86,11 +86,16 @@ func (c *Camera) Size() image.Point { return c.size }
 
 // Fit returns the mission with its lens sized for the frames, and with a warning added if it had to be rescaled.
 func (c *Camera) Fit(m mission.Mission) (mission.Mission, error) {
-	lens, warning, err := m.Camera.Lens.ForSize(c.size.X, c.size.Y)
+	m.Warnings = slices.Concat(m.Warnings, c.warnings)
+	return fit(m, c.size, c.spec.String())
+}
+
+func fit(m mission.Mission, size image.Point, sourceName string) (mission.Mission, error) {
+	lens, warning, err := m.Camera.Lens.ForSize(size.X, size.Y)
 	if err != nil {
-		return m, fmt.Errorf("%s does not suit %s: %w", m.Camera.Calibration, c.spec, err)
+		return m, fmt.Errorf("%s does not suit %s: %w", m.Camera.Calibration, sourceName, err)
 	}
-	m.Camera.Lens, m.Warnings = lens, slices.Concat(m.Warnings, c.warnings)
+	m.Camera.Lens = lens
 	if warning != "" {
 		m.Warnings = append(slices.Clip(m.Warnings), m.Camera.Calibration+": "+warning)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/detect/external"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
@@ -18,13 +19,36 @@ import (
 type Rig struct {
 	// Mission has its lens sized for the frames.
 	Mission mission.Mission
-	Camera  *Camera
-	Conn    io.ReadWriteCloser
+	// One of Camera and Detections is set.
+	Camera     *Camera
+	Detections *external.Source
+	Conn       io.ReadWriteCloser
 }
 
 // Open proves the mission, the camera and the lens before it connects. A serial port alone is
 // opened first: that tells the autopilot nothing, and a missing one is then reported at once.
-func Open(ctx context.Context, m mission.Mission) (rig Rig, err error) {
+func Open(ctx context.Context, m mission.Mission) (Rig, error) {
+	return open(ctx, m, func(rig *Rig) (err error) {
+		if rig.Camera, err = OpenCamera(ctx, m.Camera, vision.Open); err == nil {
+			rig.Mission, err = rig.Camera.Fit(m)
+		}
+		return err
+	})
+}
+
+// OpenDetections is Open with a user's detector, whose lines come from path, in place of the camera.
+func OpenDetections(ctx context.Context, m mission.Mission, path string) (Rig, error) {
+	return open(ctx, m, func(rig *Rig) (err error) {
+		if rig.Detections, err = external.OpenLive(path, m.Camera); err == nil {
+			m.Camera.Source = ""
+			rig.Mission, err = fit(m, rig.Detections.Size(), rig.Detections.Name())
+		}
+		return err
+	})
+}
+
+// open leaves it to see to give the rig its frames and its mission.
+func open(ctx context.Context, m mission.Mission, see func(*Rig) error) (rig Rig, err error) {
 	options, err := flight.SessionOptions(m)
 	if err != nil {
 		return rig, err
@@ -39,10 +63,7 @@ func Open(ctx context.Context, m mission.Mission) (rig Rig, err error) {
 			return rig, err
 		}
 	}
-	if rig.Camera, err = OpenCamera(ctx, m.Camera, vision.Open); err != nil {
-		return rig, err
-	}
-	if rig.Mission, err = rig.Camera.Fit(m); err != nil || rig.Conn != nil {
+	if err = see(&rig); err != nil || rig.Conn != nil {
 		return rig, err
 	}
 	rig.Conn, err = autopilot.Dial(ctx, options.Endpoint)
@@ -53,6 +74,9 @@ func Open(ctx context.Context, m mission.Mission) (rig Rig, err error) {
 func (r Rig) Close() (err error) {
 	if r.Camera != nil {
 		err = r.Camera.Close()
+	}
+	if r.Detections != nil {
+		err = r.Detections.Close()
 	}
 	if r.Conn != nil {
 		err = errors.Join(err, r.Conn.Close())

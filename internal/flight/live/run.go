@@ -154,7 +154,7 @@ func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
 	if ctx.Err() != nil {
 		r.fail(nil)
 	}
-	if camera, ok := r.Source.(*Camera); ok {
+	if camera, ok := r.Source.(flight.Notifier); ok {
 		for _, notice := range camera.Notices() {
 			r.loop.Notify(notice)
 		}

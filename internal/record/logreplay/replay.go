@@ -21,6 +21,8 @@ type Config struct {
 	// Mission.Link.System chooses the vehicle in a telemetry log.
 	Mission    mission.Mission
 	Video, Log string
+	// Detections says that Video is a user's detections, a line of JSON for each frame.
+	Detections bool
 	// Start is the autopilot's clock at the first frame's exposure, or nil to have it found.
 	Start *time.Duration
 	// Record, if set, is a new folder in which the replay is kept as a dry run.
@@ -57,6 +59,8 @@ type Result struct {
 	Run int
 	// Frames counts those that were read, and Unmatched those of them for which the log has no attitude.
 	Frames, Unmatched int
+	// BadLines counts the detections that were skipped.
+	BadLines int
 	// Bearings counts the measurements of each of the mission's beacons.
 	Bearings []int
 	// Commands counts the steps that would have sent a setpoint.
@@ -75,7 +79,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 		return result, err
 	}
 	warn := onceEach(c.Warn) // the video may be read twice
-	v, err := openVideo(ctx, c.Video, c.Mission, warn)
+	v, err := c.open(ctx, warn)
 	if err != nil {
 		return result, err
 	}
@@ -97,7 +101,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 		result.Start, result.StartSigma, run, known = match.Start.Round(100*time.Microsecond), match.Sigma, match.Run, shots
 		if known == nil || c.Watch != nil || c.Record != "" { // the known shots have no pictures
 			known = nil
-			again, err := openVideo(ctx, c.Video, c.Mission, warn)
+			again, err := c.open(ctx, warn)
 			if err != nil {
 				return result, err
 			}
@@ -118,7 +122,8 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 	}
 	if c.Record != "" {
 		var recording *recorder.Recorder
-		if recording, err = recorder.New(c.Record, c.Mission, recorder.Options{DryRun: true, Block: true}); err != nil {
+		options := recorder.Options{DryRun: true, Block: true, NoVideo: c.Detections}
+		if recording, err = recorder.New(c.Record, c.Mission, options); err != nil {
 			return result, err
 		}
 		defer func() { err = endRecording(recording, err) }()
@@ -133,6 +138,7 @@ func Run(ctx context.Context, c Config) (result Result, err error) {
 	if err := errors.Join(p.play(ctx, known, v), log.Close()); err != nil {
 		return result, err
 	}
+	result.BadLines = v.badLines()
 	return result, c.judge(result, summary.Runs, p.first, p.last)
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight/detect"
+	"github.com/weber/weber/internal/flight/detect/external"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
@@ -22,7 +23,9 @@ type video struct {
 	path     string
 	source   vision.Source
 	detector detect.Detector
-	warn     func(string)
+	// lines is the source, if that is a user's detections.
+	lines *external.Source
+	warn  func(string)
 	// lens is sized for the frames.
 	lens calib.Lens
 	// frame is the latest, which next has yet to return if it is the first.
@@ -57,7 +60,9 @@ func openVideo(ctx context.Context, path string, m mission.Mission, warn func(st
 }
 
 func (v *video) begin(ctx context.Context, m mission.Mission) error {
-	if err := v.read(ctx); errors.Is(err, io.EOF) {
+	if err := v.read(ctx); errors.Is(err, io.EOF) && v.lines != nil {
+		return fmt.Errorf("%s has no good line (bad lines: %d); write a line of JSON for each frame", v.path, v.lines.BadLines())
+	} else if errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s has no frame that can be read; copy it again", v.path)
 	} else if err != nil {
 		return err
@@ -69,15 +74,20 @@ func (v *video) begin(ctx context.Context, m mission.Mission) error {
 	if warning != "" {
 		v.warn(m.Camera.Calibration + ": " + warning)
 	}
-	v.lens, v.fresh = lens, true
-	v.detector, err = detect.New(m)
+	if v.lens, v.fresh = lens, true; v.detector == nil {
+		v.detector, err = detect.New(m)
+	}
 	return err
 }
 
 func (v *video) read(ctx context.Context) error {
 	for {
 		frame, err := v.source.Next(ctx)
-		for _, warning := range vision.Warnings(v.source) {
+		warnings := vision.Warnings(v.source)
+		if v.lines != nil {
+			warnings = v.lines.Warnings()
+		}
+		for _, warning := range warnings {
 			v.warn(warning)
 		}
 		if err == nil {

@@ -31,9 +31,13 @@ func (p *Plan) judgeLayout() {
 		p.warn("the beacons are nearly collinear, so small errors move the point far along their line; spread them sideways")
 	}
 	// Slant's sum is smooth at any height above the beacons, so its point has no reason to stick to one.
-	if i, on := guidance.OnBeacon(terms); on && p.Geometry != guidance.Slant {
+	if i, on := guidance.OnBeacon(terms); on && p.Geometry != guidance.Slant && p.holdsOver(i) {
 		p.OnBeacon = &p.mission.Beacons[i].ID
 		p.warn("the point lies on beacon %d, which outweighs the others' pull; lower its weight, or move it outwards", *p.OnBeacon)
+	}
+	if len(p.Minima) > 1 {
+		p.warn("the sum has %d minima, and the vehicle holds the one downhill from where it engages; "+
+			"heights and margins are for the first", len(p.Minima))
 	}
 	limits, vehicle := p.mission.Limits, p.hover(p.Height)
 	for i, b := range p.terms {
@@ -98,7 +102,6 @@ func (p *Plan) judgeView() {
 
 // Lines describes the plan in plain words, without its warnings.
 func (p *Plan) Lines() []string {
-	tidy := func(x float64) float64 { return math.Round(100*x)/100 + 0 } // adding zero turns -0 into 0
 	layout := "the point lies on no beacon"
 	if p.OnBeacon != nil {
 		layout = fmt.Sprintf("the point lies on beacon %d", *p.OnBeacon)
@@ -130,6 +133,7 @@ func (p *Plan) Lines() []string {
 		"heights      " + heights,
 		fmt.Sprintf("tilt margin  %s on heading %.0f, %s on the worst heading", margin(p.TiltMargin), p.heading*degrees, margin(p.TiltMarginAnyHeading)),
 	}
+	lines = slices.Insert(lines, 1, p.minimaLines()...)
 	for _, b := range p.Beacons {
 		view := "out of view"
 		if b.InView {
@@ -139,3 +143,6 @@ func (p *Plan) Lines() []string {
 	}
 	return lines
 }
+
+// tidy rounds to centimetres. Adding zero turns -0 into 0.
+func tidy(x float64) float64 { return math.Round(100*x)/100 + 0 }

@@ -68,6 +68,9 @@ func (p *Plan) mapChart() *chart {
 	for _, centre := range p.sight.centres {
 		reach = max(reach, 1.3*math.Abs(centre.X-vehicle.X), 1.3*math.Abs(centre.Y-vehicle.Y))
 	}
+	for _, other := range p.Minima {
+		reach = max(reach, 1.3*math.Abs(other.Point[0]-vehicle.X), 1.3*math.Abs(other.Point[1]-vehicle.Y))
+	}
 	if footprint := p.footprint(vehicle); footprint != nil {
 		c.shade(footprint)
 		west, east, south, north := plotter.XYRange(footprint)
@@ -82,6 +85,9 @@ func (p *Plan) mapChart() *chart {
 			colour, text = red, text+", out of view"
 		}
 		c.mark(p.sight.centres[i], draw.BoxGlyph{}, colour, text, 4)
+	}
+	for i, other := range p.Minima[min(1, len(p.Minima)):min(maxShown, len(p.Minima))] {
+		c.mark(r3.Vec{X: other.Point[0], Y: other.Point[1]}, draw.CrossGlyph{}, purple, fmt.Sprint("minimum ", i+2), 2)
 	}
 	c.mark(vehicle, draw.PlusGlyph{}, purple, "point", 2)
 	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = vehicle.Y-reach, vehicle.Y+reach, vehicle.X-reach, vehicle.X+reach

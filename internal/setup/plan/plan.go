@@ -30,6 +30,8 @@ type Plan struct {
 	Geometry guidance.Geometry `json:"geometry"`
 	// Point is north, east and down of where the vehicle holds.
 	Point [3]float64 `json:"point"`
+	// Minima lists every place where it may hold, the best first, if a beacon repels. Point is the first of them.
+	Minima []Minimum `json:"minima,omitempty"`
 	// OnBeacon is the id of the beacon that the point lies on or straight above, if there is one.
 	OnBeacon  *int `json:"on_beacon"`
 	Collinear bool `json:"collinear"`
@@ -51,6 +53,14 @@ type Plan struct {
 	heading float64
 	sight   sight
 	terms   []guidance.Beacon
+	// best is the least minimum, from which that at any height is sought.
+	best r3.Vec
+}
+
+// Minimum is a local minimum of the weighted sum of distances, which is Cost there.
+type Minimum struct {
+	Point [3]float64 `json:"point"`
+	Cost  float64    `json:"cost"`
 }
 
 // Range is a span of heights.
@@ -82,14 +92,14 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 	for i, b := range m.Beacons {
 		p.terms = append(p.terms, guidance.Beacon{Position: positionsNED[i], Weight: b.Weight})
 	}
-	point, err := m.Geometry.Point(p.terms, 0)
-	if err != nil {
+	if p.best, err = m.Geometry.Point(p.terms, -cmp.Or(m.Height, missionfile.NewDraft().Height)); err != nil {
 		return nil, err
 	}
-	if p.Height = -point.Z; m.Geometry != guidance.Space {
+	if p.Height = -p.best.Z; m.Geometry != guidance.Space {
 		p.findHeights()
 		p.Height = cmp.Or(m.Height, p.Suggested, missionfile.NewDraft().Height)
 	}
+	p.findMinima()
 	p.look()
 	p.judgeLayout()
 	p.judgeView()
@@ -98,7 +108,7 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 
 // hover is where the vehicle holds at a height. Make has found that the beacons have a point.
 func (p *Plan) hover(height float64) r3.Vec {
-	point, _ := p.Geometry.Point(p.terms, -height)
+	point, _ := p.Geometry.Descend(p.terms, r3.Vec{X: p.best.X, Y: p.best.Y, Z: -height})
 	return point
 }
 

@@ -168,10 +168,14 @@ func (l *List) beaconItem(id int, cells float64) Item {
 	}
 	share := float64(b.seen) / float64(b.frames)
 	item := passed(name, "%.0f pixels a side, in %.0f%% of frames", b.side, 100*share)
+	centreOnly := b.side == 0 // as from a user's detector
+	if centreOnly {
+		item = passed(name, "in %.0f%% of frames", 100*share)
+	}
 	switch {
 	case b.doubled >= minSightings && l.now-b.lastDoubled < memory:
 		return passed(name, "two markers have this id").but(Fail, "remove or cover one of them")
-	case b.side < goodCell*cells:
+	case !centreOnly && b.side < goodCell*cells:
 		return item.but(Warn, "%.0f pixels or more read reliably; print it larger, or fly lower", goodCell*cells)
 	case share < 0.5:
 		return item.but(Warn, "keep it in view, flat, free of glare, and with its white border clear")

@@ -27,19 +27,25 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 	for _, warning := range rig.Mission.Warnings {
 		f.warn(warning)
 	}
-	spec := rig.Camera.Spec()
-	if !spec.Live() && !f.DryRun {
-		f.warn(spec.String() + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
-	}
-	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Source: rig.Camera, Epoch: time.Now()}
+	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Epoch: time.Now()}
 	config.Mission.Camera.Source = source.Redact(config.Mission.Camera.Source)
+	var setup preflight.Setup
+	if lines := rig.Detections; lines != nil {
+		config.Source, config.Detector = lines, lines.Detector()
+		setup.Source, setup.File = lines.Name(), lines.IsFile()
+	} else {
+		config.Source = rig.Camera
+		setup.Source, setup.File = config.Mission.Camera.Source, !rig.Camera.Spec().Live()
+	}
+	if setup.File && !f.DryRun {
+		f.warn(setup.Source + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
+	}
 	systemd := status.NewSystemd()
 
 	activity := "flight"
 	if f.DryRun {
 		activity = "dry run"
 	}
-	setup := preflight.Setup{Source: config.Mission.Camera.Source, File: !spec.Live()}
 	watchers, closePage, err := f.Page.watch(activity, config.Mission, setup, f.say)
 	if err != nil && f.Page.Address != "" {
 		return config, nil, err
@@ -48,7 +54,7 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 	}
 	observers := append([]flight.Observer{f.Console, systemd}, watchers...)
 
-	recording, err := f.startRecording(config)
+	recording, err := f.startRecording(config, rig.Detections != nil)
 	switch {
 	case err != nil && f.Record != "":
 		closePage()
@@ -64,6 +70,9 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 	return config, func() {
 		// Stopping disarms the watchdog, so it comes before a slow disk's last writes.
 		systemd.Close()
+		if lines := rig.Detections; lines != nil && lines.BadLines() > 0 {
+			f.warn(lines.Summary())
+		}
 		if recorded {
 			f.endRecording(recording)
 		}
@@ -72,8 +81,8 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 }
 
 // startRecording returns nil where no recording is wanted.
-func (f Flight) startRecording(c live.Config) (*recorder.Recorder, error) {
-	options := recorder.Options{Engage: f.Engage, DryRun: f.DryRun, Started: c.Epoch}
+func (f Flight) startRecording(c live.Config, noVideo bool) (*recorder.Recorder, error) {
+	options := recorder.Options{Engage: f.Engage, DryRun: f.DryRun, Started: c.Epoch, NoVideo: noVideo}
 	switch {
 	case f.Record != "":
 		return recorder.New(f.Record, c.Mission, options)

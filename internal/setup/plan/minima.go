@@ -1,0 +1,44 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/weber/weber/guidance"
+)
+
+// maxShown is how many minima the text and the picture give. A symmetric layout can have a ring of them.
+const maxShown = 8
+
+// findMinima lists the minima at the plan's height. Make has found that the beacons have one.
+func (p *Plan) findMinima() {
+	if !slices.ContainsFunc(p.terms, func(b guidance.Beacon) bool { return b.Weight < 0 }) {
+		return
+	}
+	minima, _ := p.Geometry.Minima(p.terms, -p.Height)
+	p.best = minima[0]
+	for _, at := range minima {
+		terms := slices.Clone(p.terms)
+		for i := 0; i < len(terms) && p.Geometry == guidance.Plane; i++ {
+			terms[i].Position.Z = at.Z
+		}
+		p.Minima = append(p.Minima, Minimum{Point: [3]float64{at.X, at.Y, at.Z}, Cost: guidance.Cost(terms, at)})
+	}
+}
+
+// holdsOver reports whether a minimum on this beacon is the plan's point, and not one of the others.
+func (p *Plan) holdsOver(beacon int) bool {
+	at := p.terms[beacon].Position
+	return p.Minima == nil || (tidy(at.X-p.Point[0]) == 0 && tidy(at.Y-p.Point[1]) == 0)
+}
+
+func (p *Plan) minimaLines() (lines []string) {
+	for i, m := range p.Minima[:min(maxShown, len(p.Minima))] {
+		lines = append(lines, fmt.Sprintf("minimum %-4d north %.2f m, east %.2f m, at a height of %.1f m; f(p) is %.3f m",
+			i+1, tidy(m.Point[0]), tidy(m.Point[1]), -m.Point[2], m.Cost))
+	}
+	if more := len(p.Minima) - maxShown; more > 0 {
+		lines = append(lines, fmt.Sprintf("minima       %d more, which --json lists", more))
+	}
+	return lines
+}
