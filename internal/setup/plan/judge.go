@@ -31,7 +31,7 @@ func (p *Plan) judgeLayout() {
 		p.warn("the beacons are nearly collinear, so small errors move the point far along their line; spread them sideways")
 	}
 	// Slant's sum is smooth at any height above the beacons, so its point has no reason to stick to one.
-	if i, on := guidance.OnBeacon(terms); on && p.Geometry != guidance.Slant && p.holdsOver(i) {
+	if i, on := p.onBeacon(terms); on && p.Geometry != guidance.Slant {
 		p.OnBeacon = &p.mission.Beacons[i].ID
 		p.warn("the point lies on beacon %d, which outweighs the others' pull; lower its weight, or move it outwards", *p.OnBeacon)
 	}

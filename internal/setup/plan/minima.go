@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/weber/weber/guidance"
 )
 
@@ -26,10 +28,16 @@ func (p *Plan) findMinima() {
 	}
 }
 
-// holdsOver reports whether a minimum on this beacon is the plan's point, and not one of the others.
-func (p *Plan) holdsOver(beacon int) bool {
-	at := p.terms[beacon].Position
-	return p.Minima == nil || (tidy(at.X-p.Point[0]) == 0 && tidy(at.Y-p.Point[1]) == 0)
+// onBeacon finds the beacon that the point lies on. Lemma 1's condition would also find another minimum's.
+func (p *Plan) onBeacon(terms []guidance.Beacon) (index int, ok bool) {
+	if p.Minima == nil {
+		return guidance.OnBeacon(terms)
+	}
+	index = slices.IndexFunc(terms, func(b guidance.Beacon) bool {
+		to := r3.Sub(b.Position, p.best)
+		return tidy(to.X) == 0 && tidy(to.Y) == 0 && (tidy(to.Z) == 0 || p.Geometry != guidance.Space)
+	})
+	return index, index >= 0
 }
 
 func (p *Plan) minimaLines() (lines []string) {

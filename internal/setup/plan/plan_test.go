@@ -44,16 +44,17 @@ func planned(t *testing.T, layout string, change func(*mission.Mission)) *Plan {
 	return p
 }
 
-// A beacon that repels from the middle of a long diamond leaves a minimum towards each end.
+// A beacon that repels from the middle of a long diamond leaves a minimum on each of the nearer pair.
 func TestARepellingBeaconShowsEachMinimum(t *testing.T) {
-	p := planned(t, "3,0 0,1 -3,0 0,-1 0.2,0", func(m *mission.Mission) { m.Beacons[4].Weight = -1 })
-	// On the axis the far pair cancels, and the near pair's pull 2x/√(x²+1) meets the push of 1.
-	want := 1 / math.Sqrt(3)
-	if len(p.Minima) != 2 || math.Abs(p.Minima[0].Point[0]+want) > 1e-6 || math.Abs(p.Minima[1].Point[0]-want) > 1e-6 {
-		t.Fatalf("the minima are %v; want them at ∓%v", p.Minima, want)
+	p := planned(t, "3,0 0,1 -3,0 0,-1 0,0.2", func(m *mission.Mission) { m.Beacons[4].Weight = -1 })
+	// There the push cancels the opposite beacon's pull, and the far pair's 2/√10 is less than a weight.
+	if least := 2*math.Sqrt(10) + 2 - 1.2; len(p.Minima) != 2 || math.Abs(p.Minima[0].Cost-least) > 1e-6 {
+		t.Fatalf("the minima are %v; want two, the least of %v", p.Minima, least)
 	}
 	text := strings.Join(append(p.Lines(), p.Warnings...), "\n")
-	for _, words := range []string{"point        north -0.58", "minimum 2    north 0.58", "has 2 minima"} {
+	for _, words := range []string{
+		"point        north 0.00 m, east -1.00", "minimum 2    north 0.00 m, east 1.00", "has 2 minima", "on beacon 4",
+	} {
 		if !strings.Contains(text, words) {
 			t.Errorf("%q is not in\n%s", words, text)
 		}
