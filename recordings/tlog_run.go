@@ -2,6 +2,7 @@ package recordings
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -13,9 +14,10 @@ import (
 )
 
 const (
-	// Two attitudes within sameMoment are under 20° apart: the real part of the turn between them is over sameTurn.
-	sameMoment = 30 * time.Millisecond
-	sameTurn   = 0.985
+	// Two attitudes of one run that lie within sameMoment differ by no more than rounding, in radians,
+	// and the turn at maxRate, in radians a second.
+	sameMoment        = 30 * time.Millisecond
+	rounding, maxRate = 0.004, 5
 )
 
 // orderedRun is what has passed since the clock last started.
@@ -54,11 +56,13 @@ func (r *orderedRun) find(boot time.Duration) (int, bool) {
 func (r *orderedRun) contradicts(attitudes []autopilot.Attitude) bool {
 	votes := 0
 	for _, a := range attitudes {
-		i, _ := r.find(a.Boot - sameMoment)
-		if i == len(r.recent) || r.recent[i].Boot > a.Boot+sameMoment {
+		i, _ := r.find(a.Boot)
+		if i == len(r.recent) || r.recent[i].Boot-a.Boot > sameMoment {
 			continue
 		}
-		if turn := geom.Compose(geom.Inverse(a.BodyToNED), r.recent[i].BodyToNED); max(turn.Real, -turn.Real) < sameTurn {
+		turn := geom.Compose(geom.Inverse(a.BodyToNED), r.recent[i].BodyToNED)
+		angle := 2 * math.Atan2(math.Hypot(math.Hypot(turn.Imag, turn.Jmag), turn.Kmag), math.Abs(turn.Real))
+		if angle > rounding+maxRate*(r.recent[i].Boot-a.Boot).Seconds() {
 			votes++
 		} else {
 			votes--
