@@ -52,14 +52,18 @@ func onEachAutopilot(t *testing.T, test func(*testing.T, realAutopilot)) {
 				t.Skipf("%s names no %s SITL binary; docs/autopilots.md says how to get one", a.variable, a.name)
 			}
 			testenv.Long(t)
-			interfaces, err := net.Interfaces()
-			for _, i := range interfaces {
-				if err != nil || i.Flags&net.FlagLoopback == 0 && i.Flags&net.FlagUp != 0 {
-					t.Fatalf("the simulator would listen on %s too; run \"make test-sitl\", which keeps it on loopback", i.Name)
-				}
-			}
+			needOnlyLoopback(t)
 			test(t, a)
 		})
+	}
+}
+
+func needOnlyLoopback(t *testing.T) {
+	interfaces, err := net.Interfaces()
+	for _, i := range interfaces {
+		if err != nil || i.Flags&net.FlagLoopback == 0 && i.Flags&net.FlagUp != 0 {
+			t.Fatalf("the simulator would listen on %s too; run \"make test-sitl\", which keeps it on loopback", i.Name)
+		}
 	}
 }
 

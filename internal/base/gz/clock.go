@@ -47,10 +47,10 @@ func (w World) FollowClock(ctx context.Context) (*Clock, error) {
 	}()
 	patience := time.NewTimer(3 * stallLimit)
 	defer patience.Stop()
-	for range 2 {
+	for advanced := c.Advanced(); !c.hasRun(); advanced = c.Advanced() {
 		var err error
 		select {
-		case <-c.Advanced():
+		case <-advanced:
 			continue
 		case <-c.done:
 			err = c.err
@@ -63,6 +63,12 @@ func (w World) FollowClock(ctx context.Context) (*Clock, error) {
 		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Clock) hasRun() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.readings) > 1
 }
 
 func (c *Clock) read(line []byte) error {

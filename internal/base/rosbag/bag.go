@@ -74,7 +74,8 @@ func Open(name string) (*Bag, error) {
 	case notABag:
 		return nil, fmt.Errorf("%s is not a ROS 2 bag; name an .mcap file or its folder", path)
 	case sqlite:
-		return nil, mustConvert(path, "a ROS 2 bag in SQLite (.db3)")
+		return nil, fmt.Errorf("%w\nor, where ROS is installed, with \"ros2 bag convert\" and storage_id: mcap",
+			mustConvert(path, "a ROS 2 bag in SQLite (.db3)"))
 	case ros1:
 		return nil, mustConvert(files[0], "a ROS 1 bag")
 	}
