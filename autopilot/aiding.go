@@ -102,7 +102,7 @@ func (s *Session) showAlive(now time.Duration) {
 	const failed, unknownM = -1, 100
 	a := &s.aiding
 	if s.mode.name == "" || s.mode.armed || a.sent.within(now, 100*time.Millisecond) ||
-		!a.alive.due(now, 100*time.Millisecond) {
+		!a.alive.due(now, seconds(1/min(odometryFlow.least, s.plan().Odometry))) {
 		return
 	}
 	unknown := covariance(vec(unknownM, unknownM, unknownM))
@@ -116,13 +116,18 @@ func (s *Session) showAlive(now time.Duration) {
 // hurrySync makes PX4 measure our clock faster for a while. It dates odometry by its arrival, not its
 // timestamp, until it has had 500 replies, which at the usual rate takes most of a minute.
 func (s *Session) hurrySync(now time.Duration) {
-	rate := float32(50)
-	if s.aiding.started.olderThan(now, 12*time.Second) {
+	if !s.plan().Timestamps && s.aiding.syncRate == 0 {
+		return
+	}
+	rate := float32(hurriedSyncHz)
+	if s.aiding.started.olderThan(now, 12*time.Second) || !s.plan().Timestamps {
 		rate = 10
 	}
 	if rate != s.aiding.syncRate {
 		s.aiding.syncRate = rate
-		s.command(now, common.MessageCommandLong{Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: idTimesync, Param2: 1e6 / rate})
+		s.command(now, common.MessageCommandLong{
+			Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: idTimesync, Param2: 1e6 / rate,
+		})
 	}
 }
 

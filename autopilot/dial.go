@@ -21,15 +21,16 @@ const dialTimeout = 5 * time.Second
 //
 // From then on the link outlives its faults: a broken TCP connection or an unplugged serial port is opened
 // again, and what is written meanwhile is lost, as it would be on a radio. Write never waits, and drops the
-// oldest frames if the link cannot keep up. Close sends what is left, and ends a waiting Read.
+// oldest frames if the link cannot keep up. A serial port is given bytes no faster than it sends them, since
+// nothing can be taken back from the kernel's buffer. Close sends what is left, and ends a waiting Read.
 func Dial(ctx context.Context, e Endpoint) (io.ReadWriteCloser, error) {
 	switch e.kind {
 	case udpIn, udpOut:
 		return dialUDP(ctx, e)
 	case tcpOut:
-		return openStream(ctx, e.connect)
+		return openStream(ctx, e.connect, 0)
 	case serialPort:
-		return openStream(ctx, e.openSerial)
+		return openStream(ctx, e.openSerial, e.capacity())
 	case tcpIn:
 		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", e.address)
 		if err != nil {
@@ -41,7 +42,7 @@ func Dial(ctx context.Context, e Endpoint) (io.ReadWriteCloser, error) {
 				dropStale(conn)
 			}
 			return conn, err
-		})
+		}, 0)
 		s.listener = listener
 		return s, nil
 	default:

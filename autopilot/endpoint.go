@@ -19,6 +19,9 @@ const (
 // defaultBaud is MAVProxy's and MAVSDK's.
 const defaultBaud = 57600
 
+// bitsPerByte counts the start and the stop bit.
+const bitsPerByte = 10
+
 // Endpoint says where an autopilot is reached.
 type Endpoint struct {
 	kind string
@@ -102,6 +105,25 @@ func parseSerial(text string) (Endpoint, error) {
 		return Endpoint{}, fmt.Errorf("%q names no device", text)
 	}
 	return e, nil
+}
+
+// Serial returns the device and the baud rate of a serial port, and zero values for any other endpoint.
+func (e Endpoint) Serial() (device string, baud int) {
+	if e.kind != serialPort {
+		return "", 0
+	}
+	return e.address, e.baud
+}
+
+// capacity is in bytes a second each way, or zero if it is unknown. An autopilot's own USB port ignores
+// the baud rate, which is therefore seldom given for it. udev ends that port's stable name with the
+// interface's number, and an adapter's with "-port0".
+func (e Endpoint) capacity() float64 {
+	usb := strings.Contains(e.address, "ttyACM") || strings.HasSuffix(e.address, "-if00")
+	if usb && e.baud == defaultBaud {
+		return 0
+	}
+	return float64(e.baud) / bitsPerByte
 }
 
 // String returns a spelling that ParseEndpoint reads back.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/weber/weber/internal/base/wire"
 )
 
@@ -20,7 +22,9 @@ type health struct {
 	soundBytes int
 	// rejected is why the latest frame from an autopilot's component failed its signature.
 	rejected error
-	warned   map[string]bool
+	// unsignedPX4 is true once a PX4 has sent a heartbeat with no signature.
+	unsignedPX4 bool
+	warned      map[string]bool
 }
 
 // authentic reports whether a frame may be accepted.
@@ -34,6 +38,10 @@ func (s *Session) authentic(f wire.Frame) bool {
 	err := s.encoder.Signer.Verify(f)
 	if err != nil && f.Component == 1 {
 		s.health.rejected = err
+		if f.ID == idHeartbeat && !f.Signed {
+			m, ok := f.Message().(*common.MessageHeartbeat)
+			s.health.unsignedPX4 = ok && firmwareOf(m.Autopilot) == PX4
+		}
 	}
 	return err == nil
 }
@@ -44,6 +52,9 @@ func (s *Session) checkHealth(now time.Duration) {
 		h.started = stampAt(now)
 	}
 	if s.firmware != "" {
+		if _, baud := s.options.Endpoint.Serial(); s.plan().Short && baud != 0 {
+			s.warnOnce("short", "%d baud cannot carry this mission; raise the rate at both ends, to 921600", baud)
+		}
 		return
 	}
 	late := h.started.olderThan(now, patience)
@@ -55,6 +66,8 @@ func (s *Session) checkHealth(now time.Duration) {
 		fix := "give the autopilot and link.signing_key the same key"
 		if errors.Is(h.rejected, wire.ErrReplayed) {
 			fix = "check this computer's date, and set up the autopilot's signing again"
+		} else if h.unsignedPX4 {
+			fix = "PX4 cannot sign up to v1.17, so remove link.signing_key; on a later one, set MAV_SIGN_CFG and the key"
 		}
 		s.warnOnce("silence", "the autopilot's messages are %v, so they are ignored; %s", h.rejected, fix)
 	case late && s.options.System != 0:

@@ -34,8 +34,8 @@ type parameter struct {
 type parameters []*parameter
 
 // Parameter returns the value of one of the autopilot's parameters, once it is known. The first call
-// for a name starts the reading, which takes at most three seconds of [Session.Tick]; a name that is
-// still unknown then does not exist in that firmware. At most 256 names are followed.
+// for a name starts the reading, which takes at most three seconds of [Session.Tick] unless the link is slow;
+// a name that is still unknown then does not exist in that firmware. At most 256 names are followed.
 func (s *Session) Parameter(name string) (value float64, known bool) {
 	p := s.parameters.find(name)
 	if p != nil {
@@ -92,7 +92,8 @@ func (s *Session) askParameters(now time.Duration) {
 			}
 			period = parameterRefresh
 		}
-		if room > 0 && p.ask.due(now, period) {
+		if room > 0 && p.ask.ready(now) && s.choreTurn() {
+			p.ask.due(now, period)
 			room--
 			p.tries++
 			s.write(now, &common.MessageParamRequestRead{

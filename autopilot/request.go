@@ -22,11 +22,13 @@ var ErrRefused = errors.New("the autopilot did not change mode")
 type request struct {
 	mode Mode
 	// from holds the modes at the first try.
-	from    modes
-	tries   int
-	retry   timer
-	settled bool
-	failed  bool
+	from  modes
+	tries int
+	// rejections counts the modes that PX4 has turned down, each for the next substitute.
+	rejections int
+	retry      timer
+	settled    bool
+	failed     bool
 	// answer and text are the autopilot's latest acknowledgement and most telling status text.
 	answer, text string
 	textWarns    bool
@@ -54,6 +56,8 @@ func (r *request) hear(text string, warning bool) {
 // A wish is sent at once and repeated a few times, until the autopilot reports that mode. It is dropped
 // the moment that the mode changes to any other, and never taken up again while it stands, so it
 // cannot undo the pilot's switch. When the tries run out, one call returns an error that wraps [ErrRefused].
+//
+// Where PX4 rejects Return or Hold, as it does without a global position, Hold and then Position mode stand in.
 func (s *Session) Request(now time.Duration, mode Mode) error {
 	s.advance(now)
 	r := &s.request
@@ -67,6 +71,9 @@ func (s *Session) Request(now time.Duration, mode Mode) error {
 	if !ok {
 		r.settle()
 		return fmt.Errorf("there is no mode %q; ask for guided, hold, land or return", mode)
+	}
+	if r.rejections > 0 {
+		custom = px4Substitutes[mode][r.rejections-1]
 	}
 	if r.tries == 0 {
 		r.from = s.mode.modes
@@ -102,10 +109,18 @@ func (s *Session) followRequest() {
 	}
 }
 
-// acknowledged only notes the answer: PX4 accepts requests that it then does not carry out.
-func (r *request) acknowledged(m *common.MessageCommandAck) {
-	if m.Command == common.MAV_CMD_DO_SET_MODE {
-		r.answer = strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(m.Result.String(), "MAV_RESULT_"), "_", " "))
+// modeAcknowledged never settles a request: PX4 accepts some that it then does not carry out.
+func (s *Session) modeAcknowledged(m *common.MessageCommandAck) {
+	r := &s.request
+	if m.Command != common.MAV_CMD_DO_SET_MODE {
+		return
+	}
+	r.answer = strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(m.Result.String(), "MAV_RESULT_"), "_", " "))
+	rejected := s.firmware == PX4 && m.Result == common.MAV_RESULT_TEMPORARILY_REJECTED
+	if substitutes := px4Substitutes[r.mode]; rejected && r.open() && r.tries > 0 && r.rejections < len(substitutes) {
+		s.warn("PX4 rejects the %s mode, as it does without a global position; asking for %s",
+			r.mode, modeName(PX4, substitutes[r.rejections]))
+		r.rejections, r.retry = r.rejections+1, timer{}
 	}
 }
 

@@ -28,7 +28,7 @@ type Options struct {
 	// Aiding announces that odometry will be sent in flight. ArduPilot, which will not arm without hearing
 	// from that sensor, is told on the ground that it is alive and has no estimate yet.
 	Aiding bool
-	// Endpoint, if known, lets warnings name the port and its baud rate.
+	// Endpoint, if known, sets the [Budget] of a serial port, and lets warnings name it.
 	Endpoint Endpoint
 	// Wire, if set, sees every frame in either direction. The bytes are valid during the call only.
 	Wire func(at time.Duration, sent bool, frame []byte)
@@ -50,6 +50,8 @@ type Session struct {
 	health       health
 	finder       finder
 	request      request
+	planned      plan
+	line         line
 	resets       Resets
 	resetWarning timer
 	vehicle
@@ -67,6 +69,7 @@ type vehicle struct {
 	telemetry  telemetry
 	sync       timesync
 	streams    streams
+	quiet      quiet
 	parameters parameters
 	texts      texts
 	control    control
@@ -92,9 +95,16 @@ func NewSession(link io.Writer, options Options) (*Session, error) {
 // Receive takes bytes that arrived at host time now, divided in any way.
 func (s *Session) Receive(now time.Duration, data []byte) {
 	s.advance(now)
+	s.line.traffic.ReceivedBytes += len(data)
 	s.splitter.Split(data, func(f wire.Frame) {
 		if s.options.Wire != nil {
 			s.options.Wire(now, false, f.Bytes)
+		}
+		if s.finder.target == (address{f.System, f.Component}) {
+			s.line.countFrame(f.Sequence)
+			if !heeded(f.ID) {
+				s.unread(f.ID)
+			}
 		}
 		if f.Verified {
 			s.health.soundBytes += len(f.Bytes)
@@ -134,7 +144,7 @@ func (s *Session) receive(now time.Duration, f wire.Frame) {
 		}
 	case *common.MessageCommandAck:
 		if s.forUs(m.TargetSystem, m.TargetComponent) {
-			s.request.acknowledged(m)
+			s.modeAcknowledged(m)
 			s.sourceAcknowledged(m)
 		}
 	case *common.MessageGpsGlobalOrigin:
@@ -167,6 +177,7 @@ func (s *Session) Tick(now time.Duration) error {
 		s.askTime(now)
 		s.askStreams(now)
 		s.askMode(now)
+		s.askQuiet(now)
 		s.askParameters(now)
 		s.tendAiding(now)
 		s.flushText(now)
@@ -224,6 +235,10 @@ func (s *Session) write(now time.Duration, m message.Message) {
 			s.writeErr = fmt.Errorf("writing to the autopilot: %w", err)
 		}
 		return
+	}
+	s.spend(len(s.buffer))
+	if m.GetID() == idSetpoint {
+		s.mode.offered = stampAt(now)
 	}
 	if s.options.Wire != nil {
 		s.options.Wire(now, true, s.buffer)

@@ -7,15 +7,19 @@ import (
 	"net"
 	"sync"
 	"time"
+
+	"github.com/weber/weber/internal/base/guard"
 )
 
 const (
 	// queuedFrames is about a second of traffic.
 	queuedFrames = 128
 	// staleFrame is the age at which a frame that is still waiting is no longer worth sending.
-	staleFrame  = 500 * time.Millisecond
-	reopenEvery = 250 * time.Millisecond
-	flushWait   = 500 * time.Millisecond
+	staleFrame = 500 * time.Millisecond
+	// serialStale is the same on a serial port, whose kernel buffer is kept within serialLead of empty.
+	serialStale, serialLead = 60 * time.Millisecond, 20 * time.Millisecond
+	reopenEvery             = 250 * time.Millisecond
+	flushWait               = 500 * time.Millisecond
 )
 
 type opener func(context.Context) (io.ReadWriteCloser, error)
@@ -28,6 +32,8 @@ type queuedFrame struct {
 // stream is a TCP or serial link. Read opens it again when it breaks, and a goroutine does the writing.
 type stream struct {
 	open opener
+	// capacity is a serial port's, in bytes a second, or else zero.
+	capacity float64
 	// listener, if any, is what open accepts from.
 	listener io.Closer
 	// closing is done once Close has been called, and flushed is closed once the writer has ended.
@@ -40,16 +46,19 @@ type stream struct {
 	conn io.ReadWriteCloser
 }
 
-func openStream(ctx context.Context, open opener) (io.ReadWriteCloser, error) {
+func openStream(ctx context.Context, open opener, capacity float64) (io.ReadWriteCloser, error) {
 	conn, err := open(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return newStream(conn, open), nil
+	return newStream(conn, open, capacity), nil
 }
 
-func newStream(conn io.ReadWriteCloser, open opener) *stream {
-	s := &stream{open: open, conn: conn, flushed: make(chan struct{}), queue: make(chan queuedFrame, queuedFrames)}
+func newStream(conn io.ReadWriteCloser, open opener, capacity float64) *stream {
+	s := &stream{
+		open: open, capacity: capacity, conn: conn,
+		flushed: make(chan struct{}), queue: make(chan queuedFrame, queuedFrames),
+	}
 	s.closing, s.cancel = context.WithCancel(context.Background())
 	go s.writeQueued()
 	return s
@@ -115,13 +124,26 @@ func (s *stream) Write(p []byte) (int, error) {
 }
 
 func (s *stream) writeQueued() {
+	defer guard.Recover("the link's writer")
 	defer close(s.flushed)
+	stale := staleFrame
+	if s.capacity > 0 {
+		stale = serialStale
+	}
+	// drained is when the port will have sent all that it has been given.
+	drained := time.Now()
 	for s.closing.Err() == nil || len(s.queue) > 0 {
 		select {
 		case frame := <-s.queue:
-			if conn := s.current(); conn != nil && time.Since(frame.at) < staleFrame {
-				// Read notices a broken connection.
-				_, _ = conn.Write(frame.bytes)
+			time.Sleep(time.Until(drained) - serialLead)
+			conn := s.current()
+			if conn == nil || time.Since(frame.at) >= stale {
+				continue
+			}
+			// Read notices a broken connection.
+			_, _ = conn.Write(frame.bytes)
+			if s.capacity > 0 {
+				drained = time.Now().Add(max(time.Until(drained), 0) + seconds(float64(len(frame.bytes))/s.capacity))
 			}
 		case <-s.closing.Done():
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// The ids of the messages that a Session decodes.
+// The ids of the messages that a Session knows.
 const (
 	idHeartbeat          = 0
 	idParamValue         = 22
@@ -18,6 +18,7 @@ const (
 	idGlobalPositionInt  = 33
 	idGPSGlobalOrigin    = 49
 	idCommandAck         = 77
+	idSetpoint           = 84
 	idTimesync           = 111
 	idAutopilotVersion   = 148
 	idEKFStatusReport    = 193
@@ -39,31 +40,37 @@ func heeded(id uint32) bool {
 }
 
 const (
-	attitudeHz = 50
 	// rateWindow is the time over which rates are counted.
 	rateWindow = time.Second
 	// eagerAsks go unanswered before a stream is asked for only in every slowAsks-th window.
 	eagerAsks = 3
 	slowAsks  = 5
+	// attitudeStream is an index into wanted.
+	attitudeStream = 0
 )
 
-// wanted lists the streams to ask for, at hz, and again whenever one flows at less than least.
-var wanted = [...]struct {
-	id        uint32
-	hz, least float64
-	only      Firmware
-}{
-	{id: idAttitudeQuaternion, hz: attitudeHz, least: attitudeHz / 2},
-	{id: idLocalPositionNED, hz: 30, least: 15},
-	{id: idGlobalPositionInt, hz: 10, least: 5},
-	{id: idGPSRawInt, hz: 5, least: 2.5},
-	{id: idExtendedSysState, hz: 5, least: 2.5},
-	{id: idEstimatorStatus, hz: 5, least: 2.5, only: PX4},
+// wish is a stream to ask for. It is asked for again whenever it flows at under half its rate.
+type wish struct {
+	id uint32
+	flow
+	only Firmware
+}
+
+func (w wish) suits(firmware Firmware) bool { return w.only == "" || w.only == firmware }
+
+// wanted has each frame's full length, which is what PX4 charges for it.
+var wanted = [...]wish{
+	{idAttitudeQuaternion, flow{60, 15, 50}, ""},
+	{idLocalPositionNED, flow{40, 8, 30}, ""},
+	{idGlobalPositionInt, flow{40, 3, 10}, ""},
+	{idGPSRawInt, flow{64, 2, 5}, ""},
+	{idExtendedSysState, flow{14, 2, 5}, ""},
+	{idEstimatorStatus, flow{54, 2, 5}, PX4},
 	// CURRENT_MODE is sent only when there is news, so its rate sets how soon, not how often.
-	{id: idCurrentMode, hz: 50, least: 0.5, only: PX4},
-	{id: idEKFStatusReport, hz: 5, least: 2.5, only: ArduPilot},
+	{idCurrentMode, flow{21, 10, 50}, PX4},
+	{idEKFStatusReport, flow{38, 2, 5}, ArduPilot},
 	// ArduPilot announces a change of mode once; the rate covers the loss of that frame.
-	{id: idHeartbeat, hz: 10, least: 5, only: ArduPilot},
+	{idHeartbeat, flow{heartbeatBytes, 5, 10}, ArduPilot},
 }
 
 // streams watches the telemetry's rates, since an autopilot may accept a rate and not apply it,
@@ -72,11 +79,16 @@ type streams struct {
 	window stamp
 	// counts and lean parallel wanted: messages in this window, and successive windows with too few.
 	counts, lean [len(wanted)]int
+	// asked is the rate last asked for, or zero while a request is owed.
+	asked [len(wanted)]float64
+	// windowBytes is how many bytes had been received when the window began.
+	windowBytes  int
 	attitudes    int
 	attitudeRate float64
 	// flowed is true once attitude has come fast enough, and slow while a warning about it stands.
 	flowed, slow bool
 	versionAsks  int
+	versionTimer timer
 }
 
 func (st *streams) count(id uint32) {
@@ -89,51 +101,69 @@ func (st *streams) count(id uint32) {
 
 func (s *Session) askStreams(now time.Duration) {
 	st := &s.streams
-	first := !st.window.ever
-	if !first && now-st.window.at < rateWindow {
-		return
+	if !st.window.ever || now-st.window.at >= rateWindow {
+		if st.window.ever {
+			s.judgeStreams(now)
+		}
+		st.window, st.counts, st.attitudes = stampAt(now), [len(wanted)]int{}, 0
+		st.windowBytes = s.line.traffic.ReceivedBytes
 	}
-	seconds := max(now-st.window.at, rateWindow).Seconds()
-	// A silent link says nothing about the rates that the autopilot has been set to.
-	silent := !first && s.heard <= st.window.at
-	for i, w := range wanted {
-		if w.only != "" && w.only != s.firmware || silent {
-			continue
-		}
-		if !first && float64(st.counts[i])/seconds >= w.least {
-			st.lean[i] = 0
-			continue
-		}
-		if st.lean[i]++; st.lean[i] <= eagerAsks || st.lean[i]%slowAsks == 0 || w.id == idAttitudeQuaternion {
+	for i, hz := range s.plan().streams {
+		if w := wanted[i]; w.suits(s.firmware) && st.asked[i] != hz && s.choreTurn() {
+			st.asked[i], st.lean[i] = hz, max(st.lean[i], 1)
 			s.command(now, common.MessageCommandLong{
-				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(w.id), Param2: float32(1e6 / w.hz),
+				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(w.id), Param2: float32(1e6 / hz),
 			})
 		}
 	}
-	if s.version == "" && st.versionAsks < 10 {
+	if s.version == "" && st.versionAsks < 10 && st.versionTimer.ready(now) && s.choreTurn() {
 		st.versionAsks++
+		st.versionTimer.due(now, rateWindow)
 		s.askMessage(now, idAutopilotVersion)
 	}
-	if !first {
-		st.attitudeRate = float64(st.attitudes) / seconds
-		if now-s.heard < rateWindow/2 {
-			s.reportAttitudeRate()
+}
+
+// judgeStreams ends a window, and owes a request for each stream that was lean in it.
+func (s *Session) judgeStreams(now time.Duration) {
+	st, p := &s.streams, s.plan()
+	span := (now - st.window.at).Seconds()
+	st.attitudeRate = float64(st.attitudes) / span
+	// A silent link says nothing about the rates that the autopilot has been set to.
+	if s.heard <= st.window.at {
+		return
+	}
+	for i, w := range wanted {
+		least := p.streams[i] / 2
+		if w.id == idCurrentMode {
+			least = 0.5
+		}
+		if float64(st.counts[i])/span >= least {
+			st.lean[i] = 0
+			continue
+		}
+		if st.lean[i]++; st.lean[i] <= eagerAsks || st.lean[i]%slowAsks == 0 || i == attitudeStream {
+			st.asked[i] = 0
 		}
 	}
-	st.window, st.counts, st.attitudes = stampAt(now), [len(wanted)]int{}, 0
+	received := float64(s.line.traffic.ReceivedBytes-st.windowBytes) / span
+	starved := float64(st.counts[attitudeStream])/span < 0.9*p.Attitude
+	s.quiet.endWindow(starved || p.Capacity > 0 && received > lineShare*p.Capacity)
+	if now-s.heard < rateWindow/2 {
+		s.reportAttitudeRate()
+	}
 }
 
 func (s *Session) reportAttitudeRate() {
-	st := &s.streams
-	switch fast := st.attitudeRate >= wanted[0].least; {
+	st, hz := &s.streams, s.plan().Attitude
+	switch fast := st.attitudeRate >= hz/2; {
 	case fast && st.slow:
 		s.notify(Notice{Source: "link", Text: fmt.Sprintf("attitude arrives at %.0f Hz again", st.attitudeRate)})
 		st.flowed, st.slow = true, false
 	case fast:
 		st.flowed = true
-	case !st.slow && (st.flowed || st.lean[0] > eagerAsks):
-		s.warn("attitude arrives at %.0f Hz; asking for %d Hz again (a ground station may have changed the rate, "+
-			"or the link is too slow)", st.attitudeRate, attitudeHz)
+	case !st.slow && (st.flowed || st.lean[attitudeStream] > eagerAsks+1):
+		s.warn("attitude arrives at %.0f Hz; asking for %.0f Hz again (a ground station may have changed the rate, "+
+			"or the link is too slow)", st.attitudeRate, hz)
 		st.slow = true
 	}
 }

@@ -59,6 +59,9 @@ func (s *Session) receiveTelemetry(now time.Duration, m message.Message) {
 		}
 	case *common.MessageAttitude:
 		// Euler angles fill in while the quaternions are missing or slow.
+		if t.quaternionHeard.ever {
+			s.unread(idAttitude)
+		}
 		if fitsFloat32(m.Roll, m.Pitch, m.Yaw) && !t.quaternionHeard.within(now, 50*time.Millisecond) {
 			a := Attitude{milliseconds(m.TimeBootMs), fromEuler(vec(m.Roll, m.Pitch, m.Yaw))}
 			s.addAttitude(now, a, vec(m.Rollspeed, m.Pitchspeed, m.Yawspeed))

@@ -5,6 +5,9 @@ import "time"
 // timer paces periodic work. Its zero value is due at once.
 type timer struct{ next time.Duration }
 
+func (t *timer) ready(now time.Duration) bool { return now >= t.next }
+
+// due is ready, and then starts the next period.
 func (t *timer) due(now, period time.Duration) bool {
 	if now < t.next {
 		return false
@@ -12,6 +15,8 @@ func (t *timer) due(now, period time.Duration) bool {
 	t.next = now + period
 	return true
 }
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
 // stamp is the host time at which something last happened. Its zero value means never.
 type stamp struct {

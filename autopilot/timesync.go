@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	// syncEvery is the period of requests on a fast link.
 	syncEvery = 100 * time.Millisecond
 	// syncPatience without a reply makes the attitudes' own timestamps stand in.
 	syncPatience = 2 * time.Second
@@ -26,7 +27,7 @@ type syncRequest struct {
 type timesync struct {
 	filter  clockFilter
 	ask     timer
-	pending [8]syncRequest
+	pending [32]syncRequest
 	asked   int
 	// answered is the latest reply's arrival, or else the first request's departure.
 	answered  stamp
@@ -41,7 +42,8 @@ type timesync struct {
 
 func (s *Session) askTime(now time.Duration) {
 	t := &s.sync
-	if !t.ask.due(now, syncEvery) {
+	// A request that waits behind other frames makes the clock look late, so it waits for an idle line if it can.
+	if s.backlog() > 0 && now < t.ask.next+syncEvery || !t.ask.due(now, seconds(1/s.plan().sync)) {
 		return
 	}
 	if !t.answered.ever {
@@ -60,7 +62,10 @@ func (s *Session) askTime(now time.Duration) {
 	t.quickest.arrival = stamp{}
 	t.pending[t.asked%len(t.pending)] = request
 	t.asked++
-	s.write(now, &common.MessageTimesync{Ts1: request.token, TargetSystem: s.finder.target.system, TargetComponent: s.finder.target.component})
+	s.line.traffic.Probes++
+	s.write(now, &common.MessageTimesync{
+		Ts1: request.token, TargetSystem: s.finder.target.system, TargetComponent: s.finder.target.component,
+	})
 }
 
 func (t *timesync) overhear(now, boot time.Duration) {
@@ -100,6 +105,7 @@ func (s *Session) receiveTimesync(now time.Duration, m *common.MessageTimesync) 
 	}
 	t.roundTrip += (trip - t.roundTrip) / 8
 	t.answered, t.lastBoot = stampAt(now), boot
+	s.timeTrip(now, trip)
 }
 
 // claim finds the request of ours that a reply is the first to answer. Neither firmware says whom it answers.

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/base/source"
 )
 
@@ -61,6 +62,7 @@ func newLiveSource(spec source.Spec, cam camera, patience time.Duration) *liveSo
 		newest: Frame{Gray: new(image.Gray)}, held: new(image.Gray),
 	}
 	go func() {
+		defer guard.Recover("the camera's reader")
 		defer close(s.stopped)
 		defer cam.close()
 		err := s.drain(ctx, cam)

@@ -9,7 +9,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control"
-	"github.com/weber/weber/internal/flight/control/monitor"
+	"github.com/weber/weber/internal/flight/control/machine"
 	"github.com/weber/weber/internal/mission"
 )
 
@@ -36,6 +36,7 @@ type Loop struct {
 	session  *autopilot.Session
 	pipeline *control.Pipeline
 	station  station
+	pacer    pacer
 	notices  []Notice
 	commands []control.Command
 	stop     bool
@@ -43,6 +44,9 @@ type Loop struct {
 	// steering is true if the last step left weber in control of the vehicle.
 	steering bool
 	refusal  error
+	// mode and stepped are kept apart from the step function, for Abort.
+	mode    machine.ModeWatch
+	stepped time.Duration
 	// yawResets is the sum of the heading's steps that the step function has been told of.
 	yawResets float64
 }
@@ -126,9 +130,10 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.commands, Stop: l.stop,
 	}}
 	l.commands, l.yawResets = nil, l.session.Resets().Yaw
+	l.watchMode(now, step.Input.Vehicle)
 	step.Output = l.pipeline.Step(step.Input)
 	l.steering = step.Output.State.InControl()
-	sendErr := l.command(now, step.Output)
+	sendErr := l.command(now, step.Output, frame != nil)
 	if frame != nil {
 		departure := now
 		if l.options.Clock != nil {
@@ -147,8 +152,13 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 	return step.Output, errors.Join(tickErr, sendErr, stationErr)
 }
 
-func (l *Loop) command(now time.Duration, out control.Output) error {
-	sendErr := l.session.Send(now, out.Setpoint)
+// command sends what the link's budget has room for. The rest is dropped: the next step has newer.
+func (l *Loop) command(now time.Duration, out control.Output, measured bool) error {
+	budget := l.session.Budget()
+	var sendErr error
+	if l.pacer.setpointDue(now, budget, out, measured) {
+		sendErr = l.session.Send(now, out.Setpoint)
+	}
 	requestErr := l.session.Request(now, out.Request)
 	if errors.Is(requestErr, autopilot.ErrRefused) {
 		l.Notify(Notice{Source: "link", Warning: true, Text: requestErr.Error()})
@@ -157,7 +167,7 @@ func (l *Loop) command(now time.Duration, out control.Output) error {
 	var odometryErr error
 	if out.Done {
 		odometryErr = l.session.EndOdometry(now)
-	} else if out.Odometry != nil {
+	} else if out.Odometry != nil && l.pacer.odometryDue(now, budget) {
 		odometryErr = l.session.SendOdometry(now, *out.Odometry)
 	}
 	return errors.Join(sendErr, requestErr, odometryErr)
@@ -175,19 +185,4 @@ func (l *Loop) collectNotices() []Notice {
 		}
 	}
 	return notices
-}
-
-// Abort takes the place of Step once the step function or an observer has panicked. Without either of
-// them, it commands zero velocity and asks for the failsafe mode, for as long as the vehicle
-// stays in the guided mode in which weber was flying it. It reports when nothing is left to do.
-func (l *Loop) Abort(now time.Duration) (done bool, err error) {
-	l.aborted = true
-	tickErr := l.session.Tick(now)
-	// Without fresh telemetry, a request could undo a mode that the pilot has since chosen.
-	vehicle := l.session.State()
-	if l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < monitor.LinkTimeout(vehicle); !l.steering || l.options.DryRun {
-		return true, errors.Join(tickErr, l.session.EndOdometry(now))
-	}
-	brake := control.Output{Setpoint: autopilot.Setpoint{Kind: autopilot.Velocity}, Request: l.failsafe}
-	return false, errors.Join(tickErr, l.command(now, brake))
 }

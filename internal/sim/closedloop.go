@@ -11,7 +11,6 @@ import (
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/flight/detect"
-	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
@@ -102,7 +101,7 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 	c.vehicle.FlyTo(c.world.StartNED())
 
 	// The simulated link is private, and its vehicle has its own address.
-	m.Link, m.Camera.Lens = mission.Link{}, *cmp.Or(options.Calibration, &m.Camera.Lens)
+	m.Link, m.Camera.Lens = serialLink(config.Baud, &c.up, &c.down), *cmp.Or(options.Calibration, &m.Camera.Lens)
 	observers := append([]flight.Observer{&c.journal}, options.Observers...)
 	c.loop, err = flight.NewLoop(m, &c.up, flight.Options{Observers: observers})
 	if err != nil {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"bytes"
 	"sync"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -28,6 +29,20 @@ var codecs = sync.OnceValue(func() map[uint32]func() *codec {
 	}
 	return all
 })
+
+// FullLength is the length of a message's unsigned frame before MAVLink 2 shortens it, or zero outside the dialect.
+func FullLength(id uint32) int {
+	c := codecFor(id)
+	if c == nil {
+		return 0
+	}
+	// A message read from a payload with no zero in it is written back whole.
+	whole, err := c.Read(&message.MessageRaw{ID: id, Payload: bytes.Repeat([]byte{1}, 255)}, true)
+	if err != nil {
+		return 0
+	}
+	return headerV2 + len(c.Write(whole, true).Payload) + checksumSize
+}
 
 // codecFor returns nil for an id outside the dialect.
 func codecFor(id uint32) *codec {

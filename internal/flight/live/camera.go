@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
@@ -181,6 +182,7 @@ func (c *Camera) ensureOpen(ctx context.Context) error {
 	}
 	opened := make(chan outcome)
 	go func() {
+		defer guard.Recover("the vision path")
 		var o outcome
 		o.err = guarded(func() (err error) { o.src, err = c.open(); return err })
 		select {

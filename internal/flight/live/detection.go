@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight/control"
 )
 
@@ -37,6 +38,7 @@ func StartDetection(c Config, show func(*image.Gray, control.Frame)) *Detection 
 		cancel: cancel, closed: make(chan struct{}),
 	}
 	go func() {
+		defer guard.Recover("the vision path")
 		defer close(d.closed)
 		d.Ended <- guarded(func() error { return d.run(ctx, c, show) })
 		// The flight's outcome is settled, and these can only fail to free what the exit frees.
@@ -48,7 +50,7 @@ func StartDetection(c Config, show func(*image.Gray, control.Frame)) *Detection 
 func guarded(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = panicError("the vision path", cause)
+			err = guard.Error("the vision path", cause)
 		}
 	}()
 	return work()
@@ -64,6 +66,8 @@ func (d *Detection) run(ctx context.Context, c Config, show func(*image.Gray, co
 			Index: index, Arrival: frame.Arrived.Sub(c.Epoch),
 			Exposure: frame.Captured.Sub(c.Epoch) - c.Mission.Camera.Delay,
 		}
+		// The delay is negative where the stamp precedes the exposure, but no frame comes before its exposure.
+		found.Exposure = min(found.Exposure, found.Arrival)
 		found.Sightings, err = c.Detector.Detect(frame.Gray, d.ask(ctx, found.Exposure))
 		if err != nil || ctx.Err() != nil {
 			return err

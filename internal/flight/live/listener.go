@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"io"
 	"time"
+
+	"github.com/weber/weber/internal/base/guard"
 )
 
 // maxDatagram is the most that one UDP read can return.
@@ -29,6 +31,7 @@ func Listen(conn io.ReadCloser, clock func() time.Duration) *Listener {
 	l := &Listener{Chunks: chunks, conn: conn, closing: make(chan struct{})}
 	go func() {
 		defer close(chunks)
+		defer guard.Recover("the link's reader")
 		buffer := make([]byte, maxDatagram)
 		for {
 			n, err := conn.Read(buffer)

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"time"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/flight/detect"
@@ -44,6 +44,10 @@ type runner struct {
 	Config
 	loop     *flight.Loop
 	received <-chan Chunk
+	// panics are those of other goroutines, such as an observer's.
+	panics <-chan error
+	// ticker runs from the last step, so that a step with no frame only fills a gap.
+	ticker *time.Ticker
 	// stopBy is the host time at which waiting for the stop ends, or zero while the flight goes on.
 	stopBy      time.Duration
 	sendWarning time.Duration
@@ -69,6 +73,8 @@ func Run(ctx context.Context, c Config) error {
 	if err != nil {
 		return errors.Join(err, c.Source.Close(), c.Conn.Close())
 	}
+	panics, release := guard.Watch()
+	r.panics = panics
 	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
 	link := Listen(c.Conn, r.now)
 	r.received = link.Chunks
@@ -76,29 +82,29 @@ func Run(ctx context.Context, c Config) error {
 	r.fly(ctx, detection)
 	err = link.Close()
 	detection.Close()
-	return errors.Join(r.err, err)
+	return errors.Join(r.err, err, release())
 }
 
 func (r *runner) now() time.Duration { return time.Since(r.Epoch) }
 
 func (r *runner) fly(ctx context.Context, detection *Detection) {
-	ticker := time.NewTicker(flight.Period)
-	defer ticker.Stop()
+	r.ticker = time.NewTicker(flight.Period)
+	defer r.ticker.Stop()
 	for done := false; !done; {
 		if r.stopBy != 0 && r.now() > r.stopBy {
 			r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
 			return
 		}
-		done = r.turn(ctx, detection, ticker.C)
+		done = r.turn(ctx, detection)
 	}
 }
 
 // turn handles one event, and reports whether the flight is over.
-func (r *runner) turn(ctx context.Context, detection *Detection, tick <-chan time.Time) (done bool) {
+func (r *runner) turn(ctx context.Context, detection *Detection) (done bool) {
 	defer func() {
 		if cause := recover(); cause != nil && !r.aborted {
 			r.aborted = true
-			r.fail(panicError("the control loop", cause))
+			r.fail(guard.Error("the control loop", cause))
 		}
 	}()
 	select {
@@ -109,7 +115,9 @@ func (r *runner) turn(ctx context.Context, detection *Detection, tick <-chan tim
 		r.answer(q)
 	case frame := <-detection.Frames:
 		return r.step(ctx, &frame)
-	case <-tick:
+	case err := <-r.panics:
+		r.fail(err)
+	case <-r.ticker.C:
 		return r.step(ctx, nil)
 	case err := <-detection.Ended:
 		if errors.Is(err, io.EOF) {
@@ -145,6 +153,7 @@ func (r *runner) answer(q Question) {
 }
 
 func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
+	r.ticker.Reset(flight.Period)
 	r.catchUp()
 	now := r.now()
 	if r.aborted {
@@ -194,8 +203,4 @@ func (r *runner) fail(err error) {
 		r.stopBy = r.now() + stopLimit
 		r.loop.Stop()
 	}
-}
-
-func panicError(where string, cause any) error {
-	return fmt.Errorf("internal error in %s: %v; please report it with this trace:\n%s", where, cause, debug.Stack())
 }

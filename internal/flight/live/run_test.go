@@ -69,7 +69,7 @@ func (r *rig) wantSteadySetpoints(t *testing.T) {
 	t.Helper()
 	_, times := livetest.Sent[setpoint](r.Cable)
 	for i := 1; i < len(times); i++ {
-		if gap := times[i].Sub(times[i-1]); gap > flight.Period {
+		if gap := times[i].Sub(times[i-1]); gap > 2*flight.Period {
 			t.Fatalf("setpoint %d came after a gap of %v", i, gap)
 		}
 	}

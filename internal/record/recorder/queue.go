@@ -1,5 +1,7 @@
 package recorder
 
+import "github.com/weber/weber/internal/base/guard"
+
 // blockingLength keeps a simulator, which outruns the disk, from getting far ahead of its files.
 const blockingLength = 4
 
@@ -16,6 +18,7 @@ func newQueue[T any](length int, block bool, handle func(T)) *queue[T] {
 	}
 	q := &queue[T]{items: make(chan T, length), block: block, stop: make(chan struct{}), done: make(chan struct{})}
 	go func() {
+		defer guard.Recover("the recorder")
 		defer close(q.done)
 		for {
 			select {

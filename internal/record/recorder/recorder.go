@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/record/transcribe"
@@ -106,7 +107,10 @@ func (r *Recorder) Close() error {
 	r.closing.Do(func() {
 		close(r.closed)
 		finished := make(chan error, 1)
-		go func() { finished <- r.finish() }()
+		go func() {
+			defer guard.Recover("the recorder")
+			finished <- r.finish()
+		}()
 		var timeout <-chan time.Time
 		if !r.options.Block {
 			timeout = time.After(r.options.patience)
@@ -146,6 +150,7 @@ func (r *Recorder) finish() error {
 
 // syncEverySecond bounds what a power cut loses. A kill loses only what is still queued.
 func (r *Recorder) syncEverySecond() {
+	defer guard.Recover("the recorder")
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	for {

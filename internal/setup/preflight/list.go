@@ -83,11 +83,7 @@ func (l *List) Step(step flight.Step) {
 
 // Items judges the evidence so far. It looks at the disk and may fit the mount, so keep it off the loop's goroutine.
 func (l *List) Items() []Item {
-	l.mu.Lock()
-	items := slices.Concat(l.cameraItems(), l.markerItems(), l.linkItems())
-	mount, early := l.mount, !l.concluded && l.now-l.start < Settle
-	l.mu.Unlock()
-
+	items, mount, early := l.judge()
 	items = append(items, mount.items(l.mission, l.setup.Bench)...)
 	for i, item := range items {
 		if early && item.Verdict != Pass {
@@ -95,6 +91,14 @@ func (l *List) Items() []Item {
 		}
 	}
 	return append(items, diskItem(l.mission, l.setup.Size, freeBytes))
+}
+
+// judge is the part of Items that holds the lock. A panic must not keep that, since the loop needs it.
+func (l *List) judge() (items []Item, _ mountEvidence, early bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	items = slices.Concat(l.cameraItems(), l.markerItems(), l.linkItems())
+	return items, l.mount, !l.concluded && l.now-l.start < Settle
 }
 
 // Conclude is Items once no more evidence can come, so that nothing is left waiting.

@@ -50,7 +50,7 @@ func (a *arducopter) aids() aids {
 	position := a.params.get(names.position)
 	vision := a.origin && a.params.get("VISO_TYPE") != 0 && position == sourceVision
 	return aids{
-		gps:            a.gps && position == sourceGPS,
+		gps:            a.gps && !a.weakGPS && position == sourceGPS,
 		flow:           a.flow,
 		visionPosition: vision,
 		visionVelocity: vision && a.params.get(names.velocity) == sourceVision,

@@ -64,7 +64,7 @@ func (v *Vehicle) commandMode(m *common.MessageCommandLong) common.MAV_RESULT {
 func (v *Vehicle) commandInterval(id uint32, interval time.Duration) common.MAV_RESULT {
 	stream := v.streams.find(id)
 	switch {
-	case stream == nil:
+	case stream == nil, v.px4 && id == (*common.MessageHeartbeat)(nil).GetID():
 		return common.MAV_RESULT_FAILED
 	case !v.px4 && v.boot < arducopterDeafUntil:
 	case interval == 0:

@@ -64,7 +64,7 @@ func (v *Vehicle) fly(dt float64) demand {
 	default:
 		s = v.hold()
 	}
-	d := demand{accelNED: v.firmware.control(s, dt), yawRate: s.turnRate(v.body.yaw + v.estimator.attitudeError().Z)}
+	d := demand{accelNED: v.firmware.control(s, dt), yawRate: s.turnRate(v.believedYaw())}
 	if v.mode == Altitude || (v.mode != Guided && !v.estimator.hasVelocity) {
 		d.accelNED.X, d.accelNED.Y = 0, 0
 	}

@@ -62,6 +62,9 @@ type estimator struct {
 	firstSink float64
 	// jump is a reset of the position that the controller has yet to follow.
 	jump r3.Vec
+	// headingError and originShift are the lasting errors that resets make and remove.
+	headingError float64
+	originShift  r3.Vec
 
 	// aided is when any source last held the velocity.
 	aided time.Duration
@@ -84,6 +87,11 @@ func newEstimator(random *rand.Rand, velocityError float64) estimator {
 	}
 	e.velocityError, e.firstSink = e.aidedVelocityError(), e.velocityWander.value.Z
 	return e
+}
+
+// localOf is where the estimator would place a true position.
+func (e *estimator) localOf(position r3.Vec) r3.Vec {
+	return r3.Add(r3.Add(r3.Sub(position, originNED), e.positionError), e.originShift)
 }
 
 func (e *estimator) aidedVelocityError() r3.Vec {
@@ -131,7 +139,7 @@ func (e *estimator) step(boot time.Duration, body *airframe, from aids, dt float
 		e.velocityError = geom.AddScaled(e.velocityError, -dt, geom.Horizontal(r3.Add(body.velocity, e.velocityError)))
 	}
 	e.estimate = estimate{
-		local:       r3.Add(r3.Sub(body.position, originNED), e.positionError),
+		local:       e.localOf(body.position),
 		velocity:    r3.Add(body.velocity, e.velocityError),
 		hasVelocity: valid,
 		hasPosition: valid,

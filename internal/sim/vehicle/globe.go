@@ -43,7 +43,7 @@ func (v *Vehicle) globalPosition() message.Message {
 		return nil
 	}
 	m := &common.MessageGlobalPositionInt{
-		TimeBootMs: v.bootMs(), RelativeAlt: int32(-1000 * (e.local.Z - v.homeZ())), Hdg: centidegrees(v.body.yaw + e.attitudeError().Z),
+		TimeBootMs: v.bootMs(), RelativeAlt: int32(-1000 * (e.local.Z - v.homeZ())), Hdg: centidegrees(v.believedYaw()),
 		Vx: int16(100 * e.velocity.X), Vy: int16(100 * e.velocity.Y), Vz: int16(100 * e.velocity.Z),
 	}
 	if v.origin {
@@ -59,6 +59,11 @@ func (v *Vehicle) gpsRaw() message.Message {
 	}
 	velocity := geom.Horizontal(geom.AddScaled(v.body.velocity, gpsSpeedNoise, gaussian(v.sensorNoise)))
 	m.FixType, m.SatellitesVisible, m.Eph, m.Epv = common.GPS_FIX_TYPE_3D_FIX, 12, 70, 110
+	m.HAcc, m.VAcc, m.VelAcc = 900, 1500, 300
+	if v.weakGPS {
+		m.SatellitesVisible, m.Eph, m.Epv, m.HAcc, m.VAcc, m.VelAcc = 5, 280, 450, 8000, 15000, 1500
+		velocity = geom.Horizontal(r3.Add(velocity, v.weakError.value))
+	}
 	m.Lat, m.Lon, m.Alt = onGlobe(r3.Sub(v.body.position, originNED))
 	m.Vel, m.Cog = uint16(math.Round(100*r3.Norm(velocity))), centidegrees(math.Atan2(velocity.Y, velocity.X))
 	return m

@@ -39,6 +39,8 @@ func (l *link) send(m message.Message) {
 // Receive takes bytes from the link, divided in any way.
 func (v *Vehicle) Receive(bytes []byte) {
 	v.link.splitter.Split(bytes, func(frame wire.Frame) {
-		v.handle(sender{frame.System, frame.Component}, frame.Message())
+		m := frame.Message()
+		v.forward(m, len(frame.Bytes))
+		v.handle(sender{frame.System, frame.Component}, m)
 	})
 }

@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -10,6 +11,7 @@ import (
 const (
 	// px4CheckPeriod is how often PX4's commander looks at its failsafes.
 	px4CheckPeriod = 100 * time.Millisecond
+	idCurrentMode  = 436
 )
 
 type px4 struct {
@@ -28,6 +30,9 @@ func (v *Vehicle) becomePX4() {
 	v.px4, v.modes, v.params = true, px4Modes, px4Parameters()
 	v.body.tiltFrequency = 7.5
 	v.streams = px4Streams()
+	if v.px4Before(16) {
+		v.streams = slices.DeleteFunc(v.streams, func(s stream) bool { return s.id == idCurrentMode })
+	}
 	v.firmware = &px4{Vehicle: v, heard: never, followed: velocitySetpoint(r3.Vec{})}
 }
 
@@ -35,7 +40,7 @@ func (p *px4) aids() aids {
 	const position, velocity = 1, 4
 	vision := int(p.params.get("EKF2_EV_CTRL"))
 	return aids{
-		gps:            p.gps && p.params.get("EKF2_GPS_CTRL") != 0,
+		gps:            p.gps && !p.weakGPS && p.params.get("EKF2_GPS_CTRL") != 0,
 		flow:           p.flow,
 		visionPosition: vision&position != 0,
 		visionVelocity: vision&velocity != 0,

@@ -78,8 +78,10 @@ func (v *Vehicle) takeOdometry(m *common.MessageOdometry) {
 
 func (v *Vehicle) takeVision(stampUs uint64, position, velocity r3.Vec, resets uint8) {
 	stamp := time.Duration(stampUs) * time.Microsecond
-	boot := v.companion.byTimesync(v.boot, stamp)
-	if !v.px4 {
+	var boot time.Duration
+	if v.px4 {
+		boot = v.companion.byTimesync(v.boot, stamp) - time.Duration(v.params.get("EKF2_EV_DELAY"))*time.Millisecond
+	} else {
 		boot = v.companion.byArrival(v.boot, stamp) - time.Duration(v.params.get("VISO_DELAY_MS"))*time.Millisecond
 	}
 	v.estimator.fuse(v.boot, visionSample{boot: boot, position: position, velocity: velocity, resets: resets}, v.firmware.aids())

@@ -6,11 +6,15 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/weber/weber/internal/base/wire"
 )
 
 // stream is a message that is sent at an interval, or not at all while that is zero.
 type stream struct {
-	id                   uint32
+	id uint32
+	// bytes is the frame's full length.
+	bytes                int
 	build                func(*Vehicle) message.Message
 	usual, interval, due time.Duration
 }
@@ -18,7 +22,7 @@ type stream struct {
 type streams []stream
 
 func every(hertz float64, kind message.Message, build func(*Vehicle) message.Message) stream {
-	s := stream{id: kind.GetID(), build: build}
+	s := stream{id: kind.GetID(), build: build, bytes: wire.FullLength(kind.GetID())}
 	if hertz > 0 {
 		s.usual = time.Duration(float64(time.Second) / hertz)
 	}
@@ -39,7 +43,7 @@ func px4Streams() streams {
 		every(8, &common.MessageGpsRawInt{}, (*Vehicle).gpsRaw),
 		every(5, &common.MessageExtendedSysState{}, (*Vehicle).landedState),
 		every(1, &common.MessageEstimatorStatus{}, (*Vehicle).estimatorStatus),
-		every(1, &common.MessageTimesync{}, (*Vehicle).timesyncRequest),
+		every(10, &common.MessageTimesync{}, (*Vehicle).timesyncRequest),
 		every(0.5, &common.MessageHomePosition{}, (*Vehicle).homePosition),
 		every(0, &common.MessageAutopilotVersion{}, (*Vehicle).version),
 	}
@@ -76,13 +80,18 @@ func (s streams) find(id uint32) *stream {
 func (s streams) hurry(kind message.Message) { s.find(kind.GetID()).due = 0 }
 
 func (s streams) send(v *Vehicle) {
+	pace := v.streamPace()
 	for i := range s {
 		stream := &s[i]
 		if stream.interval == 0 || v.boot < stream.due {
 			continue
 		}
-		if stream.due += stream.interval; stream.due <= v.boot {
-			stream.due = v.boot + stream.interval
+		interval := stream.interval
+		if stream.id != (*common.MessageHeartbeat)(nil).GetID() {
+			interval = time.Duration(float64(interval) / pace)
+		}
+		if stream.due += interval; stream.due <= v.boot {
+			stream.due = v.boot + interval
 		}
 		v.link.send(stream.build(v))
 	}

@@ -34,7 +34,7 @@ func (v *Vehicle) heartbeat() message.Message {
 		m.BaseMode |= common.MAV_MODE_FLAG_SAFETY_ARMED
 		m.SystemStatus = common.MAV_STATE_ACTIVE
 	}
-	if v.armed && v.failsafe {
+	if v.armed && (v.failsafe || v.warning && v.px4Before(15)) {
 		m.SystemStatus = common.MAV_STATE_CRITICAL
 	}
 	return m
@@ -53,7 +53,7 @@ func (v *Vehicle) currentMode() message.Message {
 // version is that of the firmware whose behaviour is copied.
 func (v *Vehicle) version() message.Message {
 	if v.px4 {
-		return &common.MessageAutopilotVersion{FlightSwVersion: 1<<24 | 17<<16}
+		return &common.MessageAutopilotVersion{FlightSwVersion: 1<<24 | uint32(v.px4Minor)<<16}
 	}
 	return &common.MessageAutopilotVersion{FlightSwVersion: 4<<24 | 6<<16 | 2<<8 | uint32(common.FIRMWARE_VERSION_TYPE_OFFICIAL)}
 }
@@ -72,7 +72,11 @@ func (v *Vehicle) timesyncRequest() message.Message {
 // estimatedAttitude returns the estimated attitude, and the rates about the body's axes.
 func (v *Vehicle) estimatedAttitude() (r3.Rotation, r3.Vec) {
 	actual := v.body.bodyToNED()
-	return turn(actual, v.estimator.attitudeError()), geom.Inverse(actual).Rotate(v.body.ratesNED())
+	believed := turn(actual, v.estimator.attitudeError())
+	if yaw := v.estimator.headingError; yaw != 0 {
+		believed = geom.Compose(r3.NewRotation(yaw, r3.Vec{Z: 1}), believed)
+	}
+	return believed, geom.Inverse(actual).Rotate(v.body.ratesNED())
 }
 
 func (v *Vehicle) attitude() message.Message {
@@ -114,6 +118,9 @@ func (v *Vehicle) altitude() message.Message {
 
 // estimatorFlags has the bits that ESTIMATOR_STATUS and EKF_STATUS_REPORT share.
 func (v *Vehicle) estimatorFlags() common.ESTIMATOR_STATUS_FLAGS {
+	if v.estimatorFault && v.px4Before(16) {
+		return common.ESTIMATOR_CONST_POS_MODE
+	}
 	flags := common.ESTIMATOR_ATTITUDE | common.ESTIMATOR_VELOCITY_VERT | common.ESTIMATOR_POS_VERT_ABS
 	if v.estimator.hasPosition {
 		flags |= common.ESTIMATOR_VELOCITY_HORIZ | common.ESTIMATOR_POS_HORIZ_REL | common.ESTIMATOR_PRED_POS_HORIZ_REL

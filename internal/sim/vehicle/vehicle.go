@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -38,6 +39,14 @@ type Config struct {
 	Parameters map[string]float64
 	// Uptime is the autopilot's clock at the start.
 	Uptime time.Duration
+	// PX4Minor copies an older PX4, such as 14 for 1.14, on a board without CURRENT_MODE. Zero is 17.
+	PX4Minor int
+	// Baud, unless zero, puts the companion on a serial port, whose streams PX4 limits. The caller's link models the line.
+	Baud int
+	// HeadingError is the estimated heading less the true one at the start, in radians.
+	HeadingError float64
+	// Script, if set, runs at the start of every Step.
+	Script func(*Vehicle)
 }
 
 // Truth is the vehicle's real state.
@@ -78,6 +87,7 @@ type firmware interface {
 type Vehicle struct {
 	firmware  firmware
 	px4       bool
+	px4Minor  int
 	modes     modeNumbers
 	params    parameters
 	link      link
@@ -85,6 +95,10 @@ type Vehicle struct {
 	companion companionClock
 	// refusal, if not empty, is the status text with which the guided mode is refused.
 	refusal string
+	script  func(*Vehicle)
+	// baud is that of the companion's port, or zero on a network.
+	baud, forwarded int
+	troubles
 
 	boot      time.Duration
 	body      airframe
@@ -111,6 +125,8 @@ func New(config Config, out io.Writer) (*Vehicle, error) {
 		estimator:   newEstimator(rand.New(rand.NewPCG(config.Seed, 0)), config.VelocityError),
 		sensorNoise: rand.New(rand.NewPCG(config.Seed, 1)),
 		link:        newLink(out),
+		px4Minor:    cmp.Or(config.PX4Minor, 17),
+		script:      config.Script,
 		windNED:     config.WindNED,
 		gps:         !config.NoGPS,
 		origin:      !config.NoGPS,
@@ -125,6 +141,10 @@ func New(config Config, out io.Writer) (*Vehicle, error) {
 	default:
 		return nil, fmt.Errorf("there is no simulated autopilot %q; use px4 or ardupilot", config.Firmware)
 	}
+	if config.Baud != 0 {
+		v.useSerialPort(config.Baud)
+	}
+	v.estimator.headingError = config.HeadingError
 	for _, name := range slices.Sorted(maps.Keys(config.Parameters)) {
 		v.params.set(name, config.Parameters[name])
 	}
@@ -147,7 +167,13 @@ func New(config Config, out io.Writer) (*Vehicle, error) {
 // Step advances the vehicle by one Tick, and sends what is due. It returns the link's first error.
 func (v *Vehicle) Step() error {
 	dt := Tick.Seconds()
+	if v.script != nil {
+		v.script(v)
+	}
 	v.boot += Tick
+	if v.weakGPS {
+		v.weakError.step(v.sensorNoise, dt)
+	}
 	actual := v.demand
 	actual.accelNED = r3.Add(r3.Sub(actual.accelNED, v.estimator.leanError()), v.upsetNED)
 	if !v.armed {

@@ -43,7 +43,7 @@ func (e *estimator) fuse(boot time.Duration, s visionSample, from aids) {
 	source := &e.vision
 	var position, velocity r3.Vec
 	if usePosition {
-		estimated := r3.Add(r3.Sub(past.position, originNED), e.positionError)
+		estimated := e.localOf(past.position)
 		position = geom.Horizontal(r3.Sub(r3.Sub(s.position, source.offset), estimated))
 	}
 	if useVelocity {

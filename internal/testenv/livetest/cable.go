@@ -30,8 +30,8 @@ type Cable struct {
 	down   downlink
 	up     io.Writer
 	closed chan struct{}
-	// Cut loses what weber sends.
-	Cut atomic.Bool
+	// Cut loses what weber sends, and Deaf what is sent to it.
+	Cut, Deaf atomic.Bool
 
 	mu   sync.Mutex
 	sent []sentMessage
@@ -45,6 +45,9 @@ type sentMessage struct {
 func (c *Cable) Read(p []byte) (int, error) {
 	select {
 	case frame := <-c.down:
+		if c.Deaf.Load() {
+			return 0, nil
+		}
 		select {
 		case <-time.After(100 * time.Microsecond): // no cable is instant
 			return copy(p, frame), nil
@@ -101,7 +104,7 @@ func (c *Cable) WantNothingCommanded(t *testing.T) {
 	for _, s := range c.sent {
 		switch m := s.Message.(type) {
 		case *common.MessageHeartbeat, *common.MessageTimesync, *common.MessageParamRequestRead,
-			*common.MessageStatustext, *common.MessageNamedValueFloat:
+			*common.MessageStatustext, *common.MessageNamedValueFloat, *common.MessageV2Extension:
 		case *common.MessageCommandLong:
 			if m.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL && m.Command != common.MAV_CMD_REQUEST_MESSAGE {
 				t.Fatalf("weber sent %+v", m)

@@ -3,7 +3,9 @@ package livetest
 import (
 	"context"
 	"errors"
+	"fmt"
 	"image"
+	"io"
 	"sync"
 	"testing"
 	"time"
@@ -38,7 +40,7 @@ type Rig struct {
 	opens int
 }
 
-// NewRig starts the vehicle, which flies until the test ends.
+// NewRig starts the vehicle, which flies until the test ends. With a baud rate, its cable is a serial line.
 func NewRig(t *testing.T, s scenario.Scenario, configure ...func(*vehicle.Config)) *Rig {
 	config := sim.VehicleConfig(s)
 	for _, change := range configure {
@@ -47,8 +49,17 @@ func NewRig(t *testing.T, s scenario.Scenario, configure ...func(*vehicle.Config
 	r := &Rig{Mission: s.Mission, Interval: FrameInterval}
 	r.Cable = &Cable{down: make(downlink, 64), closed: make(chan struct{})}
 	r.Mission.Camera.Source, r.Mission.Link.Endpoint = "/dev/video0", "udpin:127.0.0.1:1"
-	r.Field = Start(t, s, config, r.Cable.down)
-	r.Cable.up = r.Field
+	if config.Baud == 0 {
+		r.Field = Start(t, s, config, r.Cable.down)
+		r.Cable.up = r.Field
+		return r
+	}
+	through := func(to io.Writer) *Line {
+		return NewLine(t.Context(), config.Baud, func(frame []byte, _ time.Time) { _, _ = to.Write(frame) })
+	}
+	r.Mission.Link.Endpoint = fmt.Sprintf("/dev/serial0,%d", config.Baud)
+	r.Field = Start(t, s, config, through(r.Cable.down))
+	r.Cable.up = through(r.Field)
 	return r
 }
 

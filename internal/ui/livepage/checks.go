@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/setup/preflight"
 )
 
@@ -25,6 +26,7 @@ func (c *checks) get(judge func() []preflight.Item) []preflight.Item {
 	latest := c.latest.Load()
 	if judge != nil && (latest == nil || time.Since(latest.at) > checksFresh) && c.busy.CompareAndSwap(false, true) {
 		go func() {
+			defer guard.Recover("the pre-flight list")
 			defer c.busy.Store(false)
 			c.latest.Store(&judged{judge(), time.Now()})
 		}()

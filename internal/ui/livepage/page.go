@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
@@ -70,7 +71,10 @@ func Listen(options Options) (*Page, error) {
 		return nil, err
 	}
 	p.server = p.newServer()
-	p.workers.Go(func() { _ = p.server.Serve(p.listener) }) // if it fails, the flight goes on
+	p.workers.Go(func() {
+		defer guard.Recover("the live page")
+		_ = p.server.Serve(p.listener) // if it fails, the flight goes on
+	})
 	p.workers.Go(p.digest)
 	return p, nil
 }
@@ -118,6 +122,7 @@ func (p *Page) offer(img *image.Gray, found control.Frame, coverage *Coverage) {
 }
 
 func (p *Page) digest() {
+	defer guard.Recover("the live page")
 	ticker := time.NewTicker(refresh)
 	defer ticker.Stop()
 	painter := viewMaker{mission: p.options.Mission}

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 )
@@ -95,6 +96,7 @@ func (c *Console) signal() {
 }
 
 func (c *Console) write() {
+	defer guard.Recover("the console")
 	defer close(c.done)
 	for range c.wake {
 		c.mu.Lock()

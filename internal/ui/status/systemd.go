@@ -6,6 +6,7 @@ import (
 
 	"github.com/coreos/go-systemd/v22/daemon"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 )
@@ -25,6 +26,7 @@ func NewSystemd() *Systemd {
 		s.every = min(s.every, limit/4)
 	}
 	go func() {
+		defer guard.Recover("the messages to systemd")
 		defer close(s.done)
 		ready := daemon.SdNotifyReady + "\n"
 		for step := range s.steps {

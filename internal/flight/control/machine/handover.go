@@ -20,11 +20,9 @@ func (m *Machine) release(v autopilot.State, log *stage.Log) {
 	m.primed = false
 }
 
-// handOver asks for the failsafe mode, but only while fresh telemetry shows the guided one: asked blindly,
-// it could undo the pilot's own choice. It sends no setpoint after a dead link, since PX4 would take that
-// as a reason to return to OFFBOARD.
+// handOver asks for the failsafe mode, and commands zero velocity meanwhile, as far as either is safe.
 func (m *Machine) handOver(in Input, log *stage.Log) (idle bool, request autopilot.Mode) {
-	waited := in.Now - max(m.since, m.linkDownAt)
+	waited := in.Now - max(m.since, m.mode.linkDownAt)
 	switch {
 	case m.dryRun:
 		m.enter(stage.Standby, "would have handed over: "+m.fault.Reason, false, log)
@@ -32,16 +30,10 @@ func (m *Machine) handOver(in Input, log *stage.Log) (idle bool, request autopil
 		m.enter(stage.Standby, "the link is lost; the autopilot's own failsafe has the vehicle", true, log)
 	case waited > handOverWindow:
 		m.enter(stage.Standby, "the autopilot did not take the "+string(m.mission.Failsafe)+" mode; take over by hand", true, log)
-	case m.knowsMode(in):
+	case m.mode.MayRequest(in.Now, in.Vehicle):
 		return true, m.mission.Failsafe
-	case in.Linked && in.Vehicle.Firmware == autopilot.ArduPilot:
-		// Outside GUIDED it ignores a setpoint.
+	case m.mode.MaySend(in.Vehicle):
 		return true, ""
 	}
 	return false, ""
-}
-
-// knowsMode reports whether the mode has been heard since the link was last dead, and not from its backlog.
-func (m *Machine) knowsMode(in Input) bool {
-	return in.Linked && in.Vehicle.ModeHeard > m.linkDownAt+backlog
 }

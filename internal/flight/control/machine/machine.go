@@ -23,8 +23,6 @@ const (
 	// handOverWindow is how long the failsafe mode is asked for, and linkWindow how long a dead link is waited for to do so.
 	handOverWindow = 4 * time.Second
 	linkWindow     = 15 * time.Second
-	// backlog is how long old telemetry may go on arriving, from buffers, after a stall or a dead link.
-	backlog = 300 * time.Millisecond
 )
 
 var stopAsked = monitor.Fault{Reason: "weber was asked to stop"}
@@ -79,8 +77,7 @@ type Machine struct {
 	// primed is true once the vehicle has been seen in the air outside the guided mode, so that a switch into it is the pilot's act.
 	primed  bool
 	request engageRequest
-	// linkDownAt is when the link was last found dead.
-	linkDownAt time.Duration
+	mode    ModeWatch
 }
 
 // New returns a machine in standby.
@@ -96,9 +93,7 @@ func (m *Machine) Reason() string { return m.reason }
 
 // Step makes this step's transitions.
 func (m *Machine) Step(in Input, log *stage.Log) (d Decision) {
-	if !in.Linked {
-		m.linkDownAt = in.Now
-	}
+	m.mode.Note(in.Now, in.Linked)
 	if m.state.InControl() && !m.dryRun && (!in.Vehicle.Guided || !in.Vehicle.Armed) {
 		m.release(in.Vehicle, log)
 	}

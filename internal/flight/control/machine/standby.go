@@ -42,7 +42,7 @@ func (m *Machine) standBy(in Input, log *stage.Log) (d Decision) {
 		return d
 	}
 	switched := m.primed && v.Guided
-	m.primed = m.knowsMode(in) && v.Armed && v.InAir && !v.Guided && !v.GuidedPending
+	m.primed = m.mode.known(v) && v.Armed && v.InAir && !v.Guided && !v.GuidedPending
 	asking := m.wantsToAsk(in, log)
 	// Why the last engagement ended stays on show for a while, unless there is graver news.
 	lingers := m.parting != "" && m.reason == m.parting && in.Now-m.since < 10*time.Second
@@ -60,6 +60,9 @@ func (m *Machine) standBy(in Input, log *stage.Log) (d Decision) {
 	case v.Guided || v.GuidedPending:
 		if !asking {
 			m.reason = "to engage, switch out of " + guidedName(v) + " and back"
+			if v.Failsafe {
+				m.reason += ", once the autopilot's failsafe or warning has cleared"
+			}
 			return d
 		}
 	case !lingers:
@@ -68,8 +71,8 @@ func (m *Machine) standBy(in Input, log *stage.Log) (d Decision) {
 			m.reason = monitor.NoBeacon
 		}
 	}
-	d.Idle = v.Firmware == autopilot.PX4
-	if asking && in.Now-m.request.readySince > streamLead {
+	d.Idle = v.Firmware == autopilot.PX4 && m.mode.MaySend(v)
+	if asking && in.Now-m.request.readySince > streamLead && m.mode.MayRequest(in.Now, v) {
 		m.request.askedFrom, d.Request = v.Mode, autopilot.ModeGuided
 	}
 	return d

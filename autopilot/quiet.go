@@ -1,0 +1,50 @@
+package autopilot
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+)
+
+// quietAsks go unheeded before a stream is left alone.
+const quietAsks = 3
+
+// quiet turns off the streams that nobody reads, on a serial port that has no room for them. PX4 slows all
+// of a port's streams alike, so at 57600 baud its defaults leave 6 attitudes a second. On a network,
+// other programs may be reading them.
+type quiet struct {
+	// heard counts the unread messages in this window by id, and asks the requests to end each.
+	heard, asks map[uint32]int
+	owed        []uint32
+}
+
+// unread notes a message that the Session has no use for.
+func (s *Session) unread(id uint32) {
+	if q := &s.quiet; s.options.Endpoint.kind == serialPort {
+		if q.heard == nil {
+			q.heard, q.asks = map[uint32]int{}, map[uint32]int{}
+		}
+		q.heard[id]++
+	}
+}
+
+// endWindow picks the streams to end, if the port is crowded.
+func (q *quiet) endWindow(crowded bool) {
+	if crowded {
+		q.owed = slices.DeleteFunc(slices.Sorted(maps.Keys(q.heard)), func(id uint32) bool {
+			return q.heard[id] < 2 || q.asks[id] == quietAsks
+		})
+	}
+	clear(q.heard)
+}
+
+func (s *Session) askQuiet(now time.Duration) {
+	for q := &s.quiet; len(q.owed) > 0 && s.choreTurn(); q.owed = q.owed[1:] {
+		q.asks[q.owed[0]]++
+		s.command(now, common.MessageCommandLong{
+			Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(q.owed[0]), Param2: -1,
+		})
+	}
+}
