@@ -1,11 +1,15 @@
 package test
 
 import (
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/weber/weber/internal/testenv"
 )
 
 func TestAReplayOfVideoAndLogIsRecordedAndVerified(t *testing.T) {
@@ -49,4 +53,30 @@ func TestAReplayOfVideoAndLogIsRecordedAndVerified(t *testing.T) {
 		t.Errorf("the refused replay harmed the reference: %v", err)
 	}
 	mustRun(t, "report", dir, "--max-error", "20")
+}
+
+func TestSimAndReportAgreeOnWhetherAFlightHeld(t *testing.T) {
+	scenarios := filepath.Join(testenv.Root(t), "examples", "scenarios")
+	for name, c := range map[string]struct {
+		flags, limit []string
+		held         bool
+	}{
+		"settled":                {flags: []string{"--duration", "16"}, held: true},
+		"settled, but too loose": {flags: []string{"--duration", "16"}, limit: []string{"--max-error", "0.0001"}},
+		"still on its way":       {flags: []string{"--duration", "2"}},
+		"near enough":            {flags: []string{"--duration", "2"}, limit: []string{"--max-error", "3"}, held: true},
+		"lost":                   {flags: []string{"--duration", "12", "--set", "gps_lost=3"}, limit: []string{"--max-error", "50"}},
+	} {
+		dir := filepath.Join(t.TempDir(), "flight")
+		fly := []string{"sim", filepath.Join(scenarios, "still.yaml"), "--no-render", "--json", "--record", dir}
+		flown := run(t, slices.Concat(fly, c.flags, c.limit)...)
+		reported := run(t, slices.Concat([]string{"report", dir, "--json"}, c.limit)...)
+		a, b := scoreOf(t, flown), scoreOf(t, reported)
+		if a.Held != c.held || b.Held != c.held || flown.code != reported.code {
+			t.Errorf("%s: sim says %+v and exits with %d; report says %+v and exits with %d", name, a, flown.code, b, reported.code)
+		}
+		if name != "lost" && math.Abs(a.RMS-b.RMS) > 0.05*a.RMS {
+			t.Errorf("%s: sim has %v m, and report %v", name, a.RMS, b.RMS)
+		}
+	}
 }

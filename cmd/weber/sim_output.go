@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/record/hold"
 	"github.com/weber/weber/internal/setup/plan"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/figure"
@@ -26,10 +27,17 @@ func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 		}
 	}
 	var err error
+	miss, verdict := result.Outcome().Check(s.maxError), "held    yes\n"
+	if miss != nil {
+		verdict = fmt.Sprintf("held    no: %v\n", miss)
+	}
 	if s.json {
-		err = json.NewEncoder(cmd.OutOrStdout()).Encode(result)
+		err = json.NewEncoder(cmd.OutOrStdout()).Encode(struct {
+			sim.Result
+			Held bool `json:"held"`
+		}{result, miss == nil})
 	} else {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), describeResult(result))
+		_, err = fmt.Fprint(cmd.OutOrStdout(), describeResult(result)+verdict)
 	}
 	if err == nil && result.Hold != nil && !result.Held {
 		err = fmt.Errorf("guidance did not hold the vehicle to the end: %s", result.CauseOfLoss())
@@ -59,9 +67,8 @@ func (s *simulation) checkOutputs(cmd *cobra.Command) error {
 
 // explainMiss gives what "weber plan" has against the layout, when a flight has ended far from the point.
 func explainMiss(cmd *cobra.Command, scenario scenario.Scenario, result sim.Result) {
-	const far = 0.3
 	m, err := sim.SizedMission(scenario)
-	if err != nil || result.Hold == nil || result.RMSError < far {
+	if err != nil || result.Hold == nil || result.RMSError < hold.Within {
 		return
 	}
 	for _, warning := range plan.Warnings(m, scenario.World) {

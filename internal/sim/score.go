@@ -8,11 +8,9 @@ import (
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/record/hold"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
-
-// WindowS is the length of a flight's end over which the hold is scored. A short flight has its second half scored.
-const WindowS = 30
 
 // Sample is the truth at one time.
 type Sample struct {
@@ -67,10 +65,15 @@ type Result struct {
 	*Hold
 }
 
+// Outcome is what says whether the flight held the point. The ideal agent is never lost.
+func (r Result) Outcome() hold.Outcome {
+	return hold.Outcome{Kept: r.Hold == nil || r.Held, RMSError: r.RMSError}
+}
+
 // Hold says whether guidance kept the vehicle.
 type Hold struct {
 	// Held is true if weber was guiding at the end, and the autopilot never left its guided mode.
-	Held bool `json:"held"`
+	Held bool `json:"kept"`
 	// Crashed is true if the flight ended by striking the ground.
 	Crashed bool `json:"crashed,omitempty"`
 	// Mode is the autopilot's at the end, and Failsafe is true if it chose that itself.
@@ -104,7 +107,7 @@ type Score struct {
 
 // NewScore scores the end of a flight of that many seconds.
 func NewScore(duration float64) *Score {
-	return &Score{from: duration - min(WindowS, duration/2)}
+	return &Score{from: duration - min(hold.WindowS, duration/2)}
 }
 
 // Add takes the next sample.

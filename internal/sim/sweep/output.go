@@ -32,7 +32,7 @@ type Summary struct {
 	Label    string            `json:"label"`
 	Scenario string            `json:"scenario"`
 	Settings map[string]string `json:"settings"`
-	// Flights counts those that were flown, and Held those in which the law kept the vehicle.
+	// Flights counts those that were flown, and Held those that held the point.
 	Flights int `json:"flights"`
 	Held    int `json:"held"`
 	// RMSError and PeakError are over the scored windows of all the flights, in metres.
@@ -107,7 +107,7 @@ func (s *Sweep) comparison() (cases []figure.Case) {
 			drawn.Row, drawn.Series = strings.Join(words[:last], " "), words[last]
 		}
 		for _, f := range c.flown() {
-			if f.Held() {
+			if f.Kept() {
 				drawn.Held = append(drawn.Held, f.RMSError)
 			} else {
 				drawn.Lost = append(drawn.Lost, f.RMSError)
@@ -151,8 +151,10 @@ func (f *Flight) reason() string {
 	switch {
 	case f.Err != nil:
 		return f.Err.Error()
-	case !f.Held():
+	case !f.Kept():
 		return f.CauseOfLoss()
+	case !f.Held():
+		return f.Outcome().Check(0).Error()
 	}
 	return ""
 }

@@ -53,8 +53,11 @@ type Flight struct {
 	Err error
 }
 
-// Held reports whether the law flew to the end.
-func (f *Flight) Held() bool { return f.Err == nil && (f.Hold == nil || f.Hold.Held) }
+// Kept reports whether the law flew to the end.
+func (f *Flight) Kept() bool { return f.Err == nil && f.Outcome().Kept }
+
+// Held reports whether it also ended on the point.
+func (f *Flight) Held() bool { return f.Err == nil && f.Outcome().Held(0) }
 
 // New reads every case, so that a mistake shows before any flight.
 func New(r Request) (*Sweep, error) {
