@@ -6,9 +6,8 @@ import (
 	"strings"
 
 	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/base/textfile"
 )
-
-const decimalComma = "%q has a decimal comma; write numbers with a decimal point, as %s"
 
 var (
 	wholePart    = regexp.MustCompile(`^[-+]?\d+$`)
@@ -23,7 +22,7 @@ func (n *node) numbers() ([]float64, error) {
 		at := node{key: n.key, line: leaf.line}
 		text := strings.ReplaceAll(strings.TrimSpace(leaf.text), "−", "-")
 		if commaNumber.MatchString(text) {
-			return nil, at.errorf(decimalComma, clip(text), clip(strings.Replace(text, ",", ".", 1)))
+			return nil, at.errorf("there is %s", textfile.ExplainComma(clip(text)))
 		}
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil || !geom.Finite(value) {
@@ -60,7 +59,7 @@ func (n *node) splitByComma() error {
 			continue
 		}
 		at := node{key: n.key, line: leaves[i].line}
-		return at.errorf(decimalComma, clip(whole+","+fraction), clip(whole+"."+fraction))
+		return at.errorf("there is %s", textfile.ExplainComma(clip(whole+","+fraction)))
 	}
 	return nil
 }

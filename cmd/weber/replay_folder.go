@@ -38,7 +38,7 @@ func (r *folderReplay) run(cmd *cobra.Command, dir, law, csvPath string, asJSON 
 	if err != nil {
 		return err
 	}
-	if err := outfile.RefuseClash([]string{m.Path, m.Camera.Calibration}, outfile.Flag("--csv", csvPath)); err != nil {
+	if err := outfile.RefuseClash(m.Files(), outfile.Flag("--csv", csvPath)); err != nil {
 		return err
 	}
 	watchers, closePage, err := r.page.Rerun("replay", m, true, printer(cmd))

@@ -62,10 +62,7 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 		return err
 	}
 	m := config.Mission
-	inputs := []string{
-		missionPath, m.Camera.Calibration, m.Link.SigningKey, m.Law.Script.Path,
-		rosbag.Path(r.video), rosbag.Path(r.log), r.detections,
-	}
+	inputs := append(m.Files(), rosbag.Path(r.video), rosbag.Path(r.log), r.detections)
 	err = outfile.RefuseClash(inputs, outfile.Flag("--bearings", r.bearings), outfile.Flag("--csv", csvPath))
 	if err != nil {
 		return err

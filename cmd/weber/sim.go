@@ -128,8 +128,7 @@ func (s *simulation) load(cmd *cobra.Command, path string) (scenario.Scenario, e
 	if err != nil {
 		return scenario, err
 	}
-	m := scenario.Mission
-	inputs := []string{m.Path, m.Camera.Calibration, m.Law.Script.Path}
+	inputs := scenario.Mission.Files()
 	clash := outfile.RefuseClash(inputs, outfile.Flag("--csv", s.csv), outfile.Flag("--plot", s.plot))
 	return scenario, errors.Join(s.checkSITL(cmd, scenario), clash)
 }

@@ -20,7 +20,9 @@ func Flag(flag, path string) Output { return Output{flag, path} }
 // The endings of files that cannot be made again. A slip such as "--csv *.tlog" names one as an output.
 var (
 	logEndings      = []string{".tlog", ".ulg", ".bin"}
-	settingsEndings = []string{".yaml", ".yml", ".xml", ".npy", ".npz", ".cameramodel"}
+	settingsEndings = []string{".yaml", ".yml", ".xml", ".npy", ".npz", ".cameramodel", ".conf", ".star"}
+	// These outputs may quote a mission without being one.
+	quotingEndings = []string{".html", ".htm", ".mcap"}
 )
 
 // RefuseClash refuses an output that would replace an input, another output, a log, a mission or a calibration.
@@ -29,7 +31,7 @@ func RefuseClash(inputs []string, outputs ...Output) error {
 		if err := out.Spare(inputs); err != nil {
 			return err
 		}
-		if out.replaces(settingsEndings) {
+		if out.replaces(settingsEndings) || !out.replaces(quotingEndings) && HoldsMission(out.path) {
 			return fmt.Errorf("%s %s would replace what looks like a mission or a calibration; give another name", out.flag, out.path)
 		}
 		for _, other := range outputs[:i] {
@@ -41,7 +43,7 @@ func RefuseClash(inputs []string, outputs ...Output) error {
 	return nil
 }
 
-// Spare refuses to replace an input, a part of a recorded flight, or a log.
+// Spare refuses to replace an input, a part of a recorded flight, a log or a signing key.
 func (f Output) Spare(inputs []string) error {
 	if f.path == "" {
 		return nil
@@ -55,13 +57,17 @@ func (f Output) Spare(inputs []string) error {
 	if f.replaces(logEndings) {
 		return fmt.Errorf("%s %s would replace what looks like an autopilot's log; give another name", f.flag, f.path)
 	}
+	if f.replaces([]string{".key"}) || holds(f.path, hexadecimalKey) {
+		return fmt.Errorf("%s %s would replace what looks like a signing key; give another name", f.flag, f.path)
+	}
 	return nil
 }
 
-// replaces reports whether the file holds something already, and has one of the endings.
+// replaces reports whether the file holds something already, and its name or its link's target has one of the endings.
 func (f Output) replaces(endings []string) bool {
 	info, err := os.Stat(f.path)
-	return err == nil && info.Size() > 0 && slices.Contains(endings, strings.ToLower(filepath.Ext(f.path)))
+	ends := func(path string) bool { return slices.Contains(endings, strings.ToLower(filepath.Ext(path))) }
+	return err == nil && info.Size() > 0 && (ends(f.path) || ends(resolve(f.path)))
 }
 
 // sameOrdinaryFile also recognises two names for a file that has yet to be made.
@@ -79,13 +85,18 @@ func sameOrdinaryFile(a, b string) bool {
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second) && filepath.Base(a) == filepath.Base(b)
 }
 
-var beaconsKey = regexp.MustCompile(`(?i)\bbeacons"?\s*:`)
+var (
+	beaconsKey     = regexp.MustCompile(`(?im)(^|[{,])\s*["']?beacons["']?\s*:`)
+	hexadecimalKey = regexp.MustCompile(`^\s*[[:xdigit:]]{64}\s*$`)
+)
 
 // HoldsMission reports whether the file is a mission. It also recognises a mission that is too faulty to load.
-func HoldsMission(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+func HoldsMission(path string) bool { return holds(path, beaconsKey) }
+
+func holds(path string, sign *regexp.Regexp) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || path == "/dev/stdout" {
 		return false
 	}
 	text, err := textfile.Read(path, 1<<20)
-	return err == nil && beaconsKey.Match(text)
+	return err == nil && sign.Match(text)
 }

@@ -82,19 +82,8 @@ func CheckWritable(path string) error {
 
 // WriteBytes keeps the old file until the new one is whole.
 func WriteBytes(path string, data []byte) error {
-	if old, err := os.Lstat(path); err == nil && !old.Mode().IsRegular() { // a link, a pipe or /dev/stdout
-		return os.WriteFile(path, data, 0o644)
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".weber-*")
-	if err != nil {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
 		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Chmod(0o644), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(fmt.Errorf("writing %s: %w", path, err), os.Remove(file.Name()))
-	}
-	return nil
+	})
 }

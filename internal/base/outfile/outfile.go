@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/weber/weber/recordings/folder"
 )
@@ -20,26 +21,59 @@ var recorded = []string{
 
 // Write makes the file at path from what write produces. A pipe or a device is written in place.
 func Write(path string, write func(io.Writer) error) error {
-	return Replace(path, func(draft string) error {
-		file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-		if err != nil {
-			return err
-		}
-		buffered := bufio.NewWriterSize(file, 64<<10)
-		if err = write(buffered); err == nil {
-			err = buffered.Flush()
-		}
-		return errors.Join(err, file.Close())
-	})
+	file, err := Create(path)
+	if err != nil {
+		return err
+	}
+	return file.Finish(write(file))
+}
+
+// File is an output that takes the place of the old one only when it is whole.
+type File struct {
+	*bufio.Writer
+	file  *os.File
+	draft draft
+}
+
+// Create is Write for an output that is produced bit by bit. It must be finished.
+func Create(path string) (*File, error) {
+	d, err := newDraft(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.OpenFile(d.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return nil, d.finish(err)
+	}
+	return &File{bufio.NewWriterSize(file, 64<<10), file, d}, nil
+}
+
+// Finish puts the file in its place, unless writing it failed or err is not nil.
+func (f *File) Finish(err error) error {
+	if err == nil {
+		err = f.Flush()
+	}
+	return f.draft.finish(errors.Join(err, f.file.Close()))
 }
 
 // Replace has create make a draft with the same name elsewhere, and moves that to path if it succeeds.
 func Replace(path string, create func(draft string) error) error {
-	if err := Check(path); err != nil {
+	d, err := newDraft(path)
+	if err != nil {
 		return err
 	}
+	return d.finish(create(d.path))
+}
+
+// draft is a file in a folder of its own beside its target. A pipe or a device is its own draft.
+type draft struct{ path, target string }
+
+func newDraft(path string) (draft, error) {
+	if err := Check(path); err != nil {
+		return draft{}, err
+	}
 	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || path == "/dev/stdout") {
-		return create(path)
+		return draft{path, path}, nil
 	}
 	path = resolve(path)
 	drafts, err := os.MkdirTemp(filepath.Dir(path), ".weber-")
@@ -47,14 +81,30 @@ func Replace(path string, create func(draft string) error) error {
 	if errors.As(err, &cause) {
 		err = cause.Err
 	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w; name a file in a folder that exists and that you may write to", path, err)
+	if errors.Is(err, syscall.ENOSPC) {
+		return draft{}, Incomplete{fmt.Errorf("cannot write %s: %w; %s", path, err, makeRoom)}
+	} else if err != nil {
+		const fix = "name a file in a folder that exists and that you may write to"
+		return draft{}, fmt.Errorf("cannot write %s: %w; %s", path, err, fix)
 	}
-	draft := filepath.Join(drafts, filepath.Base(path))
-	if err = create(draft); err == nil {
-		err = os.Rename(draft, path)
+	return draft{filepath.Join(drafts, filepath.Base(path)), path}, nil
+}
+
+const makeRoom = "make room on its disk, or name a file on another"
+
+// finish moves the draft to its target if err is nil, and otherwise drops it.
+func (d draft) finish(err error) error {
+	var cause *fs.PathError
+	if errors.As(err, &cause) && cause.Path == d.path && cause.Op == "write" {
+		err = Incomplete{fmt.Errorf("cannot write %s: %w; %s", d.target, cause.Err, makeRoom)}
 	}
-	return errors.Join(err, os.RemoveAll(drafts))
+	if d.path == d.target {
+		return err
+	}
+	if err == nil {
+		err = os.Rename(d.path, d.target)
+	}
+	return errors.Join(err, os.RemoveAll(filepath.Dir(d.path)))
 }
 
 // Check refuses a path that is a folder, or that belongs to a recorded flight.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/url"
 	"os"
 	"regexp"
 	"strconv"
@@ -92,8 +91,6 @@ var (
 	pipelineStart = regexp.MustCompile(`^(gst-launch-1\.0|[a-z0-9_]*(src|bin)\d?)[\s!]`)
 	launcher      = regexp.MustCompile(`^gst-launch-1\.0(\s+-\S+)*\s+`)
 	finalSink     = regexp.MustCompile(`!\s*(appsink|autovideosink|fakesink|xv?imagesink)\b[^!]*$`)
-	urlSecret     = regexp.MustCompile(`(://[^/\s:@]*:)[^\s/]*@`)
-	namedSecret   = regexp.MustCompile(`(?i)\b((?:user-pw|proxy-pw|password|passwd|pwd|passphrase|token)=)("[^"]*"|[^\s&]*)`)
 )
 
 // isDevice recognises the names that udev rules give to cameras.
@@ -146,24 +143,6 @@ func parseRTP(address string) (Spec, error) {
 	return Spec{RTP, net.JoinHostPort(host, port)}, nil
 }
 
-func parseURL(scheme, rest string) (Spec, error) {
-	var kind Kind
-	switch scheme {
-	case "rtsp", "rtsps", "rtspt":
-		kind = RTSP
-	case "http", "https":
-		kind = HTTP
-	default:
-		return Spec{}, fmt.Errorf("%s:// is not a kind of camera source; name one of %s", scheme, Spellings)
-	}
-	text := scheme + "://" + rest
-	if u, err := url.Parse(text); err != nil || u.Hostname() == "" {
-		return Spec{}, fmt.Errorf("the camera's URL cannot be read; write %s://USER:PASSWORD@HOST:PORT/PATH, "+
-			"with %%-escapes for special characters in the password", scheme)
-	}
-	return Spec{kind, text}, nil
-}
-
 // String names the source in messages, without its password.
 func (s Spec) String() string {
 	switch s.Kind {
@@ -176,11 +155,6 @@ func (s Spec) String() string {
 	default:
 		return Redact(s.Target)
 	}
-}
-
-// Redact hides the passwords in a source's spelling, or in a message that quotes one.
-func Redact(text string) string {
-	return namedSecret.ReplaceAllString(urlSecret.ReplaceAllString(text, "${1}xxxxx@"), "${1}xxxxx")
 }
 
 // SilenceFix says what to try when the source opens and delivers nothing.

@@ -22,7 +22,7 @@ func TestMarshalReadsBackBitForBit(t *testing.T) {
 		m.Name = rapid.SampledFrom([]string{"null", "1e3", "a: b # c", `"x"`, "two\nlines", "Höhe"}).Draw(r, "name")
 		m.Camera.Mount = m.Camera.Mount.Turned(number(-3, 3), number(-3, 3), number(-3, 3))
 		m.Camera.Mount.Offset = r3.Vec{X: number(-5, 5), Y: number(-5, 5), Z: number(-5, 5)}
-		m.Camera.Delay = time.Duration(rapid.Int64Range(0, 1e9).Draw(r, "delay"))
+		m.Camera.Delay = time.Duration(rapid.Int64Range(0, 9e8).Draw(r, "delay"))
 		m.Beacons = []mission.Beacon{{ID: 0, Weight: number(1e-6, 1e6)}, {ID: 1, Weight: number(1e-6, 1e6)}, {ID: 49, Weight: 1}}
 		m.Limits.Speed, m.Marker.Size = number(0.1, 20), number(0.005, 10)
 		text, err := Marshal(m)

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -21,19 +22,19 @@ func readCamera(v value) (camera mission.Camera, warnings []string) {
 	keys := v.keys("source", "calibration", "mount", "size", "fps", "delay")
 	camera = mission.Camera{
 		Source: readSource(keys["source"]),
-		Mount:  readMount(keys["mount"]),
+		Mount:  readMount(keys["mount"], &warnings),
 		FPS:    keys["fps"].number(30, 1, 500),
-		Delay:  keys["delay"].seconds(1),
+		Delay:  readDelay(keys["delay"], &warnings),
 	}
 	camera.Width, camera.Height = readSize(keys["size"])
 	file := keys["calibration"].keysOr("file", "camera", "model", "distortion")
 	options := calib.LoadOptions{Camera: file["camera"].text(""), Model: file["model"].text(""), Distortion: file["distortion"].file("")}
 	camera.Calibration = file["file"].file("")
 	if camera.Calibration == "" || v.doc.err != nil || v.doc.uncalibrated {
-		return camera, nil
+		return camera, warnings
 	}
-	var err error
-	if camera.Lens, warnings, err = calib.Load(camera.Calibration, options); err != nil {
+	lens, ofLens, err := calib.Load(camera.Calibration, options)
+	if camera.Lens = lens; err != nil {
 		if errors.Is(err, fs.ErrNotExist) {
 			err = fmt.Errorf("%w, or make the file with \"weber calib intrinsics\"", err)
 		}
@@ -43,7 +44,7 @@ func readCamera(v value) (camera mission.Camera, warnings []string) {
 			keys["size"].fail("camera.size: %w", err)
 		}
 	}
-	return camera, warnings
+	return camera, append(warnings, ofLens...)
 }
 
 func readSource(v value) string {
@@ -77,16 +78,45 @@ func readSize(v value) (width, height int) {
 	return width, height
 }
 
-// readTurn refuses a bare whole number, which is far more likely meant as degrees than as radians.
-func readTurn(v value) float64 {
-	radians := v.angle()
-	if radians != 0 && integer.MatchString(strings.TrimLeft(v.text(""), "+-")) {
-		v.fail("%s is %v radians; for degrees write \"%v deg\", and for radians %.1f", v.name, radians, radians, radians)
+// readTurn takes a bare number as radians, and says so. It refuses a bare whole number, which is far more likely
+// meant as degrees.
+func readTurn(v value, warnings *[]string) float64 {
+	radians, text := v.angle(), v.text("")
+	switch {
+	case radians == 0 || !endsInDigit.MatchString(text):
+	case integer.MatchString(strings.TrimLeft(text, "+-")):
+		v.fail("%s is %v radians; for degrees write \"%v deg\", and for radians \"%[2]v rad\"", v.name, radians, radians)
+	default:
+		*warnings = append(*warnings, v.warning(`%s is read as %v radians, which is %.1f°; `+
+			`write "%[2]v rad" if that is meant, or else "%[2]v deg"`, v.name, radians, radians*180/math.Pi))
 	}
 	return radians
 }
 
-func readMount(v value) calib.Mount {
+var endsInDigit = regexp.MustCompile(`[\d.]$`)
+
+// readDelay holds the delay under the age at which guidance refuses a frame, which includes the search for markers.
+func readDelay(v value, warnings *[]string) time.Duration {
+	const maxFrameAge, search = time.Second, 100 * time.Millisecond
+	const fix = `give it in seconds, as "weber calib mount" measures it, or shorten the camera's buffering`
+	delay := v.seconds(maxFrameAge.Seconds())
+	switch {
+	case delay >= maxFrameAge && !v.doc.stored:
+		v.fail("%s is %v, and a frame of that age is too old to steer by, so guidance could never engage; %s",
+			v.name, delay, fix)
+	case delay > maxFrameAge-search:
+		*warnings = append(*warnings, v.warning("%s is %v, and a frame is refused once it is %v old, so guidance "+
+			"may never see the beacons; %s", v.name, delay, maxFrameAge, fix))
+	}
+	return delay
+}
+
+// warning puts the file and the line before a text.
+func (v value) warning(format string, args ...any) string {
+	return fmt.Sprintf("%s:%d: ", v.doc.path, v.line) + fmt.Sprintf(format, args...)
+}
+
+func readMount(v value, warnings *[]string) calib.Mount {
 	keys := v.keysOr("facing", "top", "roll", "pitch", "yaw", "quaternion", "offset")
 	directions := []string{"forward", "back", "left", "right", "up", "down"}
 	facing, top := choice(keys["facing"], "down", directions...), "up"
@@ -110,7 +140,8 @@ func readMount(v value) calib.Mount {
 		}
 		mount.CameraToBody = r3.Rotation{Real: q[0] / norm, Imag: q[1] / norm, Jmag: q[2] / norm, Kmag: q[3] / norm}
 	}
-	roll, pitch, yaw := readTurn(keys["roll"]), readTurn(keys["pitch"]), readTurn(keys["yaw"])
+	roll, pitch := readTurn(keys["roll"], warnings), readTurn(keys["pitch"], warnings)
+	yaw := readTurn(keys["yaw"], warnings)
 	if roll != 0 || pitch != 0 || yaw != 0 {
 		mount = mount.Turned(roll, pitch, yaw)
 	}

@@ -16,6 +16,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 // document is a file being read. It keeps the first error, so that reading code need not check each step.
@@ -136,7 +137,7 @@ func (v value) parse(text string) float64 {
 }
 
 func (v value) failComma(text string) {
-	v.fail("%s has a decimal comma in %s; write %s", v.name, text, strings.Replace(text, ",", ".", 1))
+	v.fail("%s has %s", v.name, textfile.ExplainComma(text))
 }
 
 // number returns a number from low to high. The fallback need not lie in that range.
@@ -164,7 +165,7 @@ func (v value) seconds(high float64) time.Duration {
 	return time.Duration(math.Round(v.number(0, 0, high) * float64(time.Second)))
 }
 
-// angle returns radians, from a plain number or from degrees written as "5 deg" or "5°".
+// angle returns radians, from a plain number, "0.1 rad", or degrees written as "5 deg" or "5°".
 func (v value) angle() float64 {
 	text := strings.ToLower(v.text("0"))
 	for _, unit := range []string{"degrees", "deg", "°"} {
@@ -172,7 +173,7 @@ func (v value) angle() float64 {
 			return v.parse(strings.TrimSpace(degrees)) * math.Pi / 180
 		}
 	}
-	radians := v.parse(text)
+	radians := v.parse(strings.TrimSpace(strings.TrimSuffix(strings.TrimSuffix(text, "radians"), "rad")))
 	if math.Abs(radians) > 2*math.Pi {
 		v.fail("%s is %v radians, over a full turn; for degrees write \"%v deg\"", v.name, radians, radians)
 	}

@@ -3,9 +3,9 @@ package observe
 import (
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
+	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
@@ -41,14 +41,14 @@ func (s Simulation) Start(scene scenario.Scenario, options *sim.Options) (end fu
 	if s.CSV == "" {
 		return endOthers, nil
 	}
-	file, err := os.Create(s.CSV)
+	file, err := outfile.Create(s.CSV)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("--csv: %w", err), endOthers())
 	}
 	table := sim.NewCSV(file, scene.World)
 	draw := options.Sample
 	options.Sample = func(sample sim.Sample) { table.Add(sample); draw(sample) }
-	return func() error { return errors.Join(table.Flush(), file.Close(), endOthers()) }, nil
+	return func() error { return errors.Join(file.Finish(table.Flush()), endOthers()) }, nil
 }
 
 func (s Simulation) plot(scene scenario.Scenario, options *sim.Options) (end func() error) {
