@@ -94,7 +94,8 @@ func (c *Controller) start(relative []Beacon) {
 	}
 	t := c.name.definition().design(c.plant.bandwidth(c.name))
 	if !c.readsOffset() {
-		t = t.unscaled(c.name, cmp.Or(c.shaping.Scale, 1)*c.geometry.Stiffness(relative))
+		_, stiffest := c.geometry.hessianAtPoint(relative).spectrum(c.geometry.dimensions())
+		t = t.unscaled(c.name, cmp.Or(c.shaping.Scale, 1)*max(stiffest, leastStiffness))
 	}
 	c.tuned = tunedLaw{law: newLaw(c.name, c.given.over(t.gains)), tuning: t, fixedLayer: c.shaping.Layer}
 	c.started, c.tuned.law.scale = true, c.shaping.Scale

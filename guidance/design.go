@@ -36,13 +36,14 @@ func (p Plant) bandwidth(name Name) float64 {
 	return min(1.1, 0.62/(p.VelocityLag+p.TiltLag/2+p.Delay))
 }
 
-// bearingBandwidth is the inverse of the lag that a law on measured bearings works through, in 1/s.
-// Its cap leaves room for the lags that no mission states.
-func (p Plant) bearingBandwidth(name Name) float64 {
+// reach is what bounds a law on measured bearings, in 1/s. For a velocity law it is the gain at which the
+// position loop would begin to oscillate, fitted to both autopilots' default velocity loops. For an acceleration
+// law it is the inverse of the lag. The caps leave room for the lags that no mission states.
+func (p Plant) reach(name Name) float64 {
 	if name.Accelerates() {
 		return min(3, 1/(p.TiltLag+p.Delay))
 	}
-	return min(1.5, 1/(p.VelocityLag+p.TiltLag/2+p.Delay))
+	return min(4, 1.28/(0.41*(p.VelocityLag+p.TiltLag/2)+p.Delay))
 }
 
 // tuning is a law's gains for a sum s that grows by stiffness for each metre from the point.
@@ -53,6 +54,8 @@ type tuning struct {
 	pace float64
 	// slope is the gain of the sgn or sig term within its boundary layer, in 1/s.
 	slope float64
+	// principal takes that term along the principal axes of the sum's Hessian. The paper leaves the axes free.
+	principal bool
 }
 
 // unscaled restates the tuning for the plain sum, whose stiffness the geometry sets.
@@ -76,7 +79,7 @@ func (p Plant) settles(t tunedLaw) bool {
 	}
 	line := make([]Measurement, int(p.Delay/dt)+1)
 	x := start
-	t.law.scale = 1 // the tuning's stiffness includes it
+	t.law.scale, t.law.axes = 1, [3]layerAxis{} // the model is of the stiffest axis, with the scale in its stiffness
 	var setpoint, v, a, early, late float64
 	for i := range steps {
 		e := r3.Vec{X: v}

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Measurement is what a law reads in one step.
@@ -26,8 +28,16 @@ type Law struct {
 	integral r3.Vec
 	// layer is the half-width within which sgn and sig are straight lines; as printed, it is zero.
 	layer float64
+	// axes, where the first is set, are those along which sgn and sig act.
+	axes [3]layerAxis
 	// scale multiplies s; zero stands for 1.
 	scale float64
+}
+
+// layerAxis is a unit vector, with the share of the boundary layer that applies along it.
+type layerAxis struct {
+	along r3.Vec
+	share float64
 }
 
 // NewLaw returns the law with its integrator at zero. Gains that are left out take the paper's values.
@@ -83,11 +93,18 @@ func (l *Law) Step(m Measurement, dt float64) r3.Vec {
 }
 
 // sig returns sgn(x)|x|ᵃ of each component, so that a = 0 gives sgn.
-func (l *Law) sig(v r3.Vec, a float64) r3.Vec {
-	return each(v, func(x float64) float64 {
+func (l *Law) sig(v r3.Vec, a float64) (result r3.Vec) {
+	power := func(x, layer float64) float64 {
 		if x == 0 {
 			return 0
 		}
-		return x * math.Pow(max(math.Abs(x), l.layer), a-1)
-	})
+		return x * math.Pow(max(math.Abs(x), layer), a-1)
+	}
+	if l.axes[0].share == 0 {
+		return each(v, func(x float64) float64 { return power(x, l.layer) })
+	}
+	for _, axis := range l.axes {
+		result = geom.AddScaled(result, power(r3.Dot(v, axis.along), axis.share*l.layer), axis.along)
+	}
+	return result
 }

@@ -119,9 +119,9 @@ func (q problem) lowerNearby(p r3.Vec, step float64) (r3.Vec, bool) {
 	if h.positive(q.dimensions) {
 		return p, false
 	}
-	along := h.softest(q.dimensions)
+	_, axes := h.principal(q.dimensions)
 	for _, way := range []float64{step, -step} {
-		if next := geom.AddScaled(p, way, along); q.cost(next) < q.cost(p) {
+		if next := geom.AddScaled(p, way, axes[0]); q.cost(next) < q.cost(p) {
 			return next, true
 		}
 	}

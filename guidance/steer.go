@@ -58,10 +58,8 @@ func (g Geometry) Bearings(relative []Beacon) []r3.Vec {
 	return bearings
 }
 
-// Stiffness returns how fast s grows with the distance from the point, in 1/m, in the direction where
-// that is fastest: the greatest eigenvalue of Σ ωᵢ P(gᵢ)/dᵢ there.
-func (g Geometry) Stiffness(relative []Beacon) float64 {
+// hessianAtPoint returns Σ ωᵢ P(gᵢ)/dᵢ at the point, which is how fast s grows with the distance from there.
+func (g Geometry) hessianAtPoint(relative []Beacon) symmetric {
 	_, offset := g.Steer(relative, r3.Vec{})
-	_, stiffest := hessian(g.project(nil, relative, 0), offset, smoothing).spectrum(g.dimensions())
-	return max(stiffest, leastStiffness)
+	return hessian(g.project(nil, relative, 0), offset, smoothing)
 }

@@ -41,17 +41,31 @@ func (m symmetric) block(dimensions int) mat.Symmetric {
 	return mat.NewSymDense(3, []float64{m.xx, m.xy, m.xz, m.xy, m.yy, m.yz, m.xz, m.yz, m.zz}).SliceSym(0, dimensions)
 }
 
-// softest returns the unit eigenvector of the leading block's least eigenvalue, or zero where m is not finite.
-func (m symmetric) softest(dimensions int) r3.Vec {
+// principal returns the leading block's eigenvalues, the least first, and their unit eigenvectors.
+// All are zero where m is not finite.
+func (m symmetric) principal(dimensions int) (values []float64, axes []r3.Vec) {
+	values, axes = make([]float64, dimensions), make([]r3.Vec, dimensions)
 	var eigen mat.EigenSym
-	if !eigen.Factorize(m.block(dimensions), true) {
-		return r3.Vec{}
+	if !geom.Finite(m.xx, m.xy, m.xz, m.yy, m.yz, m.zz) || !eigen.Factorize(m.block(dimensions), true) {
+		return values, axes
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
-	var v [3]float64
-	mat.Col(v[:dimensions], 0, &vectors)
-	return r3.Vec{X: v[0], Y: v[1], Z: v[2]}
+	for i := range axes {
+		var v [3]float64
+		mat.Col(v[:dimensions], i, &vectors)
+		axes[i] = r3.Vec{X: v[0], Y: v[1], Z: v[2]}
+	}
+	return eigen.Values(values), axes
+}
+
+// toward returns m moved by a share of the way to target.
+func (m symmetric) toward(target symmetric, share float64) symmetric {
+	mix := func(from, to float64) float64 { return from + share*(to-from) }
+	return symmetric{
+		mix(m.xx, target.xx), mix(m.xy, target.xy), mix(m.xz, target.xz),
+		mix(m.yy, target.yy), mix(m.yz, target.yz), mix(m.zz, target.zz),
+	}
 }
 
 // spectrum returns the least and greatest eigenvalues of the leading block, or zeros where m is not finite.

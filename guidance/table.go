@@ -19,8 +19,8 @@ type definition struct {
 	integrate func(l Law, m Measurement, dt float64) Law
 	// design places the poles of the law's linearisation near the bandwidth w, in 1/s.
 	design func(w float64) tuning
-	// designOnBearings does so for measured bearings, where w is the inverse of the plant's lag. With nothing fed
-	// forward, the error is inversely as the gain, so these keep less margin.
+	// designOnBearings does so for measured bearings, where w is the plant's reach. With nothing fed forward,
+	// the error is inversely as the gain, so these go up to about half of what would oscillate.
 	designOnBearings func(w float64) tuning
 	// rescale restates designed gains for a sum that is ratio times softer. It is nil where they stay as they are.
 	rescale func(g Gains, ratio float64)
@@ -35,7 +35,7 @@ var laws = []definition{
 		name:             Gradient,
 		command:          func(_ Law, m Measurement) r3.Vec { return m.Sum },
 		design:           func(w float64) tuning { return tuning{stiffness: w, gains: Gains{}, pace: 1} },
-		designOnBearings: func(w float64) tuning { return tuning{stiffness: w, gains: Gains{}, pace: 1} },
+		designOnBearings: func(w float64) tuning { return tuning{stiffness: 0.45 * w, gains: Gains{}, pace: 1} },
 	},
 	{
 		name:    FiniteTime,
@@ -45,7 +45,7 @@ var laws = []definition{
 			return tuning{stiffness: 0.6 * w, gains: Gains{"a": 0.7}, pace: 1, slope: 1.25 * w}
 		},
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: 0.7 * w, gains: Gains{"a": 0.7}, pace: 1, slope: 1.3 * w}
+			return tuning{stiffness: 0.33 * w, gains: Gains{"a": 0.7}, pace: 1, slope: 0.55 * w}
 		},
 		layer: func(l Law, stiffness, slope float64) float64 {
 			return min(1, math.Pow(stiffness/slope, 1/(1-l.a)))
@@ -61,7 +61,7 @@ var laws = []definition{
 		},
 		design: func(w float64) tuning { return tuning{stiffness: w, gains: Gains{"k": w / 5}, pace: 1} },
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: w, gains: Gains{"k": 0.2 * w}, pace: 1}
+			return tuning{stiffness: 0.45 * w, gains: Gains{"k": 0.055 * w}, pace: 1}
 		},
 	},
 	{
@@ -72,7 +72,8 @@ var laws = []definition{
 			return tuning{stiffness: w, gains: Gains{"k": 0.7, "beta": 0.15}, pace: 1, slope: 0.55 * w}
 		},
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: w, gains: Gains{"k": 0.5, "beta": 0.3}, pace: 1, slope: 1.4 * w}
+			gains := Gains{"k": 0.3, "beta": 0.6}
+			return tuning{stiffness: 0.45 * w, gains: gains, pace: 1, slope: 0.42 * w, principal: true}
 		},
 		rescale: func(g Gains, ratio float64) { g["k"] *= ratio },
 		layer:   slidingLayer,
@@ -93,8 +94,8 @@ var laws = []definition{
 			return tuning{stiffness: w, gains: gains, pace: 1, slope: 0.55 * w}
 		},
 		designOnBearings: func(w float64) tuning {
-			gains := Gains{"k": 0.8, "beta": 0.1, "k_beta": 0.5, "tau_beta": 0.5}
-			return tuning{stiffness: w, gains: gains, pace: 1, slope: 0.8 * w}
+			gains := Gains{"k": 0.6, "beta": 0.2, "k_beta": 0.5, "tau_beta": 0.8}
+			return tuning{stiffness: 0.45 * w, gains: gains, pace: 1, slope: 0.28 * w, principal: true}
 		},
 		rescale: func(g Gains, ratio float64) {
 			g["k"] *= ratio
@@ -110,7 +111,7 @@ var laws = []definition{
 		command:     func(l Law, m Measurement) r3.Vec { return r3.Sub(m.Sum, r3.Scale(l.k, m.Velocity)) },
 		design:      func(w float64) tuning { return tuning{stiffness: w * w, gains: Gains{"k": 1.8 * w}, pace: 1} },
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: 0.3 * w * w, gains: Gains{"k": 0.75 * w}, pace: 1}
+			return tuning{stiffness: 0.38 * w * w, gains: Gains{"k": 0.8 * w}, pace: 1}
 		},
 	},
 	{
@@ -128,7 +129,7 @@ var laws = []definition{
 			return tuning{stiffness: w * w / 1.1, gains: Gains{"k1": 1.9 * w, "k2": 0.1}, pace: 1}
 		},
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: 0.25 * w * w, gains: Gains{"k1": 0.75 * w, "k2": 0.1}, pace: 1}
+			return tuning{stiffness: 0.33 * w * w, gains: Gains{"k1": 0.8 * w, "k2": 0.08}, pace: 1}
 		},
 	},
 	{
@@ -147,7 +148,7 @@ var laws = []definition{
 			return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: min(1, w/1.1), slope: 0.3}
 		},
 		designOnBearings: func(w float64) tuning {
-			return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: 0.3 * w, slope: 0.3}
+			return tuning{stiffness: 1, gains: Gains{"beta": 0.3}, pace: 0.25 * w, slope: 0.3}
 		},
 		layer: func(l Law, _, slope float64) float64 { return l.beta / slope },
 	},
