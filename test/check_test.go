@@ -45,7 +45,7 @@ func TestCheckFailsACameraThatBlocks(t *testing.T) {
 					_, _ = feed.Write(bytes.Repeat([]byte{byte(40 * i)}, livetest.Width*livetest.Height))
 				}
 			}()
-			weber := exec.CommandContext(t.Context(), binary, "check", mission, "--json", "--duration", "6", "--source", stdinCamera)
+			weber := exec.CommandContext(t.Context(), binary, "check", mission, "--json", "--no-scan", "--duration", "6", "--source", stdinCamera)
 			weber.Stdin = camera
 			out, _ := weber.Output()
 			var list struct {

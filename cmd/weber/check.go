@@ -11,6 +11,7 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/setup/check"
+	"github.com/weber/weber/internal/setup/devices"
 	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/vision"
 )
@@ -22,12 +23,13 @@ const longestCheck = 5 * time.Minute
 func newCheck() *cobra.Command {
 	var rig rigFlags
 	duration := durationFlag{15 * time.Second}
-	var asJSON bool
+	var asJSON, noScan bool
 	cmd := &cobra.Command{
 		Use:   "check MISSION",
 		Short: "Check the camera, the beacons and the autopilot before a flight",
 		Long: `Check the camera, the beacons, the link, the autopilot's failsafe parameters and the disk,
 and give the fix for whatever is wrong. It commands nothing and sets no parameter.
+It lists the serial ports and cameras, and listens on each port if the mission's has no autopilot.
 
 With the propellers off, hold the vehicle over the markers and rock it while the check runs:
 that verifies the camera's mount and delay. The exit status is 1 if any item fails.`,
@@ -45,6 +47,7 @@ that verifies the camera's mount and delay. The exit status is 1 if any item fai
 			cmd.PrintErrln("Checking the camera and the autopilot…")
 			items, err := check.Bench{
 				Mission: m, Duration: duration.Duration, OpenSource: vision.Open, Dial: autopilot.Dial,
+				Computer: devices.Computer{Root: "/"}, NoScan: noScan,
 				Ready: func(left time.Duration) {
 					cmd.PrintErrf("To verify the mount, rock the vehicle over the markers for %.0f s: in roll, then in pitch, unevenly.\n", left.Seconds())
 				},
@@ -57,6 +60,7 @@ that verifies the camera's mount and delay. The exit status is 1 if any item fai
 	}
 	rig.add(cmd)
 	cmd.Flags().Var(&duration, "duration", "how many `seconds` to watch")
+	cmd.Flags().BoolVar(&noScan, "no-scan", false, "never open another serial port to look for the autopilot")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

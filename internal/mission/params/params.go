@@ -2,6 +2,7 @@ package params
 
 import (
 	"slices"
+	"time"
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/mission"
@@ -23,40 +24,74 @@ type Need struct {
 	Indoors bool
 }
 
-// For lists what the mission needs of the firmware.
+// Timing is what has been measured of the odometry's way to the autopilot.
+type Timing struct {
+	// Age runs from a frame's exposure to its odometry's arrival.
+	Age time.Duration
+	// Timestamps is true if the link is quick enough for PX4 to read the odometry's own timestamps.
+	Timestamps bool
+}
+
+// For lists what the mission needs of the firmware, with a fast link and frames that are stamped as they arrive.
 func For(firmware autopilot.Firmware, m mission.Mission) []Need {
+	const detection = 10 * time.Millisecond
+	return ForTiming(firmware, m, Timing{Age: max(m.Camera.Delay, 0) + detection, Timestamps: true})
+}
+
+// ForTiming lists what the mission needs of the firmware.
+func ForTiming(firmware autopilot.Firmware, m mission.Mission, timing Timing) []Need {
 	var needs []Need
 	switch firmware {
 	case autopilot.PX4:
-		needs = px4()
+		needs = px4(m)
 		if m.VisionAiding {
-			needs = append(needs, px4Aiding()...)
+			needs = append(needs, px4Aiding(timing)...)
 		}
 	case autopilot.ArduPilot:
 		needs = arduPilot(m)
 		if m.VisionAiding {
-			needs = append(needs, arduPilotAiding(m)...)
+			needs = append(needs, arduPilotAiding(timing)...)
 		}
 	}
 	return needs
 }
 
-func px4() []Need {
+// delay is a parameter that holds the odometry's age, in milliseconds up to most.
+func delay(name string, timing Timing, most float64, why string) Need {
+	const tolerance = 20
+	want := min(float64(timing.Age.Round(5*time.Millisecond).Milliseconds()), most)
+	return Need{Name: name, Want: want, Accepts: between(want-tolerance, want+tolerance), Why: why}
+}
+
+func px4(m mission.Mission) []Need {
+	const position, altitude, home, land, hold = 0, 1, 3, 4, 5
+	onLoss := Need{Name: "COM_OBL_RC_ACT", Want: hold, Accepts: oneOf(position, home, land, hold),
+		Why: "the vehicle holds its position if weber dies"}
+	if m.VisionAiding {
+		onLoss.Want, onLoss.Accepts = position, oneOf(position, altitude, land)
+		onLoss.Why = "the pilot gets the vehicle if weber dies, and its position with it"
+	}
 	return []Need{
 		{Name: "COM_OF_LOSS_T", Want: 0.5, Accepts: between(0.2, 1),
 			Why: "the last setpoint is dropped soon if weber dies"},
-		{Name: "COM_OBL_RC_ACT", Want: 5, Accepts: oneOf(0, 3, 4, 5),
-			Why: "the vehicle holds its position if weber dies"},
+		onLoss,
 		{Name: "COM_RC_OVERRIDE", Want: 3, Accepts: hasBits(2),
 			Why: "moving a stick takes the vehicle back from weber"},
 	}
 }
 
-func px4Aiding() []Need {
-	return []Need{
+func px4Aiding(timing Timing) []Need {
+	needs := []Need{
 		{Name: "EKF2_EV_CTRL", Want: 5, Accepts: oneOf(1, 4, 5), Required: true,
 			Why: "the estimator takes position and velocity from weber, but not height or heading"},
 	}
+	if !timing.Timestamps {
+		age := delay("EKF2_EV_DELAY", timing, 300, "the estimator allows for the odometry's age: PX4 discards "+
+			"TIMESYNC round trips of 10 ms or more, and on this link dates the odometry by its arrival")
+		age.Reboot = true
+		needs = append(needs, age)
+	}
+	return needs
 }
 
 func arduPilot(m mission.Mission) []Need {
@@ -66,18 +101,12 @@ func arduPilot(m mission.Mission) []Need {
 	}
 }
 
-func arduPilotAiding(m mission.Mission) []Need {
-	const (
-		none, barometer, compass, external = 0, 1, 1, 6
-		// detectionMS is a typical time from a frame's arrival to the odometry's departure.
-		detectionMS = 10
-	)
-	delayMS := min(float64(m.Camera.Delay.Milliseconds())+detectionMS, 250)
+func arduPilotAiding(timing Timing) []Need {
+	const none, barometer, compass, external = 0, 1, 1, 6
 	return []Need{
 		{Name: "VISO_TYPE", Want: 1, Accepts: oneOf(1), Required: true, Reboot: true,
 			Why: "the autopilot listens to weber's odometry"},
-		{Name: "VISO_DELAY_MS", Want: delayMS, Accepts: between(delayMS-30, delayMS+30),
-			Why: "the estimator allows for the camera's delay"},
+		delay("VISO_DELAY_MS", timing, 250, "the estimator allows for the odometry's age"),
 		{Name: "VISO_VEL_M_NSE", Want: 0.4, Accepts: between(0.3, 1),
 			Why: "weber's velocity, whose own covariance ArduPilot ignores, is not trusted too far"},
 		{Name: "VISO_QUAL_MIN", Want: 0, Accepts: oneOf(0),

@@ -12,6 +12,7 @@ import (
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/setup/devices"
 	"github.com/weber/weber/internal/setup/preflight"
 )
 
@@ -22,7 +23,10 @@ type Bench struct {
 	// verify, and the check ends as soon as the rest is known.
 	Duration   time.Duration
 	OpenSource live.Opener
-	Dial       func(context.Context, autopilot.Endpoint) (io.ReadWriteCloser, error)
+	Dial       devices.Dialer
+	// Computer has the ports and cameras to list, and NoScan forbids opening any port but the mission's.
+	Computer devices.Computer
+	NoScan   bool
 	// Ready is called once, when frames and attitude both flow, with the time that is left.
 	Ready func(left time.Duration)
 }
@@ -47,6 +51,16 @@ func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
 		return nil, err
 	}
 	c := checker{Bench: b, detection: new(live.Detection)}
+	items, err := c.watch(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	return append(items, b.deviceItems(ctx, options.Endpoint, c.session.State().Firmware)...), nil
+}
+
+// watch has closed the camera and the link by the time that it returns.
+func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []preflight.Item, err error) {
+	b := c.Bench
 	setup := preflight.Setup{Bench: true}
 	setup.CameraErr, setup.LinkErr = live.Unnamed(b.Mission)
 	if setup.CameraErr == nil {
@@ -128,7 +142,8 @@ func (c *checker) finished() bool {
 
 func (c *checker) step(frame *control.Frame) {
 	now := c.now()
-	_ = c.session.Tick(now) // a link that cannot be written fails the clock's item
+	// A link that cannot be written fails the clock's item.
+	_, _ = c.session.Tick(now), c.session.Rehearse(now)
 	step := flight.Step{Input: control.Input{
 		Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame,
 	}}

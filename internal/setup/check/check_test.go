@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/setup/devices"
 	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/internal/sim/vehicle"
 	"github.com/weber/weber/internal/testenv/livetest"
@@ -26,7 +28,8 @@ import (
 func bench(r *livetest.Rig, duration time.Duration) Bench {
 	return Bench{
 		Mission: r.Mission, Duration: duration, OpenSource: r.Open, Ready: func(time.Duration) {},
-		Dial: func(context.Context, autopilot.Endpoint) (io.ReadWriteCloser, error) { return r.Cable, nil },
+		Computer: devices.Computer{Root: filepath.Dir(r.Mission.Path)},
+		Dial:     func(context.Context, autopilot.Endpoint) (io.ReadWriteCloser, error) { return r.Cable, nil },
 	}
 }
 

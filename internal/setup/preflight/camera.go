@@ -2,6 +2,7 @@ package preflight
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,17 +23,27 @@ const (
 // camera is the evidence of the frames' timing.
 type camera struct {
 	// recent holds the frames of the last three seconds, without their sightings.
-	recent  []control.Frame
+	recent []control.Frame
+	// ages parallels it: the time from each exposure to the end of its search.
+	ages    []time.Duration
 	fault   string
 	faultAt time.Duration
 }
 
-func (c *camera) add(frame control.Frame) {
+func (c *camera) add(now time.Duration, frame control.Frame) {
 	frame.Sightings = nil
-	c.recent = append(c.recent, frame)
+	c.recent, c.ages = append(c.recent, frame), append(c.ages, now-frame.Exposure)
 	for frame.Arrival-c.recent[0].Arrival > 3*time.Second {
-		c.recent = c.recent[1:]
+		c.recent, c.ages = c.recent[1:], c.ages[1:]
 	}
+}
+
+// age is the median time from exposure to the end of the search, or the mission's delay while there are no frames.
+func (c *camera) age(delay time.Duration) time.Duration {
+	if len(c.ages) == 0 {
+		return max(delay, 0)
+	}
+	return slices.Sorted(slices.Values(c.ages))[len(c.ages)/2]
 }
 
 // timing returns the frame rate and the mean time from exposure to arrival.

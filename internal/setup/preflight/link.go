@@ -3,31 +3,38 @@ package preflight
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/params"
 )
 
 const (
-	// Attitude is interpolated between samples: 50 a second are asked for.
-	leastAttitudeRate, goodAttitudeRate = 15, 40
-	// The clocks' offset is uncertain by up to half of a round trip.
-	goodRoundTrip = 40 * time.Millisecond
+	// inspectEvery spares the loop most of the work.
+	inspectEvery = 100 * time.Millisecond
+	// px4RoundTrip is the least round trip that PX4 leaves out of its clock's synchronisation.
+	px4RoundTrip = 10 * time.Millisecond
 )
 
-var firmwareNames = map[autopilot.Firmware]string{autopilot.PX4: "PX4", autopilot.ArduPilot: "ArduPilot"}
+// FirmwareName is the name that a firmware's makers write.
+func FirmwareName(f autopilot.Firmware) string {
+	return map[autopilot.Firmware]string{autopilot.PX4: "PX4", autopilot.ArduPilot: "ArduPilot"}[f]
+}
 
 // link is the evidence of the autopilot.
 type link struct {
 	state   autopilot.State
 	warning string
 	// inspected is false where there is no session, as in a replay.
-	inspected bool
-	stats     autopilot.Stats
-	needs     []params.Need
-	values    map[string]float64
+	inspected   bool
+	nextInspect time.Duration
+	stats       autopilot.Stats
+	traffic
+	needs  []params.Need
+	values map[string]float64
 }
 
 // Inspect reads the link's figures and the autopilot's parameters. A flight.Loop calls it at each step.
@@ -35,15 +42,38 @@ func (l *List) Inspect(session *autopilot.Session) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	k := &l.link
-	k.inspected, k.stats = true, session.Stats()
-	if k.needs == nil && k.state.Firmware != "" {
-		k.needs, k.values = params.For(k.state.Firmware, l.mission), map[string]float64{}
+	if l.now < k.nextInspect || k.state.Firmware == "" {
+		return
 	}
+	k.inspected, k.nextInspect, k.stats = true, l.now+inspectEvery, session.Stats()
+	k.add(l.now, session)
+	endpoint, _ := autopilot.ParseEndpoint(l.mission.Link.Endpoint) // a simulator's link has none
+	_, baud := endpoint.Serial()
+	k.needs = slices.Concat(
+		params.ForTiming(k.state.Firmware, l.mission, l.odometryTiming()),
+		params.ForPorts(k.state.Firmware, l.mission.VisionAiding, baud, session.Parameter))
+	k.values = map[string]float64{}
 	for _, need := range k.needs {
 		if value, known := session.Parameter(need.Name); known {
 			k.values[need.Name] = value
 		}
 	}
+}
+
+// odometryTiming adds the way to the autopilot to the frames' age when they have been searched.
+func (l *List) odometryTiming() params.Timing {
+	const odometryBytes = 245
+	k := &l.link
+	_, last := k.ends()
+	timing := params.Timing{
+		Age:        l.camera.age(l.mission.Camera.Delay) + last.RoundTrip/2,
+		Timestamps: k.budget.Timestamps && last.RoundTrip < px4RoundTrip,
+	}
+	// ArduPilot allows by itself for the time that a frame takes on its port.
+	if k.state.Firmware == autopilot.PX4 && k.budget.Capacity > 0 {
+		timing.Age += time.Duration(odometryBytes / k.budget.Capacity * float64(time.Second))
+	}
+	return timing
 }
 
 func (l *List) linkItems() []Item {
@@ -57,37 +87,34 @@ func (l *List) linkItems() []Item {
 	case l.now-k.state.Heard > stale:
 		return []Item{passed(name, "the autopilot has gone silent").but(Fail, "check its cable and power")}
 	case !k.inspected:
-		return []Item{passed(name, "%s, in %s", firmwareNames[k.state.Firmware], k.state.Mode)}
+		return []Item{passed(name, "%s, in %s", FirmwareName(k.state.Firmware), k.state.Mode)}
 	}
-	firmware := strings.TrimSpace(firmwareNames[k.state.Firmware] + " " + k.stats.Version)
-	items := []Item{passed(name, "%s, system %d, in %s", firmware, k.stats.System, k.state.Mode), k.attitudeItem(), k.clockItem()}
+	firmware := strings.TrimSpace(FirmwareName(k.state.Firmware) + " " + k.stats.Version)
+	items := []Item{
+		passed(name, "%s, system %d, in %s", firmware, k.stats.System, k.state.Mode),
+		k.uplinkItem(l.mission.VisionAiding), k.downlinkItem(), k.attitudeItem(), k.clockItem(), k.gpsItem(l.mission),
+	}
 	for _, need := range k.needs {
 		items = append(items, k.parameterItem(need))
 	}
 	return items
 }
 
-func (k *link) attitudeItem() Item {
-	const fix = "50 were asked for; use 921600 baud, see that the autopilot hears weber, and stop ground stations from setting this port's rates"
-	item := passed("attitude", "%.0f samples a second", k.stats.AttitudeRate)
-	switch {
-	case k.stats.AttitudeRate < leastAttitudeRate:
-		return item.but(Fail, fix)
-	case k.stats.AttitudeRate < goodAttitudeRate:
-		return item.but(Warn, fix)
+func (k *link) gpsItem(m mission.Mission) Item {
+	if k.state.GPS.Good {
+		return passed("GPS", "a fix that the estimator can use")
 	}
-	return item
-}
-
-func (k *link) clockItem() Item {
-	const name = "clock sync"
-	if !k.state.Clock.Synced || k.stats.RoundTrip == 0 {
-		return passed(name, "the autopilot does not answer TIMESYNC").
-			but(Fail, "check the wire from this computer's TX to the autopilot's RX, any router between them, and link.signing_key")
+	item := passed("GPS", "no fix that the estimator would use")
+	var fixes []string
+	if !m.VisionAiding {
+		fixes = append(fixes, "wait for one outdoors, unless the vehicle has optical flow")
 	}
-	item := passed(name, "round trip %.1f ms", k.stats.RoundTrip.Seconds()*1000)
-	if k.stats.RoundTrip > goodRoundTrip {
-		return item.but(Warn, "over %v blurs each frame's time; wire the autopilot to this computer, at a higher baud rate", goodRoundTrip)
+	if k.state.Firmware == autopilot.PX4 && m.Failsafe != autopilot.ModeLand {
+		fixes = append(fixes, "PX4 has no Hold or Return without it, so weber would hand over to Position mode: "+
+			"keep the transmitter on, and COM_OBL_RC_ACT at 0")
+	}
+	if len(fixes) > 0 {
+		return item.but(Warn, "%s", strings.Join(fixes, ". "))
 	}
 	return item
 }

@@ -73,7 +73,7 @@ func (l *List) Step(step flight.Step) {
 		}
 	}
 	if in.Frame != nil {
-		l.camera.add(*in.Frame)
+		l.camera.add(in.Now, *in.Frame)
 		l.markers.add(in.Now, in.Frame.Sightings)
 	}
 	if l.setup.Bench && l.setup.LensErr == nil {

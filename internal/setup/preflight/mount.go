@@ -78,5 +78,5 @@ func delayItem(configured time.Duration, fit mountfit.Result) Item {
 	case miss > worstDelay:
 		verdict = Fail
 	}
-	return item.but(verdict, "set camera.delay to %.3f, or %s", max(measured, 0).Seconds(), measureIt)
+	return item.but(verdict, "set camera.delay to %.3f, or %s", measured.Seconds(), measureIt)
 }
