@@ -77,6 +77,8 @@ var wanted = [...]wish{
 // and a ground station may change it at any time.
 type streams struct {
 	window stamp
+	// windowBoot is the window's start on the autopilot's clock.
+	windowBoot time.Duration
 	// counts and lean parallel wanted: messages in this window, and successive windows with too few.
 	counts, lean [len(wanted)]int
 	// asked is the rate last asked for, or zero while a request is owed.
@@ -101,11 +103,12 @@ func (st *streams) count(id uint32) {
 
 func (s *Session) askStreams(now time.Duration) {
 	st := &s.streams
-	if !st.window.ever || now-st.window.at >= rateWindow {
+	if !st.window.ever || s.windowLength(now) >= rateWindow {
 		if st.window.ever {
 			s.judgeStreams(now)
 		}
 		st.window, st.counts, st.attitudes = stampAt(now), [len(wanted)]int{}, 0
+		st.windowBoot = s.sync.filter.clock.BootAt(now)
 		st.windowBytes = s.line.traffic.ReceivedBytes
 	}
 	for i, hz := range s.plan().streams {
@@ -123,10 +126,20 @@ func (s *Session) askStreams(now time.Duration) {
 	}
 }
 
+// windowLength is on the autopilot's clock where that runs slow, as a simulator's may: its streams keep time by it.
+func (s *Session) windowLength(now time.Duration) time.Duration {
+	onHost, onBoard := now-s.streams.window.at, s.sync.filter.clock.BootAt(now)-s.streams.windowBoot
+	// The clock may have started again within the window.
+	if onBoard < -rateWindow || !s.sync.filter.clock.Synced {
+		return onHost
+	}
+	return min(onHost, onBoard)
+}
+
 // judgeStreams ends a window, and owes a request for each stream that was lean in it.
 func (s *Session) judgeStreams(now time.Duration) {
 	st, p := &s.streams, s.plan()
-	span := (now - st.window.at).Seconds()
+	span := s.windowLength(now).Seconds()
 	st.attitudeRate = float64(st.attitudes) / span
 	// A silent link says nothing about the rates that the autopilot has been set to.
 	if s.heard <= st.window.at {

@@ -56,6 +56,7 @@ type SourceOptions struct {
 //	libcamera, libcamera:NAME   a Raspberry Pi camera
 //	jetson, jetson:1            a Jetson's CSI camera
 //	udp://:5600, gazebo         H.264 over RTP
+//	gz, gz:TOPIC                a camera in Gazebo, through the "gz" command
 //	rtsp://…, http://…          a network camera
 //	v4l2src ! jpegdec           a GStreamer pipeline
 //	a path                      a video, an image or a folder of images
@@ -77,6 +78,8 @@ func Open(name string, options SourceOptions) (Source, error) {
 		return openPath(spec.Target, options)
 	case source.V4L2:
 		cam, err = openV4L2(spec.Target, options)
+	case source.GazeboTopic:
+		cam, err = openGazebo(spec.Target)
 	default:
 		cam, err = openPipeline(spec, options)
 	}

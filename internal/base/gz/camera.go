@@ -8,8 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"io"
 	"slices"
 	"time"
+
+	"github.com/weber/weber/internal/base/guard"
 )
 
 // Picture is a camera's frame in grey, with the simulated time at which it was rendered.
@@ -32,6 +35,8 @@ func OpenCamera(topic string) *Camera {
 	c := &Camera{newest: make(chan Picture, 1), stop: stop, done: make(chan struct{})}
 	go func() {
 		defer close(c.done)
+		defer guard.Recover("Gazebo's camera")
+		c.err = io.ErrUnexpectedEOF // unless follow returns
 		c.err = follow(ctx, topic, func(line []byte) error {
 			picture, err := decodePicture(line)
 			if err != nil {

@@ -8,6 +8,8 @@ import (
 	"sort"
 	"sync"
 	"time"
+
+	"github.com/weber/weber/internal/base/guard"
 )
 
 const (
@@ -43,6 +45,7 @@ func (w World) FollowClock(ctx context.Context) (*Clock, error) {
 	c := &Clock{stop: stop, done: make(chan struct{}), advanced: make(chan struct{})}
 	go func() {
 		defer close(c.done)
+		defer guard.Recover("Gazebo's clock")
 		c.err = follow(following, "/world/"+w.Name+"/clock", c.read)
 	}()
 	patience := time.NewTimer(3 * stallLimit)
@@ -134,6 +137,7 @@ func (c *Clock) Err() error {
 func (c *Clock) Ticks(ctx context.Context, period time.Duration) <-chan time.Time {
 	ticks := make(chan time.Time, 1)
 	go func() {
+		defer guard.Recover("Gazebo's clock")
 		idle := time.NewTimer(idleTick)
 		defer idle.Stop()
 		for last := c.Now(); ; {

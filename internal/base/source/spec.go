@@ -24,10 +24,12 @@ const (
 	HTTP      Kind = "http"      // the URL
 	RTP       Kind = "rtp"       // the host and port at which H.264 arrives
 	Pipeline  Kind = "pipeline"  // the user's GStreamer elements, without a sink
+
+	GazeboTopic Kind = "gz" // the topic of a camera in Gazebo, or nothing for the only one
 )
 
 // Spellings lists the accepted forms, for messages and help.
-const Spellings = "/dev/video0, libcamera, jetson, gazebo, udp://:5600, rtsp://HOST/PATH, " +
+const Spellings = "/dev/video0, libcamera, jetson, gazebo, gz, udp://:5600, rtsp://HOST/PATH, " +
 	"a GStreamer pipeline, a video, an image or a folder of images"
 
 const (
@@ -44,6 +46,17 @@ type Spec struct {
 
 // Live reports whether frames come at their own pace, rather than on demand from a file.
 func (s Spec) Live() bool { return s.Kind != Path }
+
+// Noisy reports whether the frames are known to come straight from a sensor, and so never repeat while it works.
+func (s Spec) Noisy() bool {
+	return s.Kind == V4L2 || s.Kind == Libcamera || s.Kind == Jetson || s.Kind == Pipeline && sensor.MatchString(s.Target)
+}
+
+// IsGazeboStream reports whether text names a video stream as coming from Gazebo.
+func IsGazeboStream(text string) bool {
+	scheme, _, _ := strings.Cut(strings.TrimSpace(text), ":")
+	return strings.EqualFold(scheme, "gazebo")
+}
 
 // Parse reads a source as a user spells it. Anything that is no other kind is a Path.
 func Parse(text string) (Spec, error) {
@@ -68,6 +81,10 @@ func Parse(text string) (Spec, error) {
 		return Spec{Libcamera, rest}, nil
 	case scheme == "jetson" || scheme == "csi" && rest != "":
 		return parseJetson(rest)
+	case scheme == "gz" && rest == "":
+		return Spec{GazeboTopic, ""}, nil
+	case scheme == "gz":
+		return Spec{GazeboTopic, "/" + strings.TrimLeft(rest, "/")}, nil
 	case scheme == "gazebo" && rest == "":
 		return Spec{RTP, gazeboAddress}, nil
 	case scheme == "gazebo" || (scheme == "udp" || scheme == "rtp") && rest != "":
@@ -89,6 +106,7 @@ func Parse(text string) (Spec, error) {
 var (
 	urlStart      = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
 	pipelineStart = regexp.MustCompile(`^(gst-launch-1\.0|[a-z0-9_]*(src|bin)\d?)[\s!]`)
+	sensor        = regexp.MustCompile(`\b(v4l2|libcamera|nvarguscamera|nvv4l2camera|rpicam|aravis|pylon)src\b`)
 	launcher      = regexp.MustCompile(`^gst-launch-1\.0(\s+-\S+)*\s+`)
 	finalSink     = regexp.MustCompile(`!\s*(appsink|autovideosink|fakesink|xv?imagesink)\b[^!]*$`)
 )
@@ -146,7 +164,7 @@ func parseRTP(address string) (Spec, error) {
 // String names the source in messages, without its password.
 func (s Spec) String() string {
 	switch s.Kind {
-	case Libcamera, Jetson:
+	case Libcamera, Jetson, GazeboTopic:
 		return strings.TrimSuffix(string(s.Kind)+":"+s.Target, ":")
 	case RTP:
 		return "udp://" + s.Target
@@ -167,6 +185,8 @@ func (s Spec) SilenceFix() string {
 		return `see that "rpicam-hello --list-cameras" lists it, and that no other program has it open`
 	case Jetson:
 		return "check the ribbon cable, and restart nvargus-daemon"
+	case GazeboTopic:
+		return "see that the world has the Sensors system and a display to render on, and is not paused"
 	case RTP:
 		return "start the sender, and see that it sends H.264 over RTP to this address and port"
 	case RTSP, HTTP:

@@ -25,14 +25,12 @@ const (
 	// source's own time-out, whose message is the more helpful.
 	startLimit  = 12 * time.Second
 	reopenPause = 500 * time.Millisecond
-	// remembered pictures cover a driver that goes round its stale buffers.
-	remembered = 8
 )
 
 // Opener opens a source, as vision.Open does.
 type Opener func(name string, options vision.SourceOptions) (vision.Source, error)
 
-// Camera is a source fit to fly on. It withholds repeated pictures and those of another
+// Camera is a source fit to fly on. It withholds stale pictures and those of another
 // size, reopens a camera that dies, and plays a file at its own pace.
 type Camera struct {
 	spec    source.Spec
@@ -41,14 +39,16 @@ type Camera struct {
 	size    image.Point
 	first   *vision.Frame
 	notices chan flight.Notice
-	// warnings are what a file showed with its first frame.
+	// warnings are what the source showed with its first frame.
 	warnings []string
 	// fault is the trouble last reported, or empty while all is well.
 	fault string
 	// running is true once src has delivered a frame.
 	running bool
-	seed    maphash.Seed
-	recent  []uint64
+	repeats repeats
+	// gazebo is nil, and clock the wall's, unless the camera is in a world that was found.
+	gazebo *Gazebo
+	clock  Clock
 }
 
 // OpenCamera opens the mission's source with open, and waits for its first frame.
@@ -63,7 +63,10 @@ func OpenCamera(ctx context.Context, c mission.Camera, open Opener) (*Camera, er
 	}
 	camera := &Camera{
 		spec: spec, open: func() (vision.Source, error) { return open(c.Source, options) },
-		notices: make(chan flight.Notice, 16), seed: maphash.MakeSeed(),
+		notices: make(chan flight.Notice, 16), repeats: repeats{noisy: spec.Noisy(), seed: maphash.MakeSeed()},
+	}
+	if err := camera.joinGazebo(ctx, c.Source); err != nil {
+		return nil, err
 	}
 	frame, err := camera.read(ctx)
 	if errors.Is(err, io.EOF) {
@@ -88,6 +91,9 @@ func (c *Camera) Size() image.Point { return c.size }
 // Fit returns the mission with its lens sized for the frames, and with a warning added if it had to be rescaled.
 func (c *Camera) Fit(m mission.Mission) (mission.Mission, error) {
 	m.Warnings = slices.Concat(m.Warnings, c.warnings)
+	if c.spec.Kind == source.GazeboTopic {
+		m.Camera.Delay = 0 // its stamps are the exposures
+	}
 	return fit(m, c.size, c.spec.String())
 }
 
@@ -129,14 +135,14 @@ func (c *Camera) Next(ctx context.Context) (vision.Frame, error) {
 			c.fault = err.Error()
 			c.notify(true, "camera lost, reopening: "+c.fault)
 		}
-		_ = c.Close() // it has already failed
+		_ = c.closeSource() // it has already failed
 		if err := sleep(ctx, reopenPause); err != nil {
 			return vision.Frame{}, err
 		}
 	}
 }
 
-// read opens the source if need be, and returns its next picture that is no repeat.
+// read opens the source if need be, and returns its next picture that is not stale.
 func (c *Camera) read(ctx context.Context) (vision.Frame, error) {
 	limit := startLimit
 	if c.running {
@@ -144,7 +150,7 @@ func (c *Camera) read(ctx context.Context) (vision.Frame, error) {
 	}
 	if c.spec.Live() {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, limit)
+		ctx, cancel = c.clock.withTimeout(ctx, limit)
 		defer cancel()
 	}
 	err := c.ensureOpen(ctx)
@@ -152,6 +158,9 @@ func (c *Camera) read(ctx context.Context) (vision.Frame, error) {
 		var frame vision.Frame
 		if err == nil {
 			frame, err = c.src.Next(ctx)
+		}
+		if errors.Is(err, context.Canceled) && errors.Is(context.Cause(ctx), context.DeadlineExceeded) {
+			err = context.Cause(ctx)
 		}
 		switch {
 		case errors.Is(err, context.DeadlineExceeded) && repeats > 0:
@@ -165,7 +174,7 @@ func (c *Camera) read(ctx context.Context) (vision.Frame, error) {
 		if c.size != (image.Point{}) && size != c.size {
 			return frame, fmt.Errorf("%s now delivers %dx%d, not %dx%d; restore its size", c.spec, size.X, size.Y, c.size.X, c.size.Y)
 		}
-		if c.size, c.running = size, true; c.isNew(frame.Gray) {
+		if c.size, c.running = size, true; c.repeats.isFresh(frame.Gray) {
 			return frame, nil
 		}
 	}
@@ -204,19 +213,6 @@ func (c *Camera) ensureOpen(ctx context.Context) error {
 	}
 }
 
-// isNew relies on noise: a working sensor never gives the same bytes twice.
-func (c *Camera) isNew(img *image.Gray) bool {
-	sum := maphash.Bytes(c.seed, img.Pix)
-	if slices.Contains(c.recent, sum) {
-		return false
-	}
-	if len(c.recent) == remembered {
-		c.recent = slices.Delete(c.recent, 0, 1)
-	}
-	c.recent = append(c.recent, sum)
-	return true
-}
-
 func (c *Camera) notify(warning bool, text string) {
 	select {
 	case c.notices <- flight.Notice{Source: "camera", Warning: warning, Text: text}:
@@ -236,8 +232,15 @@ func (c *Camera) Notices() (notices []flight.Notice) {
 	}
 }
 
-// Close closes the source.
+// Close closes the source, and a simulator's clock.
 func (c *Camera) Close() error {
+	if c.clock.world != nil {
+		defer c.clock.world.Close()
+	}
+	return c.closeSource()
+}
+
+func (c *Camera) closeSource() error {
 	src := c.src
 	c.src, c.running = nil, false
 	if src == nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/weber/weber/autopilot"
@@ -47,7 +48,8 @@ type runner struct {
 	// panics are those of other goroutines, such as an observer's.
 	panics <-chan error
 	// ticker runs from the last step, so that a step with no frame only fills a gap.
-	ticker *time.Ticker
+	ticker Ticker
+	clock  Clock
 	// stopBy is the host time at which waiting for the stop ends, or zero while the flight goes on.
 	stopBy      time.Duration
 	sendWarning time.Duration
@@ -63,8 +65,14 @@ func Run(ctx context.Context, c Config) error {
 	if c.Epoch.IsZero() {
 		c.Epoch = time.Now()
 	}
-	r := &runner{Config: c}
+	r := &runner{Config: c, clock: ClockOf(c.Source)}
 	c.Options.Clock, c.Options.Date = r.now, c.Epoch
+	if r.clock.world != nil {
+		r.Epoch = r.clock.Now()
+	}
+	if camera, ok := c.Source.(*Camera); ok {
+		c.Options.Observers = append(slices.Clip(c.Options.Observers), &camera.repeats)
+	}
 	var err error
 	r.loop, err = flight.NewLoop(c.Mission, c.Conn, c.Options)
 	if err == nil && c.Detector == nil {
@@ -85,14 +93,19 @@ func Run(ctx context.Context, c Config) error {
 	return errors.Join(r.err, err, release())
 }
 
-func (r *runner) now() time.Duration { return time.Since(r.Epoch) }
+func (r *runner) now() time.Duration { return r.clock.Now().Sub(r.Epoch) }
 
 func (r *runner) fly(ctx context.Context, detection *Detection) {
-	r.ticker = time.NewTicker(flight.Period)
+	r.ticker = r.clock.NewTicker()
 	defer r.ticker.Stop()
 	for done := false; !done; {
 		if r.stopBy != 0 && r.now() > r.stopBy {
 			r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
+			return
+		}
+		// Without time there is no flight, and no stop to wait for.
+		if err := r.clock.Err(); err != nil || r.stopBy != 0 && r.clock.stalled() {
+			r.fail(err)
 			return
 		}
 		done = r.turn(ctx, detection)
@@ -153,7 +166,7 @@ func (r *runner) answer(q Question) {
 }
 
 func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
-	r.ticker.Reset(flight.Period)
+	r.ticker.Restart()
 	r.catchUp()
 	now := r.now()
 	if r.aborted {

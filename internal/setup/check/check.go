@@ -34,6 +34,7 @@ type Bench struct {
 // checker is the state of a check's loop. The channels of a missing camera or link are nil.
 type checker struct {
 	Bench
+	clock     live.Clock
 	epoch     time.Time
 	list      *preflight.List
 	camera    *live.Camera
@@ -74,7 +75,8 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 	if setup.LinkErr == nil {
 		conn, setup.LinkErr = b.Dial(ctx, options.Endpoint)
 	}
-	c.list, c.epoch = preflight.New(c.Mission, setup), time.Now()
+	c.clock = live.ClockOf(c.camera)
+	c.list, c.epoch = preflight.New(c.Mission, setup), c.clock.Now()
 	link := io.Discard
 	if setup.LinkErr == nil {
 		listener := live.Listen(conn, c.now)
@@ -90,7 +92,7 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 		c.detection = live.StartDetection(config, func(*image.Gray, control.Frame) {})
 		defer c.detection.Close()
 	}
-	options.ReadOnly, options.Date = true, c.epoch
+	options.ReadOnly, options.Date = true, time.Now()
 	if c.session, err = autopilot.NewSession(link, options); err != nil {
 		return nil, err
 	}
@@ -103,12 +105,15 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 	return c.list.Conclude(), nil
 }
 
-func (c *checker) now() time.Duration { return time.Since(c.epoch) }
+func (c *checker) now() time.Duration { return c.clock.Now().Sub(c.epoch) }
 
 func (c *checker) run(ctx context.Context) error {
-	ticker := time.NewTicker(flight.Period)
+	ticker := c.clock.NewTicker()
 	defer ticker.Stop()
 	for !c.finished() {
+		if err := c.clock.Err(); err != nil {
+			return err
+		}
 		select {
 		case <-ctx.Done():
 			return nil
@@ -152,6 +157,7 @@ func (c *checker) step(frame *control.Frame) {
 	}
 	if c.camera != nil {
 		step.Notices = append(step.Notices, c.camera.Notices()...)
+		c.camera.Step(step)
 	}
 	c.list.Step(step)
 	c.list.Inspect(c.session)

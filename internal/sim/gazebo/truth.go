@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/base/gz"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
@@ -49,6 +50,7 @@ func Watch(world gz.World, camera string, m mission.Mission, record func(recorde
 		}
 	}
 	w.working.Go(func() {
+		defer guard.Recover("the beacons' start")
 		select {
 		case <-w.engaged:
 			complain("the beacons were not started", gz.Signal(ctx, startTopic))
@@ -57,6 +59,7 @@ func Watch(world gz.World, camera string, m mission.Mission, record func(recorde
 	})
 	if record != nil {
 		w.working.Go(func() {
+			defer guard.Recover("Gazebo's truth")
 			defer w.truth.Store(nil)
 			complain("the recording goes on without Gazebo's true poses", world.FollowPlaces(ctx, w.take))
 		})

@@ -8,6 +8,7 @@ import (
 	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/sim/gazebo"
 	"github.com/weber/weber/internal/ui/status"
 )
 
@@ -63,13 +64,22 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 		f.warn(err.Error())
 	case recording != nil:
 		f.say("recording in " + recording.Dir())
-		observers = append(observers, recording)
 	}
 	recorded := err == nil && recording != nil
+	witness := f.watchGazebo(rig, recording, recorded)
+	if witness != nil {
+		observers = append(observers, witness)
+	}
+	if recorded {
+		observers = append(observers, recording)
+	}
 	config.Options = flight.Options{Engage: f.Engage, DryRun: f.DryRun, Observers: observers}
 	return config, func() {
 		// Stopping disarms the watchdog, so it comes before a slow disk's last writes.
 		systemd.Close()
+		if witness != nil {
+			witness.Close()
+		}
 		if lines := rig.Detections; lines != nil && lines.BadLines() > 0 {
 			f.warn(lines.Summary())
 		}
@@ -78,6 +88,20 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 		}
 		closePage()
 	}, nil
+}
+
+// watchGazebo returns nil unless the camera is in Gazebo.
+func (f Flight) watchGazebo(rig live.Rig, recording *recorder.Recorder, recorded bool) *gazebo.Witness {
+	if rig.Camera == nil || rig.Camera.Gazebo() == nil {
+		return nil
+	}
+	in := rig.Camera.Gazebo()
+	f.say("times are on the clock of Gazebo's world " + in.World.Name)
+	var record func(recorder.Truth)
+	if recorded {
+		record = recording.Truth
+	}
+	return gazebo.Watch(in.World, in.Topic, rig.Mission, record, f.warn)
 }
 
 // startRecording returns nil where no recording is wanted.
