@@ -103,9 +103,15 @@ type airfield struct {
 }
 
 func startAirfield(t testing.TB, model string, link cable, command ...string) *airfield {
+	photograph := func(a *airfield) []byte { return a.Photograph().Pix }
+	return startAirfieldOn(t, model, link, photograph, append(command, "--source", stdinCamera))
+}
+
+// startAirfieldOn writes what frame returns to weber's input, 25 times a second.
+func startAirfieldOn(t testing.TB, model string, link cable, frame func(*airfield) []byte, command []string) *airfield {
 	scenario, out := livetest.Scenario(t, model), make(outbox, 64)
 	a := &airfield{Field: livetest.Start(t, scenario, sim.VehicleConfig(scenario), out), folder: filepath.Dir(scenario.Mission.Path)}
-	a.weber = exec.CommandContext(t.Context(), binary, append(command, scenario.Mission.Path, "--connect", link.endpoint, "--source", stdinCamera)...)
+	a.weber = exec.CommandContext(t.Context(), binary, append(command, scenario.Mission.Path, "--connect", link.endpoint)...)
 	a.weber.Stdout, a.weber.Stderr = &a.stdout, &a.stderr
 	camera, err := a.weber.StdinPipe()
 	if err == nil {
@@ -128,7 +134,7 @@ func startAirfield(t testing.TB, model string, link cable, command ...string) *a
 	}()
 	go func() {
 		for tick := time.Tick(40 * time.Millisecond); ; <-tick {
-			if _, err := camera.Write(a.Photograph().Pix); err != nil {
+			if _, err := camera.Write(frame(a)); err != nil {
 				return
 			}
 		}

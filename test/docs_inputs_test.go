@@ -64,6 +64,8 @@ func furnish(t *testing.T, dir string, words []string, flight string) {
 		case word == "mission.yaml": // the hexagon flight has this scenario's markers and lens
 			copyExample("still.yaml", word)
 			copyExample("camera.yaml", "camera.yaml")
+		case words[i-1] == "--detections":
+			must(os.WriteFile(path, hexagonDetections(t), 0o600))
 		case word == "camera.yaml":
 			copyExample(word, word)
 		case word == "matrix.npy":

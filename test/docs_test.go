@@ -79,7 +79,7 @@ func TestManualCommands(t *testing.T) {
 			switch words := strings.Fields(line); {
 			case needsMore.MatchString(line):
 				extra = "--help"
-			case (words[1] == "sim" || words[1] == "demo") && os.Getenv("WEBER_LONG") != "1":
+			case slices.Contains([]string{"sim", "demo", "sweep"}, words[1]) && os.Getenv("WEBER_LONG") != "1":
 				extra = "--duration 1"
 				fallthrough
 			default:

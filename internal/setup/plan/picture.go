@@ -74,7 +74,10 @@ func (p *Plan) mapChart() *chart {
 	if footprint := p.footprint(vehicle); footprint != nil {
 		c.shade(footprint)
 		west, east, south, north := plotter.XYRange(footprint)
-		reach = min(2*reach, max(reach, 1.05*max(east-vehicle.Y, vehicle.Y-west, north-vehicle.X, vehicle.X-south)))
+		// Minima lie close together, and need the larger scale.
+		if len(p.Minima) < 2 {
+			reach = min(2*reach, max(reach, 1.05*max(east-vehicle.Y, vehicle.Y-west, north-vehicle.X, vehicle.X-south)))
+		}
 	}
 	for i, b := range p.Beacons {
 		colour, text := color.Color(color.Black), fmt.Sprint(b.ID)
@@ -86,10 +89,11 @@ func (p *Plan) mapChart() *chart {
 		}
 		c.mark(p.sight.centres[i], draw.BoxGlyph{}, colour, text, 4)
 	}
+	const below = -16 // points; the beacons' labels are above them
 	for i, other := range p.Minima[min(1, len(p.Minima)):min(maxShown, len(p.Minima))] {
-		c.mark(r3.Vec{X: other.Point[0], Y: other.Point[1]}, draw.CrossGlyph{}, purple, fmt.Sprint("minimum ", i+2), 2)
+		c.mark(r3.Vec{X: other.Point[0], Y: other.Point[1]}, draw.CrossGlyph{}, purple, fmt.Sprint("minimum ", i+2), below)
 	}
-	c.mark(vehicle, draw.PlusGlyph{}, purple, "point", 2)
+	c.mark(vehicle, draw.PlusGlyph{}, purple, "point", below)
 	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = vehicle.Y-reach, vehicle.Y+reach, vehicle.X-reach, vehicle.X+reach
 	return c
 }

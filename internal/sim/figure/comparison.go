@@ -26,8 +26,8 @@ const (
 type Case struct {
 	// Row and Series place it in the chart. Cases that share a row are told apart by their series.
 	Row, Series string
-	// Held and Lost are the RMS errors of the flights that held the vehicle to the end, and of those that did not.
-	Held, Lost []float64
+	// Kept and Lost are the RMS errors of the flights that kept the vehicle to the end, and of those that did not.
+	Kept, Lost []float64
 	// Trace is one of its flights, or nil.
 	Trace *Trace
 }
@@ -70,16 +70,16 @@ func dotChart(cases []Case, rows, series []string) *panel {
 	p := newPanel("Each flight's error (×: guidance lost the vehicle)", "RMS error, m", "")
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
 	for k, name := range series {
-		var held, lost plotter.XYs
+		var kept, lost plotter.XYs
 		shift := 0.5 * (float64(k) - float64(len(series)-1)/2) / float64(len(series))
 		for _, c := range cases {
 			if c.Series != name {
 				continue
 			}
 			y := -float64(slices.Index(rows, c.Row)) - shift
-			held, lost = append(held, rowOf(c.Held, y)...), append(lost, rowOf(c.Lost, y)...)
+			kept, lost = append(kept, rowOf(c.Kept, y)...), append(lost, rowOf(c.Lost, y)...)
 		}
-		p.marks(name, held, palette[k%len(palette)], shapes[k%len(shapes)])
+		p.marks(name, kept, palette[k%len(palette)], shapes[k%len(shapes)])
 		p.marks("", lost, palette[k%len(palette)], draw.CrossGlyph{})
 	}
 	var ticks plot.ConstantTicks

@@ -108,7 +108,7 @@ func (s *Sweep) comparison() (cases []figure.Case) {
 		}
 		for _, f := range c.flown() {
 			if f.Kept() {
-				drawn.Held = append(drawn.Held, f.RMSError)
+				drawn.Kept = append(drawn.Kept, f.RMSError)
 			} else {
 				drawn.Lost = append(drawn.Lost, f.RMSError)
 			}
@@ -124,7 +124,8 @@ func (s *Sweep) writeTable(w io.Writer) error {
 		heading = append(heading, axis[0].Key)
 	}
 	columns := []string{
-		"seed", "model", "law", "input", "rms_error", "peak_error", "final_error", "tilt_variation", "held", "gains", "reason",
+		"seed", "model", "law", "input", "rms_error", "peak_error", "final_error", "tilt_variation",
+		"kept", "held", "gains", "reason",
 	}
 	for i, key := range heading {
 		if i > 0 && slices.Contains(columns, key) {
@@ -141,7 +142,7 @@ func (s *Sweep) writeTable(w io.Writer) error {
 			}
 			rows = append(rows, append(row, fmt.Sprint(f.Seed), f.Model, string(f.Law), f.Input,
 				number(f.RMSError), number(f.PeakError), number(f.FinalError), number(f.TiltVariation),
-				strconv.FormatBool(f.Held()), text(f.DescribeGains()), text(f.reason())))
+				strconv.FormatBool(f.Kept()), strconv.FormatBool(f.Held()), text(f.DescribeGains()), text(f.reason())))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)
