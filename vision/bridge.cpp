@@ -38,14 +38,14 @@ void weber_dictionary_codes(int dictionary, int bits, int count, uint64_t* codes
   });
 }
 
-int weber_opencv_detect(int dictionary, WeberImage image, int one_thread, WeberMarker* markers, int room,
+int weber_opencv_detect(WeberFamily family, WeberImage image, int one_thread, WeberMarker* markers, int room,
                         WeberError* error) {
   int count = 0;
   weber::guard(error, [&] {
     OneThread scope(one_thread);
     weber::Corners corners;
     std::vector<int> ids;
-    weber::detectMarkers(weber::wrap(image), dictionary, corners, ids);
+    weber::detectMarkers(weber::wrap(image), family, corners, ids);
     for (; count < std::min(room, int(ids.size())); count++) {
       markers[count].id = ids[count];
       for (int i = 0; i < 4; i++) {

@@ -53,7 +53,7 @@ func dictionaryCodes(spelling string) (dictionary.Info, []uint64, error) {
 }
 
 // detectWithOpenCV runs OpenCV's default detector. With oneThread, all of OpenCV has one thread meanwhile.
-func detectWithOpenCV(info dictionary.Info, img *image.Gray, oneThread bool) ([]Marker, error) {
+func detectWithOpenCV(info dictionary.Info, style MarkerStyle, img *image.Gray, oneThread bool) ([]Marker, error) {
 	lent, err := bridgeImage(img)
 	if err != nil {
 		return nil, err
@@ -64,7 +64,11 @@ func detectWithOpenCV(info dictionary.Info, img *image.Gray, oneThread bool) ([]
 	}
 	found := make([]C.WeberMarker, 1024)
 	var e C.WeberError
-	n := C.weber_opencv_detect(C.int(info.Index), lent, single, &found[0], C.int(len(found)), &e)
+	family := C.WeberFamily{dictionary: C.int(info.Index), border: C.int(max(style.Border, 1))}
+	if style.Inverted {
+		family.inverted = 1
+	}
+	n := C.weber_opencv_detect(family, lent, single, &found[0], C.int(len(found)), &e)
 	markers := make([]Marker, n)
 	for i := range markers {
 		markers[i].ID = int(found[i].id)

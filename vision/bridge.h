@@ -24,11 +24,15 @@ typedef struct {
   float corners[4][2];
 } WeberMarker;
 
+typedef struct {
+  int dictionary, border, inverted;
+} WeberFamily;
+
 // weber_dictionary_codes writes each marker's cells, row by row from the lowest bit, white as 1.
 void weber_dictionary_codes(int dictionary, int bits, int count, uint64_t* codes, WeberError* error);
 
 // weber_opencv_detect runs OpenCV's default detector, and returns how many markers it wrote.
-int weber_opencv_detect(int dictionary, WeberImage image, int one_thread, WeberMarker* markers, int room,
+int weber_opencv_detect(WeberFamily family, WeberImage image, int one_thread, WeberMarker* markers, int room,
                         WeberError* error);
 
 #ifdef __cplusplus

@@ -23,8 +23,10 @@ namespace weber {
 inline cv::Ptr<cv::aruco::Dictionary> dictionary(int index) {
   return cv::makePtr<cv::aruco::Dictionary>(cv::aruco::getPredefinedDictionary(index));
 }
-inline void detectMarkers(const cv::Mat& image, int index, Corners& corners, std::vector<int>& ids) {
-  cv::aruco::ArucoDetector(*dictionary(index)).detectMarkers(image, corners, ids);
+inline void detectMarkers(const cv::Mat& image, WeberFamily family, Corners& corners, std::vector<int>& ids) {
+  cv::aruco::DetectorParameters parameters;
+  parameters.markerBorderBits = family.border, parameters.detectInvertedMarker = family.inverted;
+  cv::aruco::ArucoDetector(*dictionary(family.dictionary), parameters).detectMarkers(image, corners, ids);
 }
 }  // namespace weber
 
@@ -33,8 +35,10 @@ inline void detectMarkers(const cv::Mat& image, int index, Corners& corners, std
 
 namespace weber {
 inline cv::Ptr<cv::aruco::Dictionary> dictionary(int index) { return cv::aruco::getPredefinedDictionary(index); }
-inline void detectMarkers(const cv::Mat& image, int index, Corners& corners, std::vector<int>& ids) {
-  cv::aruco::detectMarkers(image, dictionary(index), corners, ids);
+inline void detectMarkers(const cv::Mat& image, WeberFamily family, Corners& corners, std::vector<int>& ids) {
+  const auto parameters = cv::aruco::DetectorParameters::create();
+  parameters->markerBorderBits = family.border, parameters->detectInvertedMarker = family.inverted;
+  cv::aruco::detectMarkers(image, dictionary(family.dictionary), corners, ids, parameters);
 }
 }  // namespace weber
 

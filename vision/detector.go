@@ -11,24 +11,15 @@ import (
 // Detector finds every marker of one dictionary in single images. It is for one goroutine at a time.
 type Detector struct {
 	info   dictionary.Info
+	style  MarkerStyle
 	engine *fiducial.Engine
 }
 
 // NewDetector takes a dictionary's name in any usual spelling, such as DICT_4X4_50 or 4x4_50.
-func NewDetector(dictionary string) (*Detector, error) {
-	info, codes, err := dictionaryCodes(dictionary)
-	if err != nil {
-		return nil, err
-	}
-	engine, err := fiducial.New(info.Bits, codes)
-	if err != nil {
-		return nil, err
-	}
-	return &Detector{info, engine}, nil
-}
+func NewDetector(dictionary string) (*Detector, error) { return MarkerStyle{}.NewDetector(dictionary) }
 
 // Detect searches the whole image, and returns its markers in order of id. A marker must lie in the
-// image, have a lighter margin, and show about two pixels a cell or more.
+// image, have a lighter margin, however thin, and show about two pixels a cell or more.
 func (d *Detector) Detect(img *image.Gray) ([]Marker, error) {
 	if err := fiducial.CheckImage(img); err != nil {
 		return nil, err
@@ -40,8 +31,8 @@ func (d *Detector) Detect(img *image.Gray) ([]Marker, error) {
 // Close frees the detector.
 func (d *Detector) Close() { d.engine.Close() }
 
-// DetectWithOpenCV runs OpenCV's detector with its default parameters, as a yardstick for speed and recall.
+// DetectWithOpenCV runs OpenCV's detector with its default parameters but for the style, as a yardstick.
 // It confines OpenCV to one thread meanwhile, so nothing else in the process may be using OpenCV.
 func (d *Detector) DetectWithOpenCV(img *image.Gray) ([]Marker, error) {
-	return detectWithOpenCV(d.info, img, true)
+	return detectWithOpenCV(d.info, d.style, img, true)
 }

@@ -21,18 +21,7 @@ type Marker struct {
 
 // MarkerCells draws a marker at one pixel a cell, with its black border and without a white margin.
 func MarkerCells(dictionary string, id int) (*image.Gray, error) {
-	info, codes, err := dictionaryCodes(dictionary)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkID(info, id); err != nil {
-		return nil, err
-	}
-	img := image.NewGray(image.Rect(0, 0, info.Bits+2, info.Bits+2))
-	for i := range info.Bits * info.Bits {
-		img.Pix[img.PixOffset(1+i%info.Bits, 1+i/info.Bits)] = 255 * uint8(codes[id]>>i&1)
-	}
-	return img, nil
+	return MarkerStyle{}.MarkerCells(dictionary, id)
 }
 
 func checkID(info dictionary.Info, id int) error {

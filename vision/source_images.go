@@ -10,7 +10,6 @@ import (
 	_ "image/jpeg" // registers the header reader, as do the four below
 	_ "image/png"
 	"io"
-	"math/bits"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -23,13 +22,13 @@ import (
 	_ "golang.org/x/image/bmp"
 	_ "golang.org/x/image/tiff"
 	_ "golang.org/x/image/webp"
+
+	"github.com/weber/weber/internal/base/depth"
 )
 
 const (
 	defaultFPS    = 30
 	maxImageBytes = 512 << 20
-	// sensorBits is the most that an image may use of its 16 to count as unscaled.
-	sensorBits = 12
 	// asStoredGray is IMREAD_GRAYSCALE with IMREAD_IGNORE_ORIENTATION.
 	asStoredGray gocv.IMReadFlag = 128
 )
@@ -135,40 +134,22 @@ func decodeImage(dst *image.Gray, data []byte) error {
 	if err := checkSize(width, height); err != nil {
 		return err
 	}
-	decoded, err := gocv.IMDecode(data, asStoredGray)
+	decoded, err := gocv.IMDecode(data, asStoredGray|gocv.IMReadAnyDepth)
 	if err != nil {
 		return err
 	}
-	if decoded.Empty() {
+	switch {
+	case decoded.Empty():
 		return errors.Join(errNotImage, decoded.Close())
+	case decoded.Type() != gocv.MatTypeCV16UC1:
+		return errors.Join(grayFromMat(dst, decoded), decoded.Close())
 	}
-	if err := errors.Join(grayFromMat(dst, decoded), decoded.Close()); err != nil {
-		return err
-	}
-	if slices.ContainsFunc(dst.Pix, func(level uint8) bool { return level >= 1<<(sensorBits-8) }) {
-		return nil
-	}
-	return decodeLowBits(dst, data)
-}
-
-// decodeLowBits reads again a 16-bit image that holds a sensor's 10 or 12 bits unscaled, as machine-vision
-// cameras save them. OpenCV keeps only the high byte, which is then nearly black. Other images leave dst as it is.
-func decodeLowBits(dst *image.Gray, data []byte) error {
-	deep, err := gocv.IMDecode(data, asStoredGray|gocv.IMReadAnyDepth)
-	if err != nil {
-		return err
-	}
-	if deep.Empty() || deep.Type() != gocv.MatTypeCV16UC1 || deep.Total() != len(dst.Pix) {
-		return deep.Close()
-	}
-	levels, err := deep.DataPtrUint16()
+	levels, err := decoded.DataPtrUint16()
 	if err == nil {
-		shift := max(bits.Len16(slices.Max(levels))-8, 0)
-		for i, level := range levels {
-			dst.Pix[i] = uint8(level >> shift)
-		}
+		reshape(dst, decoded.Cols(), decoded.Rows())
+		depth.Reduce(dst.Pix, levels)
 	}
-	return errors.Join(err, deep.Close())
+	return errors.Join(err, decoded.Close())
 }
 
 var netpbmHeader = regexp.MustCompile(`^P[2356](?:\s|#[^\r\n]*[\r\n])+(\d{1,9})(?:\s|#[^\r\n]*[\r\n])+(\d{1,9})\s`)

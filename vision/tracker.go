@@ -19,17 +19,7 @@ type Tracker struct {
 // NewTracker follows the markers with the given ids. Without ids it follows every marker, and then has to
 // search the whole of each frame too.
 func NewTracker(dictionary string, ids []int) (*Tracker, error) {
-	d, err := NewDetector(dictionary)
-	if err != nil {
-		return nil, err
-	}
-	for _, id := range ids {
-		if err := checkID(d.info, id); err != nil {
-			d.Close()
-			return nil, err
-		}
-	}
-	return &Tracker{detector: d, tracker: tracking.New(d.engine, d.info.Bits+2, ids)}, nil
+	return MarkerStyle{}.NewTracker(dictionary, ids)
 }
 
 // Track returns the markers that the next frame shows, in order of id; an id that is printed twice comes twice.

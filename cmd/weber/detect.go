@@ -19,7 +19,7 @@ import (
 func init() { commands = append(commands, newDetect) }
 
 func newDetect() *cobra.Command {
-	var dictionary string
+	var marker markerFlags
 	var asJSON bool
 	var topic topicFlag
 	cmd := &cobra.Command{
@@ -28,15 +28,16 @@ func newDetect() *cobra.Command {
 		Long: `List the markers in an image, a video, a folder of images, a ROS 2 bag or a camera's frames, a line a frame.
 
 Corners are in pixels, clockwise from the marker's own top left, with the centre of the top-left
-pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are ignored.`,
+pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are ignored.
+If nothing is found, it tries the other dictionaries and styles, and says which would find some.`,
 		Example: `  weber detect photo.jpg --dictionary 4x4_50
   weber detect flight.mp4 --dictionary DICT_APRILTAG_36h11 --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if dictionary == "" {
-				return errors.New("say which markers to look for, as in --dictionary 4x4_50")
+			if err := marker.check(); err != nil {
+				return err
 			}
-			detector, err := detect.NewForAnyID(mission.Marker{Dictionary: dictionary})
+			detector, err := detect.NewForAnyID(marker.Marker)
 			if err != nil {
 				return err
 			}
@@ -53,10 +54,10 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 			if asJSON {
 				write = writeMarkersJSON
 			}
-			return errors.Join(detectAll(cmd, source, detector, write), source.Close())
+			return errors.Join(detectAll(cmd, source, detector, marker.Marker, write), source.Close())
 		},
 	}
-	cmd.Flags().StringVar(&dictionary, "dictionary", "", "the markers' dictionary, by a `name` such as 4x4_50 or DICT_APRILTAG_36h11")
+	marker.add(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each frame")
 	topic.add(cmd, "topic", "the pictures")
 	return cmd
@@ -65,7 +66,10 @@ pixel at (0, 0), as in OpenCV. Images are read as stored: rotation tags are igno
 type markersWriter func(io.Writer, vision.Frame, []bearings.Sighting) error
 
 // detectAll goes on past a folder's unreadable images, and reports them at the end.
-func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detector, write markersWriter) error {
+func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detector, marker mission.Marker,
+	write markersWriter,
+) error {
+	var samples detect.Samples
 	var frames, sightings, unreadable int
 	for {
 		frame, err := source.Next(cmd.Context())
@@ -79,7 +83,7 @@ func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detecto
 			return fmt.Errorf("%d of %d images could not be read; fix or remove them", unreadable, unreadable+frames)
 		case errors.Is(err, io.EOF):
 			if sightings == 0 {
-				cmd.PrintErrln("No marker was found. Check --dictionary, that the image is not mirrored, and that each marker has a white margin.")
+				cmd.PrintErrln("No marker was found.", flagAdvice(samples.Suggest(marker)))
 			}
 			return nil
 		case err != nil && frame.Path != "" && frame.Total > 1:
@@ -97,7 +101,9 @@ func detectAll(cmd *cobra.Command, source vision.Source, detector detect.Detecto
 			return failed(err)
 		}
 		frames++
-		sightings += len(markers)
+		if sightings += len(markers); sightings == 0 {
+			samples.Add(frame.Gray)
+		}
 	}
 }
 

@@ -11,8 +11,10 @@ import (
 
 	"github.com/weber/weber/internal/base/dictionary"
 	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/setup/printout"
+	"github.com/weber/weber/vision"
 )
 
 func init() { commands = append(commands, newMarkers) }
@@ -121,12 +123,14 @@ func (c *markersCommand) boardSheet(paper printout.Paper, warnings *[]string) ([
 
 func (c *markersCommand) markerSheets(args []string, warnings *[]string) (sheets []printout.Sheet, err error) {
 	name, ids, size := c.board.dictionary, c.ids, c.size
+	var style vision.MarkerStyle
 	if len(args) > 0 {
 		m, err := missionfile.LoadWithoutCamera(args[0])
 		if err != nil {
 			return nil, err
 		}
 		name, size = cmp.Or(name, m.Marker.Dictionary), cmp.Or(size, m.Marker.Size)
+		style = detect.Style(m.Marker)
 		if c.ids == nil {
 			for _, beacon := range m.Beacons {
 				ids = append(ids, beacon.ID)
@@ -146,7 +150,7 @@ func (c *markersCommand) markerSheets(args []string, warnings *[]string) (sheets
 		return nil, err
 	}
 	for _, id := range ids {
-		sheet, err := printout.Marker(info.Name, id, size)
+		sheet, err := printout.Marker(info.Name, style, id, size)
 		if err != nil {
 			return nil, err
 		}

@@ -55,6 +55,10 @@ type Marker struct {
 	Dictionary string
 	// Size is the black square's side in metres; zero takes the scale from the vehicle's height.
 	Size float64
+	// Border is the border's width in cells; zero is one.
+	Border int
+	// Inverted markers are white on black.
+	Inverted bool
 }
 
 // Beacon is one term of the weighted sum.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim/render"
@@ -43,7 +44,7 @@ func newCamera(world *World, mount calib.Mount, flaws render.Options) (*Camera, 
 	if err != nil {
 		return nil, err
 	}
-	return &Camera{world: world, renderer: renderer}, nil
+	return &Camera{world: world, renderer: renderer}, renderer.SetStyle(detect.Style(m.Marker))
 }
 
 // Image renders the frame exposed at t, whose pixels are valid until the next call.

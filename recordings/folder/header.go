@@ -66,6 +66,9 @@ type Mission struct {
 	Recording       bool   `json:"recording"`
 	RecordingFolder string `json:"recording_folder"`
 	ReserveBytes    int64  `json:"reserve_bytes"`
+	// MarkerBorder is in cells; zero is one. MarkerInverted is true of markers that are white on black.
+	MarkerBorder   int  `json:"marker_border,omitempty"`
+	MarkerInverted bool `json:"marker_inverted,omitempty"`
 	// Warnings are what was found doubtful when the mission was read.
 	Warnings []string `json:"warnings,omitempty"`
 	// LawOnBearings is true if the law read the measured bearings, and not the estimator's beacons.

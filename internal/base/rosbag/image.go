@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"math/bits"
 	"slices"
 	"strings"
+
+	"github.com/weber/weber/internal/base/depth"
 )
 
 // maxSide bounds each side of a raw picture.
@@ -98,7 +99,7 @@ func (l layout) toGrey(dst *image.Gray, data []byte, step int) {
 	}
 }
 
-// narrow keeps the top eight of the bits in use, since sensors of 10 or 12 bits leave the rest of the 16 empty.
+// narrow turns rows of 16-bit levels into 8-bit ones.
 func narrow(data []byte, step, perRow, rows int, bigEndian bool) []byte {
 	var order binary.ByteOrder = binary.LittleEndian
 	if bigEndian {
@@ -108,10 +109,8 @@ func narrow(data []byte, step, perRow, rows int, bigEndian bool) []byte {
 	for i := range levels {
 		levels[i] = order.Uint16(data[i/perRow*step+i%perRow*2:])
 	}
-	shift, out := max(bits.Len16(slices.Max(levels))-8, 0), make([]byte, len(levels))
-	for i, level := range levels {
-		out[i] = uint8(level >> shift)
-	}
+	out := make([]byte, len(levels))
+	depth.Reduce(out, levels)
 	return out
 }
 

@@ -8,6 +8,11 @@ import (
 	"github.com/weber/weber/vision"
 )
 
+// Style is how a mission's markers are printed.
+func Style(marker mission.Marker) vision.MarkerStyle {
+	return vision.MarkerStyle{Border: marker.Border, Inverted: marker.Inverted}
+}
+
 // tracker is a vision.Tracker as a Detector.
 type tracker struct {
 	*vision.Tracker
@@ -15,7 +20,7 @@ type tracker struct {
 }
 
 func newTracker(marker mission.Marker, ids []int) (Detector, error) {
-	t, err := vision.NewTracker(marker.Dictionary, ids)
+	t, err := Style(marker).NewTracker(marker.Dictionary, ids)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +45,7 @@ type search struct {
 }
 
 func newSearch(marker mission.Marker, method searchMethod) (Detector, error) {
-	d, err := vision.NewDetector(marker.Dictionary)
+	d, err := Style(marker).NewDetector(marker.Dictionary)
 	if err != nil {
 		return nil, err
 	}

@@ -34,7 +34,10 @@ func Marshal(m mission.Mission) ([]byte, error) {
 			}},
 			optional("size", size), {"fps", m.Camera.FPS}, {"delay", m.Camera.Delay.Seconds()},
 		}},
-		{"marker", section{{"dictionary", m.Marker.Dictionary}, optional("size", m.Marker.Size)}},
+		{"marker", section{
+			{"dictionary", m.Marker.Dictionary}, optional("size", m.Marker.Size),
+			optional("border", m.Marker.Border), optional("inverted", m.Marker.Inverted),
+		}},
 		{"beacons", beacons},
 		{"law", lawSection(m.Law)},
 		{"geometry", m.Geometry},

@@ -16,7 +16,7 @@ import (
 
 func readMission(top map[string]value, beacons []map[string]value) mission.Mission {
 	path := top["name"].doc.path
-	marker, vehicle := top["marker"].keysOr("dictionary", "size"), top["vehicle"].keys("velocity_lag", "tilt_lag")
+	marker, vehicle := top["marker"].keysOr("dictionary", "size", "border", "inverted"), top["vehicle"].keys("velocity_lag", "tilt_lag")
 	m := mission.Mission{
 		Path:         path,
 		Name:         top["name"].text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))),
@@ -39,6 +39,7 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 		marker["dictionary"].fail("%w", err)
 	}
 	m.Marker.Dictionary = info.Name
+	m.Marker.Border, m.Marker.Inverted = marker["border"].whole(0, 1, 2), marker["inverted"].flag(false)
 	m.Camera, m.Warnings = readCamera(top["camera"])
 	return m
 }

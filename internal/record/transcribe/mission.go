@@ -15,6 +15,7 @@ func StoreMission(m mission.Mission) folder.Mission {
 	return folder.Mission{
 		Path: m.Path, Name: m.Name, Camera: storeCamera(m.Camera),
 		Dictionary: m.Marker.Dictionary, MarkerSize: folder.Number(m.Marker.Size),
+		MarkerBorder: m.Marker.Border, MarkerInverted: m.Marker.Inverted,
 		Beacons: Each(m.Beacons, func(b mission.Beacon) folder.MissionBeacon {
 			return folder.MissionBeacon{ID: b.ID, Weight: folder.Number(b.Weight)}
 		}),
@@ -41,7 +42,9 @@ func Mission(m folder.Mission) mission.Mission {
 	l := m.Limits
 	return mission.Mission{
 		Path: m.Path, Name: m.Name, Camera: camera(m.Camera),
-		Marker: mission.Marker{Dictionary: m.Dictionary, Size: float64(m.MarkerSize)},
+		Marker: mission.Marker{
+			Dictionary: m.Dictionary, Size: float64(m.MarkerSize), Border: m.MarkerBorder, Inverted: m.MarkerInverted,
+		},
 		Beacons: Each(m.Beacons, func(b folder.MissionBeacon) mission.Beacon {
 			return mission.Beacon{ID: b.ID, Weight: float64(b.Weight)}
 		}),

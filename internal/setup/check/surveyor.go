@@ -50,6 +50,12 @@ func (s *surveyor) Detect(img *image.Gray, expected []bearings.Sighting) ([]bear
 	}
 	if family := families[s.family%len(families)]; len(markers) < 2 {
 		s.family++
+		styles := detect.OtherStyles(s.marker)
+		style := styles[s.family%len(styles)]
+		survey.Restyling = strings.Join(style.Keys(), " and ")
+		if survey.Restyled, err = findIDs(style.Better, img); err != nil {
+			return nil, err
+		}
 		// The smaller dictionaries of a family differ only in their last number.
 		if !strings.HasPrefix(s.marker.Dictionary, strings.TrimSuffix(family, "1000")) {
 			other := s.marker

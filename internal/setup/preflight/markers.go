@@ -28,6 +28,9 @@ type Survey struct {
 	// Other has the ids found when OtherDictionary was tried instead.
 	OtherDictionary string
 	Other           []int
+	// Restyled has the ids found with the mission's keys changed as Restyling says.
+	Restyling string
+	Restyled  []int
 }
 
 // beacon is the evidence of one listed marker.
@@ -42,9 +45,9 @@ type markers struct {
 	beacons map[int]*beacon
 	frames  int
 	// surveys counts the surveys, and mirrored those that found more beacons in the mirror image.
-	surveys, mirrored, plain int
-	strangers                map[int]int
-	otherDictionary          string
+	surveys, mirrored, plain   int
+	strangers                  map[int]int
+	otherDictionary, restyling string
 }
 
 func newMarkers(m mission.Mission) markers {
@@ -114,6 +117,9 @@ func (l *List) Survey(s Survey) {
 	if m.listed(s.Other) >= 2 {
 		m.otherDictionary = s.OtherDictionary
 	}
+	if m.listed(s.Restyled) >= 2 {
+		m.restyling = s.Restyling
+	}
 }
 
 // confirmed asks less of a source that gave fewer frames than that, such as one photograph.
@@ -132,7 +138,7 @@ func (l *List) markerItems() []Item {
 	}
 	cells := 6.0
 	if info, err := dictionary.Parse(l.mission.Marker.Dictionary); err == nil {
-		cells = float64(info.Bits + 2)
+		cells = float64(info.Bits + 2*max(l.mission.Marker.Border, 1))
 	}
 	items := []Item{l.mirrorItem()}
 	for _, b := range l.mission.Beacons {
@@ -190,6 +196,9 @@ func (l *List) unseenFix() string {
 	}
 	if m.otherDictionary != "" {
 		return fmt.Sprintf("the markers in view belong to %s; correct marker.dictionary", m.otherDictionary)
+	}
+	if m.restyling != "" {
+		return "the markers in view are printed in another style; set " + m.restyling
 	}
 	strangers := slices.DeleteFunc(slices.Sorted(maps.Keys(m.strangers)), func(id int) bool { return m.strangers[id] < m.enough() })
 	if len(strangers) > 0 {

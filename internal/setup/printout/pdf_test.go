@@ -86,7 +86,7 @@ func TestMarkersComeBackAtTrueSize(t *testing.T) {
 		{"DICT_4X4_50", "a4", 6, 8, 0.4, 2},
 	} {
 		paper, _ := ParsePaper(c.paper)
-		sheet, err := Marker(c.dictionary, c.id, c.size)
+		sheet, err := Marker(c.dictionary, vision.MarkerStyle{}, c.id, c.size)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -146,7 +146,7 @@ func TestBoardsComeBackAtTrueSize(t *testing.T) {
 }
 
 func TestLabelAndRuler(t *testing.T) {
-	sheet, _ := Marker("DICT_4X4_50", 3, 0.15)
+	sheet, _ := Marker("DICT_4X4_50", vision.MarkerStyle{}, 3, 0.15)
 	document, _, err := PDF([]Sheet{sheet}, Paper{210, 297})
 	text := string(poppler(t, document, "pdftotext", "-", "-"))
 	if err != nil || !strings.Contains(strings.Join(strings.Fields(text), " "), "DICT_4X4_50 id 3 150 mm") {

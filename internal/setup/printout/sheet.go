@@ -3,6 +3,7 @@ package printout
 import (
 	"fmt"
 	"image"
+	"image/draw"
 
 	"github.com/weber/weber/internal/setup/board"
 	"github.com/weber/weber/vision"
@@ -23,8 +24,8 @@ type Sheet struct {
 }
 
 // Marker returns the sheet of a marker whose black square has a side of size metres.
-func Marker(dictionary string, id int, size float64) (Sheet, error) {
-	cells, err := vision.MarkerCells(dictionary, id)
+func Marker(dictionary string, style vision.MarkerStyle, id int, size float64) (Sheet, error) {
+	cells, err := style.MarkerCells(dictionary, id)
 	if err != nil {
 		return Sheet{}, err
 	}
@@ -35,6 +36,14 @@ func Marker(dictionary string, id int, size float64) (Sheet, error) {
 	}
 	s.pitch, s.id = side/float64(cells.Rect.Dx()), id
 	s.note = fmt.Sprintf("Keep %.0f mm of white around the black square.", s.quiet)
+	if style.Inverted {
+		// The black margin is part of the pattern.
+		n := cells.Rect.Dx()
+		framed := image.NewGray(image.Rect(0, 0, n+2, n+2))
+		draw.Draw(framed, cells.Rect.Add(image.Pt(1, 1)), cells, image.Point{}, draw.Src)
+		cells, side = framed, side+2*s.quiet
+		s.width, s.height, s.quiet, s.note = side, side, 0, "The size is the white square's. Keep the black around it."
+	}
 	s.addCells(cells, 0, 0, side)
 	return s, nil
 }

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/mission/scenario"
@@ -121,7 +122,7 @@ func (e *Export) addBeacons(s scenario.Scenario, w *world) error {
 	w.Ground = -clearance
 	for i, route := range routes(s) {
 		id := s.Mission.Beacons[i].ID
-		sheet, err := printout.Marker(s.Mission.Marker.Dictionary, id, markerSize(s, i))
+		sheet, err := printout.Marker(s.Mission.Marker.Dictionary, detect.Style(s.Mission.Marker), id, markerSize(s, i))
 		if err != nil {
 			return err
 		}

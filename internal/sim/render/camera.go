@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/vision"
 )
 
 // Options are the image's flaws. The zero Options give a perfect camera.
@@ -68,7 +69,7 @@ func New(lens calib.Lens, mount calib.Mount, dictionary string, seed uint64, opt
 	if lens.Width > maxSide || lens.Height > maxSide {
 		return nil, errors.New("the simulated camera renders at most 8192 pixels a side; set a smaller camera.size")
 	}
-	prints, err := newPrints(dictionary)
+	prints, err := newPrints(dictionary, vision.MarkerStyle{})
 	if err != nil {
 		return nil, err
 	}

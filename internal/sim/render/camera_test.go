@@ -125,7 +125,7 @@ func inkMoments(camera *Camera, pose Pose, marker Marker) (centroid r2.Vec, vari
 func smallPinhole(t testing.TB, options Options) *Camera {
 	camera := newCamera(t, calib.Lens{Model: calib.PlumbBob, Width: 160, Height: 120, Fx: 300, Fy: 300, Cx: 80, Cy: 60,
 		Distortion: make([]float64, 5)}, "down", "forward", 1, options)
-	camera.prints.sheets[0] = printSheet(image.NewGray(image.Rect(0, 0, 6, 6)))
+	camera.prints.sheets[0] = printSheet(image.NewGray(image.Rect(0, 0, 6, 6)), false)
 	return camera
 }
 

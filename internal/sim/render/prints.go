@@ -25,43 +25,59 @@ type sheet struct {
 // prints keeps the sheets of one dictionary.
 type prints struct {
 	dictionary string
+	style      vision.MarkerStyle
 	sheets     map[int]*sheet
 	blank      *sheet
 }
 
-func newPrints(dictionary string) (*prints, error) {
-	first, err := vision.MarkerCells(dictionary, 0)
+func newPrints(dictionary string, style vision.MarkerStyle) (*prints, error) {
+	first, err := style.MarkerCells(dictionary, 0)
 	if err != nil {
 		return nil, err
 	}
-	return &prints{dictionary: dictionary, sheets: map[int]*sheet{}, blank: blankSheet(first.Rect.Dx())}, nil
+	blank := blankSheet(first.Rect.Dx(), style.Inverted)
+	return &prints{dictionary: dictionary, style: style, sheets: map[int]*sheet{}, blank: blank}, nil
 }
 
 func (p *prints) sheet(id int) *sheet {
 	if p.sheets[id] == nil {
 		p.sheets[id] = p.blank
-		if cells, err := vision.MarkerCells(p.dictionary, id); err == nil {
-			p.sheets[id] = printSheet(cells)
+		if cells, err := p.style.MarkerCells(p.dictionary, id); err == nil {
+			p.sheets[id] = printSheet(cells, p.style.Inverted)
 		}
 	}
 	return p.sheets[id]
 }
 
-func blankSheet(cells int) *sheet {
+// SetStyle prints the markers in another style than the usual one.
+func (c *Camera) SetStyle(style vision.MarkerStyle) error {
+	prints, err := newPrints(c.prints.dictionary, style)
+	if err == nil {
+		c.prints = prints
+	}
+	return err
+}
+
+func grey(inked bool) float64 {
+	if inked {
+		return inkGrey
+	}
+	return paperGrey
+}
+
+func blankSheet(cells int, inverted bool) *sheet {
 	s := &sheet{cells: cells, greys: make([]float64, (cells+2*padCells)*(cells+2*padCells))}
 	for i := range s.greys {
-		s.greys[i] = paperGrey
+		s.greys[i] = grey(inverted)
 	}
 	return s
 }
 
-func printSheet(cells *image.Gray) *sheet {
-	s := blankSheet(cells.Rect.Dx())
+func printSheet(cells *image.Gray, inverted bool) *sheet {
+	s := blankSheet(cells.Rect.Dx(), inverted)
 	for y := range s.cells {
 		for x := range s.cells {
-			if cells.GrayAt(x, y).Y < 128 {
-				s.greys[(y+padCells)*(s.cells+2*padCells)+x+padCells] = inkGrey
-			}
+			s.greys[(y+padCells)*(s.cells+2*padCells)+x+padCells] = grey(cells.GrayAt(x, y).Y < 128)
 		}
 	}
 	return s

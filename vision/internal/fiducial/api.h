@@ -10,23 +10,39 @@ extern "C" {
 typedef struct Fiducial Fiducial;
 
 typedef struct {
+  int bits, border, inverted;
+} FiducialFamily;
+
+// FiducialMemory is what one frame's fit of a marker passes on to the next.
+typedef struct {
+  float blur[2];
+  float margin;
+  float unexplained;  // the least that any model left, when all were last tried
+  int model;
+} FiducialMemory;
+
+typedef struct {
   int id;
   float corners[4][2];
-  float blur[2];
+  FiducialMemory memory;
 } FiducialMarker;
 
 typedef struct {
   int left, top, right, bottom;
   int first_octave, last_octave;
-  int thresholds;
+  int passes;
   int most_blobs, most_failed_fits;
 } FiducialSearch;
+
+// The bits of passes.
+enum { FIDUCIAL_HALFWAY = 1, FIDUCIAL_DARKER = 2, FIDUCIAL_LIGHTER = 4, FIDUCIAL_CORNERS = 8, FIDUCIAL_NESTED = 16 };
 
 typedef struct {
   int64_t pixels, blobs, fits;
 } FiducialWork;
 
-Fiducial* fiducial_new(int bits, const uint64_t* codes, int count);
+// With wide, the engine uses AVX2, FMA and BMI2, if it was built for them.
+Fiducial* fiducial_new(FiducialFamily family, const uint64_t* codes, int count, int wide);
 void fiducial_free(Fiducial* engine);
 
 // fiducial_search adds to the known markers at the start of the array, and returns the new count.

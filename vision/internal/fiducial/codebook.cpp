@@ -14,25 +14,20 @@ Word turnClockwise(Word word, int bits) {
 
 }  // namespace
 
-Codebook::Codebook(int bits, const Word* codes, int count) : bits_(bits), isolations_(count) {
+Codebook::Codebook(int bits, int border, const Word* codes, int count)
+    : bits_(bits), border_(border), isolations_(count) {
   for (int id = 0; id < count; id++) {
     words_.push_back(codes[id]);
     for (int turn = 1; turn < 4; turn++) words_.push_back(turnClockwise(words_.back(), bits));
   }
 }
 
-bool Codebook::white(int id, int row, int column) const {
-  const int depth = std::min({row, column, bits_ + 1 - row, bits_ + 1 - column});
-  if (depth <= 0) return depth < 0;
-  return word(id) >> ((row - 1) * bits_ + column - 1) & 1;
-}
-
 int Codebook::edges(int id) const {
+  const unsigned inside = ((1 << (cells() - 1)) - 1) << 1;
   int count = 0;
-  for (int i = 1; i <= bits_; i++) {
-    for (int j = 0; j <= bits_; j++) {
-      count += (white(id, i, j) != white(id, i, j + 1)) + (white(id, j, i) != white(id, j + 1, i));
-    }
+  for (int i = 1; i < cells(); i++) {
+    const unsigned row = whites(id, i);
+    count += ones(row ^ whites(id, i - 1)) + ones((row ^ row >> 1) & inside);
   }
   return count;
 }
@@ -41,11 +36,13 @@ void Codebook::closest(const float* lightness, int errors, size_t room, std::vec
   Word seen = 0;
   for (int i = 0; i < bits_ * bits_; i++) seen |= Word(lightness[i] > 0) << i;
   matches.clear();
-  for (int i = 0; i < int(words_.size()); i++) {
-    Word differing = words_[i] ^ seen;
-    if (ones(differing) > errors) continue;
+  const Word* words = words_.data();
+  for (int i = 0, count = int(words_.size()); i < count; i++) {
+    Word differing = words[i] ^ seen;
+    if (__builtin_expect(ones(differing) > errors, 1)) continue;
     Match match{i / 4, i % 4, 0};
     for (; differing; differing &= differing - 1) match.cost += std::abs(lightness[__builtin_ctzll(differing)]);
+    if (matches.size() == room && match.cost >= matches.back().cost) continue;
     auto cheaper = [](const Match& a, const Match& b) { return a.cost < b.cost; };
     matches.insert(std::upper_bound(matches.begin(), matches.end(), match, cheaper), match);
     if (matches.size() > room) matches.pop_back();

@@ -12,6 +12,7 @@ import (
 	"image"
 	"runtime"
 
+	"golang.org/x/sys/cpu"
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
@@ -24,8 +25,34 @@ var errMemory = errors.New("out of memory while looking for markers; use smaller
 type Marker struct {
 	ID      int
 	Corners [4]r2.Vec
-	// blur starts the next fit.
-	blur [2]C.float
+	// memory starts the next fit.
+	memory C.FiducialMemory
+}
+
+// Passes are ways of looking at an octave.
+type Passes int
+
+const (
+	// Halfway thresholds between the local black and white, which finds most markers.
+	Halfway Passes = C.FIDUCIAL_HALFWAY
+	// Darker parts a marker from what touches it, and Lighter closes a border that white has bloomed into.
+	Darker  Passes = C.FIDUCIAL_DARKER
+	Lighter Passes = C.FIDUCIAL_LIGHTER
+	// Corners adds to Halfway the markers that a shadow crosses, and Nested those inside known ones.
+	Corners Passes = C.FIDUCIAL_CORNERS
+	Nested  Passes = C.FIDUCIAL_NESTED
+	// Thorough is all of them.
+	Thorough = Halfway | Darker | Lighter | Corners | Nested
+)
+
+// Family is a dictionary, and how its markers are printed.
+type Family struct {
+	// Codes holds each marker's Bits×Bits inner cells, row by row from the lowest bit, white as 1.
+	Bits  int
+	Codes []uint64
+	// Border is the border's width in cells, and Inverted swaps black and white.
+	Border   int
+	Inverted bool
 }
 
 // Search says where to look, and how hard.
@@ -33,9 +60,8 @@ type Search struct {
 	Region image.Rectangle
 	// Octave n is the image halved n times. A marker needs about two pixels a cell.
 	FirstOctave, LastOctave int
-	// Thorough adds two more thresholds, for markers that touch something or are partly shaded.
-	Thorough bool
-	// MaxBlobs bounds the blobs examined at each octave and threshold, and MaxFailedFits the fruitless fits in all.
+	Passes                  Passes
+	// MaxBlobs bounds the quads examined at each octave and pass, and MaxFailedFits the fruitless fits in all.
 	MaxBlobs, MaxFailedFits int
 }
 
@@ -45,17 +71,27 @@ type Work struct{ Pixels, Blobs, Fits int64 }
 // Engine holds one dictionary and reusable buffers. It is for one goroutine at a time.
 type Engine struct {
 	handle  *C.Fiducial
+	cells   int
 	markers []C.FiducialMarker
 	cleanup runtime.Cleanup
 }
 
-// New takes each marker's bits×bits inner cells, row by row from the lowest bit, white as 1.
-func New(bits int, codes []uint64) (*Engine, error) {
-	if bits < 4 || bits > 7 || len(codes) == 0 {
-		return nil, fmt.Errorf("%d codes of %dx%d cells are no dictionary; 4x4 to 7x7 are supported", len(codes), bits, bits)
+// New uses AVX2 where the processor has it, unless GODEBUG has cpu.avx2=off.
+func New(f Family) (*Engine, error) {
+	return newEngine(f, cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT)
+}
+
+func newEngine(f Family, wide bool) (*Engine, error) {
+	if f.Bits < 4 || f.Bits > 7 || len(f.Codes) == 0 {
+		return nil, fmt.Errorf("%d codes of %dx%[2]d cells are no dictionary; 4x4 to 7x7 are supported", len(f.Codes), f.Bits)
 	}
+	if f.Border < 1 || f.Border > 2 {
+		return nil, fmt.Errorf("a border of %d cells is not supported; give 1 or 2", f.Border)
+	}
+	family := C.FiducialFamily{bits: C.int(f.Bits), border: C.int(f.Border), inverted: flag(f.Inverted)}
 	e := &Engine{
-		handle:  C.fiducial_new(C.int(bits), (*C.uint64_t)(&codes[0]), C.int(len(codes))),
+		handle:  C.fiducial_new(family, (*C.uint64_t)(&f.Codes[0]), C.int(len(f.Codes)), flag(wide)),
+		cells:   f.Bits + 2*f.Border,
 		markers: make([]C.FiducialMarker, MaxMarkers),
 	}
 	if e.handle == nil {
@@ -65,6 +101,9 @@ func New(bits int, codes []uint64) (*Engine, error) {
 	return e, nil
 }
 
+// Cells counts the cells along a marker's side, with its border.
+func (e *Engine) Cells() int { return e.cells }
+
 // Close frees the engine. It may be called again.
 func (e *Engine) Close() {
 	e.cleanup.Stop()
@@ -72,7 +111,7 @@ func (e *Engine) Close() {
 	e.handle = nil
 }
 
-// Search appends to known the markers that overlap none of them.
+// Search appends to known the markers that are not among them.
 func (e *Engine) Search(img *image.Gray, s Search, known []Marker) ([]Marker, error) {
 	if err := e.check(img); err != nil {
 		return nil, err
@@ -83,11 +122,8 @@ func (e *Engine) Search(img *image.Gray, s Search, known []Marker) ([]Marker, er
 	}
 	how := C.FiducialSearch{
 		left: C.int(region.Min.X), top: C.int(region.Min.Y), right: C.int(region.Max.X), bottom: C.int(region.Max.Y),
-		first_octave: C.int(s.FirstOctave), last_octave: C.int(s.LastOctave), thresholds: 1,
+		first_octave: C.int(s.FirstOctave), last_octave: C.int(s.LastOctave), passes: C.int(s.Passes),
 		most_blobs: C.int(s.MaxBlobs), most_failed_fits: C.int(s.MaxFailedFits),
-	}
-	if s.Thorough {
-		how.thresholds = 7
 	}
 	for i, m := range known {
 		e.markers[i] = m.toC()
@@ -135,7 +171,7 @@ func (e *Engine) check(img *image.Gray) error {
 }
 
 func (m Marker) toC() C.FiducialMarker {
-	c := C.FiducialMarker{id: C.int(m.ID), blur: m.blur}
+	c := C.FiducialMarker{id: C.int(m.ID), memory: m.memory}
 	for i, p := range m.Corners {
 		c.corners[i] = [2]C.float{C.float(p.X), C.float(p.Y)}
 	}
@@ -143,9 +179,16 @@ func (m Marker) toC() C.FiducialMarker {
 }
 
 func fromC(c C.FiducialMarker) Marker {
-	m := Marker{ID: int(c.id), blur: c.blur}
+	m := Marker{ID: int(c.id), memory: c.memory}
 	for i, p := range c.corners {
 		m.Corners[i] = r2.Vec{X: float64(p[0]), Y: float64(p[1])}
 	}
 	return m
+}
+
+func flag(set bool) C.int {
+	if set {
+		return 1
+	}
+	return 0
 }

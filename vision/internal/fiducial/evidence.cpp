@@ -1,75 +1,82 @@
 // Reads a fitted marker's cells back from what the fit left over.
-#include "cholesky.hpp"
 #include "fit.hpp"
 
 namespace fiducial {
 namespace {
 
-using Cells = double[kMaxCells][kMaxCells];
+// A System's right-hand sides hold a number for each cell, from this column on.
+constexpr int kFirstCell = kSystemWidth / 2;
+static_assert(kMaxCells <= kFirstCell, "the matrix and the cells must not overlap");
 
-// project sums a field under each cell's blurred image.
-void project(const Grid& grid, const Pattern& pattern, const Field& field, Cells& cells) {
+inline float rowDot(const float* a, const float* b, int side) {
+  Floats sum = {};
+  for (int x = 0; x < side; x += kLanes) sum += load(a + x) * load(b + x);
+  return total(sum);
+}
+
+// sumByCell sums a field under each cell's blurred image.
+void sumByCell(const Grid& grid, const Pattern& pattern, const Field& field, System& cells) {
+  const int side = grid.side;
   for (int i = 0; i < grid.cells; i++) {
-    float row[kMaxSide] = {};
-    for (int y = 0; y < grid.side; y++) {
-      if (pattern.v.value[i][y] > 1e-4f) addScaled(row, &field[y * grid.side], pattern.v.value[i][y], grid.side);
+    const float* profile = pattern.v.value[i];
+    int first = 0, last = side - 1;
+    while (first < last && profile[first] < 1e-4f) first++;
+    while (first < last && profile[last] < 1e-4f) last--;
+    alignas(32) float row[kMaxSide];
+    for (int x = 0; x < side; x += kLanes) {
+      Floats sum = {};
+      for (int y = first; y <= last; y++) sum += profile[y] * load(&field[y * side + x]);
+      store(row + x, sum);
     }
-    for (int j = 0; j < grid.cells; j++) {
-      Float4 sum = {};
-      for (int x = 0; x < grid.side; x += 4) sum += load(row + x) * load(pattern.u.value[j] + x);
-      cells[i][j] = total(sum);
-    }
+    for (int j = 0; j < grid.cells; j++) cells.at[i][kFirstCell + j] = rowDot(row, pattern.u.value[j], side);
   }
 }
 
-// sharpenRows undoes the overlap of neighbouring cells along each row, and transposes.
-void sharpenRows(const Grid& grid, const Profile& profile, Cells& cells) {
-  Cells overlap;
+// sharpenColumns undoes the overlap of neighbouring cells down each column, and transposes.
+void sharpenColumns(const Grid& grid, const Profile& profile, System& cells) {
   for (int i = 0; i < grid.cells; i++) {
-    for (int j = 0; j <= i; j++) {
-      Float4 sum = {};
-      for (int x = 0; x < grid.side; x += 4) sum += load(profile.value[i] + x) * load(profile.value[j] + x);
-      overlap[i][j] = total(sum) + (i == j ? 0.02 : 0);
-    }
+    for (int j = 0; j <= i; j++) cells.at[i][j] = cells.at[j][i] = rowDot(profile.value[i], profile.value[j], grid.side);
+    cells.at[i][i] += 0.02f;
   }
-  factorise(overlap, grid.cells);
-  for (int i = 0; i < grid.cells; i++) substitute(overlap, grid.cells, cells[i]);
+  cells.solve(grid.cells);
   for (int i = 0; i < grid.cells; i++) {
-    for (int j = 0; j < i; j++) std::swap(cells[i][j], cells[j][i]);
+    for (int j = 0; j < i; j++) std::swap(cells.at[i][kFirstCell + j], cells.at[j][kFirstCell + i]);
   }
 }
 
 }  // namespace
 
-Evidence Fitter::weigh(int id) const {
-  Field left = samples_.value;
-  for (int term = 0; term < kTerms; term++) {
-    addScaled(left.data(), pattern_.terms[term].data(), -amounts_[term], grid_.count);
+Evidence Fitter::weigh(int id) {
+  Field& left = scratch_;
+  subtract(grid_, pattern_, amounts_, samples_.value, left);
+  for (int i = 0; weighted_ && i < grid_.count; i += kLanes) {
+    store(&left[i], load(&samples_.weight[i]) > 0 ? load(&left[i]) : Floats{});
   }
-  for (int i = 0; i < grid_.count; i++) left[i] *= samples_.weight[i] > 0 ? 1 / contrast_ : 0;
-  Cells excess, lit;
-  project(grid_, pattern_, left, excess);
-  sharpenRows(grid_, pattern_.u, excess);
-  sharpenRows(grid_, pattern_.v, excess);
-  if (light_ == Light::kPatchy) project(grid_, pattern_, localContrast_, lit);
+  System excesses{}, lit;
+  sumByCell(grid_, pattern_, left, excesses);
+  sharpenColumns(grid_, pattern_.v, excesses);
+  sharpenColumns(grid_, pattern_.u, excesses);
+  if (light_ == Light::kPatchy) sumByCell(grid_, pattern_, localContrast_, lit);
   const float samplesPerCell = grid_.cell * grid_.cell / (grid_.spacing * grid_.spacing);
 
   Evidence evidence{};
   evidence.contrast = contrast_;
   evidence.unexplained = noise_ / variance_;
   for (int i = 0; i < grid_.cells; i++) {
+    const unsigned whites = book_.whites(id, i);
     for (int j = 0; j < grid_.cells; j++) {
-      const bool white = book_.white(id, i, j);
-      const float error = white ? -excess[i][j] : excess[i][j];
-      const bool washedOut = light_ == Light::kPatchy && lit[i][j] < 0.3f * samplesPerCell;
+      const bool white = whites >> (j + 1) & 1;
+      const float excess = excesses.at[i][kFirstCell + j] * (1 / contrast_), error = (1 - 2 * white) * excess;
+      const bool washedOut = light_ == Light::kPatchy && lit.at[i][kFirstCell + j] < 0.3f * samplesPerCell;
       const bool wrong = error > 0.5f, unreliable = error > 0.33f || washedOut;
       evidence.cellNoise += error * error;
       evidence.lostCells += unreliable;
-      if (std::min(i, j) == 0 || std::max(i, j) == grid_.cells - 1) continue;
-      const int bit = (i - 1) * book_.bits() + j - 1;
+      const int row = i - book_.border(), column = j - book_.border(), bit = row * book_.bits() + column;
+      if (std::min(row, column) < 0 || std::max(row, column) >= book_.bits()) continue;
       evidence.errors |= Word(wrong) << bit;
       evidence.erasures |= Word(unreliable) << bit;
-      evidence.lightness[bit] = white - 0.5f + excess[i][j];
+      evidence.blemishes |= Word(error > 0.2f) << bit;
+      evidence.lightness[bit] = white - 0.5f + excess;
     }
   }
   evidence.cellNoise = std::sqrt(evidence.cellNoise) / grid_.cells;

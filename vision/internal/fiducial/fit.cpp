@@ -1,7 +1,5 @@
 #include "fit.hpp"
 
-#include "cholesky.hpp"
-
 namespace fiducial {
 namespace {
 
@@ -12,20 +10,36 @@ constexpr float kLeastBlur = 0.13f, kMostBlur = 1.1f;  // cells
 constexpr float kSettledCells = 0.03f, kSettledPixels = 0.3f;
 // A change of blur that is worth drawing the pattern again.
 constexpr float kRedrawRatio = 0.1f;
+// Patterns are drawn at blurs this ratio apart and at these steps of margin, so that the same ones recur.
+constexpr float kBlurRatio = 1.1375f, kMarginStep = 1.f / 16;
 
 // Neighbouring samples share their errors; about this many count as one.
 constexpr float kSamplesPerError = 6;
 
+constexpr float kWidestThinMargin = 0.625f;  // cells; the samples reach no farther
+
 constexpr float kShortestStreak = 1.5f, kLongestStreak = 4.2f;  // cells
 constexpr float kShortestStreakPixels = 6;                      // less may be a round blur, seen obliquely
 
-bool differ(const Blur& a, const Blur& b) {
+bool differ(const Pose& pose, const Look& look) {
+  const Blur &a = pose.blur, &b = look.blur;
   return std::abs(a.deviation.x - b.deviation.x) > kRedrawRatio * b.deviation.x ||
          std::abs(a.deviation.y - b.deviation.y) > kRedrawRatio * b.deviation.y ||
-         length(a.streak - b.streak) > kRedrawRatio;
+         length(a.streak - b.streak) > kRedrawRatio || std::abs(pose.margin - look.margin) > 1.5f * kMarginStep;
 }
 
 float boundedBlur(float cells) { return std::clamp(cells, kLeastBlur, kMostBlur); }
+
+float roundedBlur(float cells) {
+  float rounded = kLeastBlur;
+  for (const float wanted = boundedBlur(cells); rounded * (1 + kBlurRatio) / 2 < wanted;) rounded *= kBlurRatio;
+  return rounded;
+}
+
+Look nearestLook(int id, const Pose& pose) {
+  const Point deviation = {roundedBlur(pose.blur.deviation.x), roundedBlur(pose.blur.deviation.y)};
+  return {id, {deviation, pose.blur.streak}, int(pose.margin / kMarginStep + 0.5f) * kMarginStep};
+}
 
 }  // namespace
 
@@ -35,99 +49,95 @@ bool Fitter::look(const View& frame, const Quad& corners) {
   const float pixels = std::min(side / 2 * grid_.spacing, breadth(corners) / grid_.cells / 2.5f);
   const bool large = pixels > 2.8f;  // then finer blocks, softened, leave less of their own pattern
   frame_ = frame;
-  window_ = shrinker_.around(frame, corners, 2 * longest / grid_.cells + 3, int((large ? 0.6f : 1) * pixels + 0.5f));
-  if (window_.width < 4 || window_.height < 4) return false;
-  if (large) shrinker_.soften(window_);
-  return true;
+  const int factor = int((large ? 0.6f : 1) * pixels + 0.5f);
+  return patch_.take(frame, corners, 2 * longest / grid_.cells + 3, factor, large);
 }
 
-bool Fitter::fit(int id, Light light, Pose& pose) {
+bool Fitter::fit(int id, Light light, Pose& pose, Word ignored) {
   light_ = light;
-  pose.blur.deviation = {boundedBlur(pose.blur.deviation.x), boundedBlur(pose.blur.deviation.y)};
-  Blur drawn{};
+  Look drawn{};
+  const System* gram = nullptr;
   const float settled = std::min(kSettledCells, kSettledPixels * grid_.cells / std::sqrt(area(pose.corners)));
   for (int step = 0; step < kMaxSteps; step++) {
     samples_.place(grid_, pose);
-    samples_.read(grid_, window_);
-    const bool weighted = !samples_.weigh(grid_, frame_) || light == Light::kPatchy;
-    const bool redraw = differ(pose.blur, drawn);
-    if (redraw) pattern_.draw(grid_, book_, id, drawn = pose.blur);
-    pose.blur = drawn;
+    samples_.read(grid_, patch_);
+    const bool redraw = step == 0 || differ(pose, drawn), wasWeighted = weighted_;
+    weighted_ = light != Light::kEven || ignored || !samples_.inside(frame_);
+    if (weighted_ || step == 0) samples_.weigh(grid_, frame_);
+    if (ignored) ignore(ignored);
+    if (redraw) pattern_.draw(grid_, book_, drawn = nearestLook(id, pose));
+    pose.blur = drawn.blur, pose.margin = drawn.margin;
+    if (light == Light::kShadowed && !unshade(step)) return false;
     if ((step == 0 || light == Light::kPatchy) && !estimateContrast()) return false;
     if (light == Light::kPatchy) evenOut();
-    if (redraw || weighted) formGram(weighted);
-    if (!solve(pose)) return false;
+    if (weighted_) {
+      gram = &grams_.weighted(grid_, pattern_, drawn.terms(), samples_.weight);
+    } else if (redraw || wasWeighted) {
+      gram = &grams_.plain(grid_, pattern_, drawn);
+    }
+    if (!solve(*gram, drawn, pose)) return false;
     const float movedCells = advance(pose);
     advanceBlur(pose);
+    if (drawn.thin()) advanceMargin(pose);
     if (!plausible(pose.corners)) return false;
     if (step >= 2 && noise_ > 0.55f * variance_) return false;
-    if (movedCells < settled && !differ(pose.blur, drawn)) return true;
-    if (step == kMaxSteps - 1) return movedCells < 5 * kSettledCells;
+    if (step < kMaxSteps - 1 && (movedCells >= settled || differ(pose, drawn))) continue;
+    // A margin that reaches past the samples, or whose ground is as light, is as good as a wide one.
+    if (pose.margin == kWidestThinMargin || amounts_[kSurround] > -0.08f * contrast_) pose.margin = 1;
+    return movedCells < 5 * kSettledCells;
   }
   return false;
 }
 
+void Fitter::ignore(Word cells) {
+  const int bits = book_.bits();
+  for (; cells; cells &= cells - 1) {
+    const int bit = __builtin_ctzll(cells);
+    const Point middle = grid_.cell * Point{bit % bits - 0.5f * (bits - 1), bit / bits - 0.5f * (bits - 1)};
+    for (int i = 0; i < grid_.count; i++) {
+      samples_.weight[i] *= std::max(std::abs(grid_.u[i] - middle.x), std::abs(grid_.v[i] - middle.y)) > 0.7f * grid_.cell;
+    }
+  }
+}
+
 // estimateContrast regresses the samples on the pattern alone.
 bool Fitter::estimateContrast() {
-  Float4 n = {}, s = {}, t = {}, ss = {}, st = {}, tt = {};
-  for (int i = 0; i < grid_.count; i += 4) {
-    const Float4 w = load(&samples_.weight[i]), value = load(&samples_.value[i]) - 128;
-    const Float4 light = load(&pattern_.terms[kContrast][i]);
+  Floats n = {}, s = {}, t = {}, ss = {}, st = {}, tt = {};
+  for (int i = 0; i < grid_.count; i += kLanes) {
+    const Floats w = load(&samples_.weight[i]), value = load(&samples_.value[i]) - 128;
+    const Floats light = load(&pattern_.light[i]) - 0.5f * load(&pattern_.surround[i]);
     n += w, s += w * value, t += w * light;
     ss += w * value * value, st += w * value * light, tt += w * light * light;
   }
   const float count = total(n);
-  if (count < 0.6f * grid_.count) return false;
+  if (count < (light_ == Light::kShadowed ? 0.3f : 0.6f) * grid_.count) return false;
   const float covariance = total(st) - total(s) * total(t) / count;
   contrast_ = covariance / (total(tt) - total(t) * total(t) / count);
   noise_ = (total(ss) - total(s) * total(s) / count - contrast_ * covariance) / count;
   return contrast_ > kLeastContrast;
 }
 
-void Fitter::formGram(bool weighted) {
-  static_assert(kTerms % 3 == 0, "terms are taken three by three");
-  Field scaled[3];
-  for (int i = 0; i < kTerms; i += 3) {
-    const Field* left = &pattern_.terms[i];
-    if (weighted) {
-      for (int a = 0; a < 3; a++) {
-        for (int k = 0; k < grid_.count; k++) scaled[a][k] = left[a][k] * samples_.weight[k];
-      }
-      left = scaled;
-    }
-    for (int j = 0; j <= i; j += 3) {
-      const Field* right = &pattern_.terms[j];
-      Float4 sums[3][3] = {};
-      for (int k = 0; k < grid_.count; k += 4) {
-        for (int a = 0; a < 3; a++) {
-          for (int b = 0; b < 3; b++) sums[a][b] += load(&left[a][k]) * load(&right[b][k]);
-        }
-      }
-      for (int a = 0; a < 3; a++) {
-        for (int b = 0; b < 3; b++) gram_[i + a][j + b] = total(sums[a][b]);
-      }
-    }
-  }
-}
-
 // solve finds the amount of each term, in grey levels, by least squares with priors on the weakly seen ones.
-bool Fitter::solve(const Pose& pose) {
-  Field weighted;
-  for (int i = 0; i < grid_.count; i++) weighted[i] = samples_.value[i] * samples_.weight[i];
-  double system[kTerms][kTerms], moments[kTerms];
-  for (int i = 0; i < kTerms; i++) {
-    amounts_[i] = moments[i] = dot(weighted.data(), pattern_.terms[i].data(), grid_.count);
-    std::copy_n(gram_[i], i + 1, system[i]);
+bool Fitter::solve(const System& gram, const Look& look, const Pose& pose) {
+  if (weighted_) {
+    for (int i = 0; i < grid_.count; i += kLanes) store(&scratch_[i], load(&samples_.value[i]) * load(&samples_.weight[i]));
   }
+  const Field& weighted = weighted_ ? scratch_ : samples_.value;
+  const int terms = look.terms();
+  constexpr int kSide = kSystemWidth - 1;
+  float moments[kTerms];
+  project(grid_, pattern_, weighted, terms, moments);
+  System system = gram;
+  for (int i = 0; i < terms; i++) system.at[i][kSide] = moments[i];
 
   const float halfSide = std::sqrt(area(pose.corners)) / 2;
   const float samplesPerPixel = 1 / (halfSide * grid_.spacing * halfSide * grid_.spacing);
-  const double errorVariance =
-      (std::max(noise_, 0.f) / (contrast_ * contrast_) + 1e-4) * kSamplesPerError * std::max(1.f, samplesPerPixel);
+  const float errorVariance =
+      (std::max(noise_, 0.f) / (contrast_ * contrast_) + 1e-4f) * kSamplesPerError * std::max(1.f, samplesPerPixel);
   auto expect = [&](int term, float amount, float deviation) {
-    const double weight = errorVariance / (deviation * deviation);
-    system[term][term] += weight;
-    amounts_[term] += weight * amount * contrast_;
+    const float weight = errorVariance / (deviation * deviation);
+    system.at[term][term] += weight;
+    system.at[term][kSide] += weight * amount * contrast_;
   };
   expect(kSlopeU, 0, 0.1f), expect(kSlopeV, 0, 0.1f);
   expect(kBloom, 0, 0.4f), expect(kSurround, -0.4f, 0.4f), expect(kSmear, 0, 0.6f);
@@ -138,16 +148,16 @@ bool Fitter::solve(const Pose& pose) {
   const Homography map(pose.corners);
   expect(kTiltU, map.h, angle + 0.002f), expect(kTiltV, map.g, angle + 0.002f);
   for (int k = 0; k < 4; k++) expect(kBendUU + k, -pose.bend[k], std::min(0.25f * angle, 0.04f));
+  if (look.thin()) expect(kMargin, 0, 0.3f);
 
-  if (!factorise(system, kTerms)) return false;
-  substitute(system, kTerms, amounts_);
+  if (!system.solve(terms)) return false;
+  for (int i = 0; i < kSystemWidth; i++) amounts_[i] = i < terms ? system.at[i][kSide] : 0;
 
-  const double count = gram_[kBlack][kBlack], energy = dot(weighted.data(), samples_.value.data(), grid_.count);
+  const float count = gram.at[kBlack][kBlack], energy = dot(weighted.data(), samples_.value.data(), grid_.count);
+  alignas(32) float explained[kSystemWidth] = {};
+  for (int i = 0; i < terms; i++) addScaled(explained, gram.at[i], amounts_[i], kSystemWidth);
   double left = energy;
-  for (int i = 0; i < kTerms; i++) {
-    left += amounts_[i] * (amounts_[i] * gram_[i][i] - 2 * moments[i]);
-    for (int j = 0; j < i; j++) left += 2 * amounts_[i] * amounts_[j] * gram_[i][j];
-  }
+  for (int i = 0; i < terms; i++) left += amounts_[i] * (double(explained[i]) - 2 * moments[i]);
   noise_ = left / count;
   variance_ = (energy - moments[kBlack] * moments[kBlack] / count) / count;
   contrast_ = amounts_[kContrast];
@@ -156,7 +166,7 @@ bool Fitter::solve(const Pose& pose) {
 
 // advance moves pose by the solved amounts, and returns how far its farthest corner went, in cells.
 float Fitter::advance(Pose& pose) const {
-  auto amount = [&](int term) { return float(amounts_[term] / contrast_); };
+  auto amount = [&](int term) { return amounts_[term] / contrast_; };
   Quad moves;
   float farthest = 0;
   for (int i = 0; i < 4; i++) {
@@ -174,7 +184,7 @@ float Fitter::advance(Pose& pose) const {
 
 // advanceBlur changes the blur by the solved amounts, and makes a streak of one that is much longer than wide.
 void Fitter::advanceBlur(Pose& pose) const {
-  auto amount = [&](int term, float low, float high) { return std::clamp(float(amounts_[term] / contrast_), low, high); };
+  auto amount = [&](int term, float low, float high) { return std::clamp(amounts_[term] / contrast_, low, high); };
   auto widened = [&](float deviation, Term term) { return boundedBlur(deviation * (1 + amount(term, -0.45f, 0.8f))); };
   Blur& blur = pose.blur;
   if (blur.streaked()) {
@@ -187,13 +197,20 @@ void Fitter::advanceBlur(Pose& pose) const {
   const float uu = deviation.x * deviation.x, vv = deviation.y * deviation.y;
   const float uv = amount(kSmear, -0.9f, 0.9f) * deviation.x * deviation.y;
   const float excess = length({uu - vv, 2 * uv}), cells = std::sqrt(12 * excess);
+  blur = {deviation};
+  if (cells < kShortestStreak || pose.ripple.pitch > 0) return;
   const float angle = std::atan2(2 * uv, uu - vv) / 2;
   const Point streak = cells * Point{std::cos(angle), std::sin(angle)};
   const float pixels = grid_.cell * length(streak.x * axisU(pose.corners) + streak.y * axisV(pose.corners));
-  blur = {deviation};
-  if (cells < kShortestStreak || pixels < kShortestStreakPixels || pose.ripple.pitch > 0) return;
+  if (pixels < kShortestStreakPixels) return;
   const float softness = boundedBlur(std::sqrt(std::max(uu + vv - excess, 0.f) / 2));
   blur = {{softness, softness}, streak};
+}
+
+// advanceMargin changes a thin margin's width, which shows only as far as the ground is darker.
+void Fitter::advanceMargin(Pose& pose) const {
+  const float change = amounts_[kMargin] / std::max(-amounts_[kSurround], 0.3f * contrast_);
+  pose.margin = std::clamp(pose.margin + std::clamp(change, -0.2f, 0.2f), 0.f, kWidestThinMargin);
 }
 
 }  // namespace fiducial

@@ -15,6 +15,7 @@ inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
 inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
 inline Point operator*(float k, Point a) { return {k * a.x, k * a.y}; }
 inline float cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+inline float inner(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 inline float length(Point a) { return std::sqrt(a.x * a.x + a.y * a.y); }
 
 // Quad runs clockwise on the screen.
@@ -50,10 +51,21 @@ inline bool contains(const Quad& q, Point p) {
   return true;
 }
 
-// turned starts q at its corner number first.
-inline Quad turned(Quad q, int first) {
-  std::rotate(q.begin(), q.begin() + first, q.end());
+// grown scales q about its centre.
+inline Quad grown(Quad q, float factor) {
+  const Point middle = centre(q);
+  for (Point& corner : q) corner = middle + factor * (corner - middle);
   return q;
+}
+
+// meet is where two lines cross, each given by a point and a direction.
+inline Point meet(Point a, Point alongA, Point b, Point alongB) {
+  return a + cross(b - a, alongB) / cross(alongA, alongB) * alongA;
+}
+
+// turned starts q at its corner number first.
+inline Quad turned(const Quad& q, int first) {
+  return {q[first], q[(first + 1) % 4], q[(first + 2) % 4], q[(first + 3) % 4]};
 }
 
 // Homography maps kSquare to a plausible quad: origin + (a·u + b·v) / (1 + g·u + h·v).

@@ -1,33 +1,67 @@
-// Turns a blob into a quad, and takes a first look at the cells inside it.
+// Turns contours into quads.
 #pragma once
 
-#include "blobs.hpp"
-#include "codebook.hpp"
+#include "contour.hpp"
 
 namespace fiducial {
 
+// Candidate is a quad in a view's pixels.
+struct Candidate {
+  Quad quad;
+  int contrast;  // grey levels, all round it
+};
+
+// Outliner fits a quad to a whole contour.
 class Outliner {
  public:
-  // outline fits a quad to a blob's convex hull, in the view's pixels. It fails for other shapes.
-  bool outline(const Blob& blob, const Span* extents, Quad& quad);
+  // outline fails for other shapes. Gaps in the top or bottom of the shape do not count.
+  bool outline(const Contour& contour, const Thresholder& greys, Candidate& candidate);
 
  private:
-  std::vector<Point> hull_;
+  struct Extremes {
+    Point least, most;
+  };
+
+  Point farthestFrom(Point from) const;
+  Extremes across(Point chord) const;
+  template <class Measure>
+  Extremes extremes(Measure measure) const;
+
+  std::vector<int16_t> begins_, ends_;
+  std::vector<float> x_, y_;  // each row's first and last pixel
+  int count_ = 0;
 };
 
-// Border is the light along a quad's border cells and the margin outside them.
-struct Border {
-  float black, white;  // means, in grey levels
-  float lightestBlack, darkestWhite;
-  float agreement;     // the share of the border's cells that are clearly darker than the margin beside them
+// Corners pairs opposite corners, for a marker whose contour a shadow has joined to something else.
+class Corners {
+ public:
+  void clear() { corners_.clear(); }
+
+  // collect keeps the contour's convex corners that have two straight arms.
+  void collect(const Contour& contour, const Thresholder& greys);
+
+  // skip forgets the corners inside a quad.
+  void skip(const Quad& quad);
+
+  // pair lists the quads that two of the corners span.
+  void pair(std::vector<Candidate>& candidates);
+
+ private:
+  struct Arm {
+    Point direction;  // a unit vector, away from the corner
+    float length;
+  };
+  struct Corner {
+    Point tip;
+    Arm before, after;  // clockwise
+    int contrast;
+  };
+
+  bool measureArm(int from, int way, int most, Point& middle, Arm& arm) const;
+
+  std::vector<Corner> corners_;
+  std::vector<Point> points_;
+  std::vector<float> turns_;
 };
-
-Border readBorder(const View& view, const Quad& quad, int cells);
-
-// snapToEdges moves each side to the steepest rise in light near it. It leaves a quad alone that it would spoil.
-void snapToEdges(const View& view, int cells, Quad& quad);
-
-// readCells gives each inner cell's lightness, from −0.5 at black to 0.5 at white, and returns the greatest.
-float readCells(const View& view, const Quad& quad, int cells, float black, float white, float* lightness);
 
 }  // namespace fiducial

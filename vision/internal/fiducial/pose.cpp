@@ -4,36 +4,33 @@ namespace fiducial {
 
 void Samples::place(const Grid& grid, const Pose& pose) {
   const Homography map(pose.corners);
-  for (int row = 0; row < grid.side; row++) {
-    const float atV = grid.at[row], bowV = 1 - atV * atV;
-    for (int column = 0; column < grid.side; column += 4) {
-      const Float4 atU = load(grid.at + column), bowU = 1 - atU * atU;
-      const Float4 u = atU + pose.bend[0] * bowU + pose.bend[1] * bowV;
-      const Float4 v = atV + pose.bend[2] * bowU + pose.bend[3] * bowV;
-      const Float4 scale = 1 / within(1 + map.g * u + map.h * v, 0.05f, 20);
-      store(&x[row * grid.side + column], map.origin.x + scale * (map.a.x * u + map.b.x * v));
-      store(&y[row * grid.side + column], map.origin.y + scale * (map.a.y * u + map.b.y * v));
-    }
+  const auto bend = pose.bend;
+  const int count = grid.count, side = grid.side;
+  for (int i = 0; i < count; i += kLanes) {
+    const Floats atU = load(&grid.u[i]), atV = load(&grid.v[i]), bowU = 1 - atU * atU, bowV = 1 - atV * atV;
+    const Floats u = atU + bend[0] * bowU + bend[1] * bowV, v = atV + bend[2] * bowU + bend[3] * bowV;
+    const Floats scale = 1 / within(1 + map.g * u + map.h * v, 0.05f, 20);
+    store(&x[i], map.origin.x + scale * (map.a.x * u + map.b.x * v));
+    store(&y[i], map.origin.y + scale * (map.a.y * u + map.b.y * v));
   }
-  if (pose.ripple.pitch == 0) return;
-  for (int i = 0; i < grid.count; i++) x[i] += pose.ripple.at(y[i]);
+  // The grid's corners bound it, but for the bend and the ripple.
+  float slack = 0;
+  for (float amount : bend) slack += std::abs(amount) * length(pose.corners[2] - pose.corners[0]);
+  if (pose.ripple.pitch > 0) {
+    for (int i = 0; i < count; i++) x[i] += pose.ripple.at(y[i]);
+    for (float shift : pose.ripple.shift) slack = std::max(slack, 2 * std::abs(shift));
+  }
+  const auto [left, right] = std::minmax({x[0], x[side - 1], x[count - side], x[count - 1]});
+  const auto [top, bottom] = std::minmax({y[0], y[side - 1], y[count - side], y[count - 1]});
+  least_ = {left - slack, top - slack}, most_ = {right + slack, bottom + slack};
 }
 
-void Samples::read(const Grid& grid, const View& view, float shift) {
-  const View local = view;  // so that the stores below cannot alias it
-  for (int i = 0; i < grid.count; i += 4) store(&value[i], local.atFrame(load(&x[i]) + shift, load(&y[i])));
-}
-
-bool Samples::weigh(const Grid& grid, const View& frame) {
+void Samples::weigh(const Grid& grid, const View& frame) {
   const float right = frame.width - 1, bottom = frame.height - 1;
-  Float4 count = {};
-  for (int i = 0; i < grid.count; i += 4) {
-    const Float4 px = load(&x[i]), py = load(&y[i]);
-    const Float4 inside = ((px >= 0) & (px <= right) & (py >= 0) & (py <= bottom)) ? splat(1) : splat(0);
-    store(&weight[i], inside);
-    count += inside;
+  for (int i = 0, count = grid.count; i < count; i += kLanes) {
+    const Floats px = load(&x[i]), py = load(&y[i]);
+    store(&weight[i], ((px >= 0) & (px <= right) & (py >= 0) & (py <= bottom)) ? splat(1) : splat(0));
   }
-  return total(count) == grid.count;
 }
 
 }  // namespace fiducial

@@ -23,6 +23,7 @@ struct Ripple {
 struct Pose {
   Quad corners;
   Blur blur;
+  float margin = 1;  // as in Look
   std::array<float, 4> bend{};  // in the order of the Terms, in marker units
   Ripple ripple{};
 };
@@ -42,11 +43,20 @@ struct Samples {
   // place finds the points' pixels.
   void place(const Grid& grid, const Pose& pose);
   // read interpolates at those pixels, moved to the right by shift.
-  void read(const Grid& grid, const View& view, float shift = 0);
-  // weigh gives 1 to the points inside the frame and 0 to the rest, and reports whether all are inside.
-  bool weigh(const Grid& grid, const View& frame);
+  void read(const Grid& grid, const Patch& patch, float shift = 0) {
+    patch.read(x.data(), y.data(), {shift, 0}, grid.count, value.data());
+  }
+  // weigh gives 1 to the points inside the frame and 0 to the rest.
+  void weigh(const Grid& grid, const View& frame);
+  // inside is true only if all points are inside the frame.
+  bool inside(const View& frame) const {
+    return least_.x >= 0 && least_.y >= 0 && most_.x <= frame.width - 1 && most_.y <= frame.height - 1;
+  }
 
-  Field x, y, value, weight;
+  Field x{}, y{}, value{}, weight{};
+
+ private:
+  Point least_, most_;
 };
 
 }  // namespace fiducial

@@ -8,20 +8,20 @@ constexpr int kReach = 7, kShifts = 2 * kReach + 1;
 constexpr float kStepCells = 0.2f;
 constexpr float kStiffness = 0.12f;  // the cost of one step between bands, in wholly wrong samples
 
-using Costs = float[Ripple::kKnots][kShifts];
+using Costs = float[Ripple::kKnots][kShifts + 1];  // in whole vectors
 
 // cheapestPath chooses one shift a band, in steps from the middle.
 std::array<float, Ripple::kKnots> cheapestPath(Costs& costs) {
-  int from[Ripple::kKnots][kShifts];
+  Costs from;
   for (int band = 1; band < Ripple::kKnots; band++) {
-    for (int s = 0; s < kShifts; s++) {
-      float least = INFINITY;
-      from[band][s] = s;
+    for (int s = 0; s < kShifts; s += kLanes) {
+      const Floats shift = counting() + float(s);
+      Floats least = splat(INFINITY), best = shift;
       for (int before = 0; before < kShifts; before++) {
-        const float cost = costs[band - 1][before] + kStiffness * (s - before) * (s - before);
-        if (cost < least) least = cost, from[band][s] = before;
+        const Floats jump = shift - float(before), cost = costs[band - 1][before] + kStiffness * jump * jump;
+        best = cost < least ? splat(before) : best, least = cost < least ? cost : least;
       }
-      costs[band][s] += least;
+      store(from[band] + s, best), store(costs[band] + s, load(costs[band] + s) + least);
     }
   }
   const float* last = costs[Ripple::kKnots - 1];
@@ -29,7 +29,7 @@ std::array<float, Ripple::kKnots> cheapestPath(Costs& costs) {
   std::array<float, Ripple::kKnots> path;
   for (int band = Ripple::kKnots - 1; band >= 0; band--) {
     path[band] = s - kReach;
-    if (band > 0) s = from[band][s];
+    if (band > 0) s = int(from[band][s]);
   }
   return path;
 }
@@ -39,16 +39,17 @@ std::array<float, Ripple::kKnots> cheapestPath(Costs& costs) {
 void Fitter::straighten(int id, Pose& pose) {
   pose.ripple = {};
   pose.bend = {};
-  pattern_.draw(grid_, book_, id, pose.blur);
+  pattern_.draw(grid_, book_, {id, pose.blur, pose.margin});
   samples_.place(grid_, pose);
-  samples_.read(grid_, window_);
+  samples_.read(grid_, patch_);
 
   // Black and white come from the histogram, which the ripple leaves alone.
-  Field sorted = samples_.value;
+  int histogram[256] = {};
+  for (int i = 0; i < grid_.count; i++) histogram[int(samples_.value[i] + 0.5f)]++;
   auto quantile = [&](float share) {
-    const auto nth = sorted.begin() + int(share * grid_.count);
-    std::nth_element(sorted.begin(), nth, sorted.begin() + grid_.count);
-    return *nth;
+    int level = 0;
+    for (int left = int(share * grid_.count); (left -= histogram[level]) >= 0;) level++;
+    return float(level);
   };
   const float black = quantile(0.08f), contrast = quantile(0.95f) - black + 1;
 
@@ -60,11 +61,19 @@ void Fitter::straighten(int id, Pose& pose) {
   int bands[kMaxSide * kMaxSide];
   for (int i = 0; i < grid_.count; i++) bands[i] = int(ripple.knot(samples_.y[i]) + 0.5f);
   Costs costs = {};
-  for (int s = 0; s < kShifts; s++) {
-    samples_.read(grid_, window_, (s - kReach) * step);
+  for (int first = 0; first < kShifts; first += 4) {
+    // Four shifts at a time go into their bands as one vector.
+    Field errors[4];
+    for (int s = 0; s < 4; s++) {
+      samples_.read(grid_, patch_, (first + s - kReach) * step);
+      for (int i = 0; i < grid_.count; i += kLanes) {
+        const Floats error = (load(&samples_.value[i]) - black) * (1 / contrast) - load(&pattern_.light[i]);
+        store(&errors[s][i], error * error);
+      }
+    }
     for (int i = 0; i < grid_.count; i++) {
-      const float error = (samples_.value[i] - black) / contrast - pattern_.terms[kContrast][i];
-      costs[bands[i]][s] += error * error;
+      float* to = costs[bands[i]] + first;
+      store(to, load<Float4>(to) + Float4{errors[0][i], errors[1][i], errors[2][i], errors[3][i]});
     }
   }
   const auto path = cheapestPath(costs);

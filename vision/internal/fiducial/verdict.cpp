@@ -1,16 +1,12 @@
 // What counts as a marker. Nothing is reported unless this frame's pixels show its code.
-#include <utility>
-
 #include "engine.hpp"
 
 namespace fiducial {
 namespace {
 
 constexpr float kLeastCellPixels = 1.15f;
-constexpr float kLeastCorrelation = 0.5f, kClearCorrelation = 0.8f;
-constexpr float kWellExplained = 0.06f;
 constexpr float kCrispCells = 0.03f;  // less cell noise than this cannot hide one wrong cell
-constexpr float kMostGrowth = 1.7f;  // in area, from what was expected
+constexpr float kHostCellPixels = 12;
 constexpr int kRivalCells = 6;
 constexpr float kRivalCost = 0.45f;  // for each differing cell; a rival that costs more is not worth a fit
 constexpr float kBendableCost = 2;   // four clear cells, which a wrong code's fit can hide by changing shape
@@ -24,22 +20,26 @@ float tolerance(int edges, const Pose& pose, bool flexible, bool expected) {
   return std::min(forCode * forBlur * (flexible ? 0.85f : 1) * (expected ? 1.35f : 1), 0.23f);
 }
 
-// inside allows the tip of a corner to be cut off.
-bool inside(const View& frame, const Quad& quad, int cells) {
-  const float slack = 0.4f * breadth(quad) / cells;
-  return std::all_of(quad.begin(), quad.end(), [&](Point p) {
+// inside may allow the tip of a corner to be cut off, but not most of a side, whose place would be a guess.
+bool inside(const View& frame, const Quad& quad, float tipPixels) {
+  auto within = [&](Point p, float slack) {
     return p.x >= -slack && p.y >= -slack && p.x <= frame.width - 1 + slack && p.y <= frame.height - 1 + slack;
-  });
+  };
+  for (int i = 0; i < 4; i++) {
+    if (!within(quad[i], tipPixels) || !within(0.5f * (quad[i] + quad[(i + 1) % 4]), 0)) return false;
+  }
+  return true;
 }
 
 }  // namespace
 
-// attempt fits one marker and judges the result.
-Engine::Verdict Engine::attempt(const View& frame, Light light, bool expected, Sighting& sighting) {
+// judge fits one marker and judges the result.
+Engine::Verdict Engine::judge(const View& frame, Light light, bool expected, Sighting& sighting) {
   work_.fits++;
   if (!fitter_.fit(sighting.id, light, sighting.pose)) return Verdict::kNothing;
   const Quad& corners = sighting.pose.corners;
-  if (breadth(corners) < kLeastCellPixels * book_.cells() || !inside(frame, corners, book_.cells())) return Verdict::kNothing;
+  if (breadth(corners) < kLeastCellPixels * book_.cells()) return Verdict::kNothing;
+  if (!inside(frame, corners, 0.4f * breadth(corners) / book_.cells())) return Verdict::kOutside;
   const Evidence& e = evidence_ = fitter_.weigh(sighting.id);
 
   if (e.errors) {
@@ -50,15 +50,37 @@ Engine::Verdict Engine::attempt(const View& frame, Light light, bool expected, S
       return Verdict::kOtherMarker;
     }
   }
-  const bool flexible = light == Light::kPatchy || sighting.pose.ripple.pitch > 0;
+  const bool uneven = light != Light::kEven;
+  const bool flexible = uneven || sighting.pose.ripple.pitch > 0 || sighting.pose.margin < 1;
+  // The edge of the frame looks like shade to a first reading, and a flexible model would bend the corner there.
+  if (flexible && !expected && !inside(frame, corners, 0)) return Verdict::kOutside;
   const float most = tolerance(book_.edges(sighting.id), sighting.pose, flexible, expected);
   if (e.cellNoise > most || e.unexplained > 1.2f * most) return Verdict::kUnclear;
-  if (e.lostCells > (expected ? 0.22f : 0.12f) * book_.cells() * book_.cells()) return Verdict::kUnclear;
+  // A lost cell in a shadow suggests that it is no shadow, but something in the way.
+  const float lostShare = expected ? 0.22f : light == Light::kShadowed ? 0 : 0.12f;
+  if (e.lostCells > lostShare * book_.cells() * book_.cells()) return Verdict::kUnclear;
   // The cells that are not erased must rule out every other marker, with more to spare for each wrong one.
-  const int spare = expected ? (light == Light::kPatchy ? 2 : 1) + ones(e.errors) / 2 : 1 + 3 * ones(e.errors);
+  const int spare = expected ? (uneven ? 2 : 1) + ones(e.errors) / 2 : 1 + 3 * ones(e.errors);
   if (e.erasures && book_.separation(sighting.id, e.erasures) < spare) return Verdict::kUnclear;
-  const float crisp = kCrispCells * std::sqrt(float(book_.isolation(sighting.id))) * (light == Light::kPatchy ? 0.6f : 1);
-  return e.cellNoise > crisp ? challenge(light, sighting) : Verdict::kMarker;
+  if (light == Light::kShadowed && !rimAgrees(frame, sighting)) return Verdict::kUnclear;
+  const float crisp = kCrispCells * std::sqrt(float(book_.isolation(sighting.id))) * (uneven ? 0.6f : 1);
+  const Verdict verdict = e.cellNoise > crisp ? challenge(light, sighting) : Verdict::kMarker;
+  // A marker nested in a cell would pull the corners a little. Its host's are fitted again without that cell.
+  if (verdict == Verdict::kMarker && !flexible && e.blemishes && breadth(corners) > kHostCellPixels * book_.cells()) {
+    Pose pose = sighting.pose;
+    if (fitter_.fit(sighting.id, light, pose, e.blemishes)) sighting.pose = pose;
+  }
+  return verdict;
+}
+
+// rimAgrees reads the cells under the shadow that the rim alone shows, which owes nothing to the code that was fitted.
+bool Engine::rimAgrees(const View& frame, const Sighting& sighting) {
+  if (!fitter_.showsShadow(frame, sighting.pose.corners)) return false;
+  float lightness[kMaxBits * kMaxBits];
+  fitter_.readShadowed(frame, sighting.pose.corners, lightness);
+  Word wrong = book_.word(sighting.id);
+  for (int i = 0; i < book_.bits() * book_.bits(); i++) wrong ^= Word(lightness[i] > 0) << i;
+  return 2 * ones(wrong) < book_.isolation(sighting.id);
 }
 
 // challenge fits the codes that the cells lean towards. Under blur, a fit can hide much of a wrong code's error.
@@ -78,12 +100,17 @@ Engine::Verdict Engine::challenge(Light light, const Sighting& sighting) {
   return Verdict::kMarker;
 }
 
-Engine::Verdict Engine::attemptRippled(const View& frame, bool expected, Sighting& sighting) {
+Engine::Verdict Engine::attempt(const View& frame, Model model, bool expected, Sighting& sighting) {
+  sighting.model = model;
+  if (model != kRippled) {
+    const Light light = model == kPlain ? Light::kEven : model == kPatchy ? Light::kPatchy : Light::kShadowed;
+    return judge(frame, light, expected, sighting);
+  }
   Verdict verdict = Verdict::kUnclear;
   sighting.pose.blur = {{0.3f, 0.3f}};
   for (int round = 0; round < 3 && verdict == Verdict::kUnclear; round++) {
     fitter_.straighten(sighting.id, sighting.pose);
-    verdict = attempt(frame, Light::kEven, expected, sighting);
+    verdict = judge(frame, Light::kEven, expected, sighting);
     if (evidence_.unexplained > 0.3f - 0.12f * round) break;
   }
   return verdict;
@@ -98,37 +125,8 @@ bool Engine::isAnother(const View& frame, const Sighting& sighting) {
     const int distance = book_.distance(sighting.id, rival);
     Sighting other{rival.id, turned(sighting.pose, rival.turn)};
     return distance > 0 && rival.cost < std::max(kRivalCost * distance, kBendableCost) &&
-           attempt(frame, Light::kEven, true, other) == Verdict::kMarker && evidence_.unexplained < unexplained / 2;
+           attempt(frame, kPlain, true, other) == Verdict::kMarker && evidence_.unexplained < unexplained / 2;
   });
 }
-
-bool Engine::follow(const View& frame, float radius, Sighting& sighting) {
-  Sighting start = sighting;
-  if (start.id < 0 || start.id >= book_.count() || !plausible(start.pose.corners)) return false;
-  if (!(start.pose.blur.deviation.x > 0)) start.pose.blur = {{0.3f, 0.3f}};
-  if (locator_.locate(frame, book_, start.id, 0, start.pose.corners) < kClearCorrelation) {
-    start.pose.corners = sighting.pose.corners;
-    if (locator_.locate(frame, book_, start.id, radius, start.pose.corners) < kLeastCorrelation) return false;
-  }
-  if (!plausible(start.pose.corners) || !fitter_.look(frame, start.pose.corners)) return false;
-
-  // Plain first. If that leaves much unexplained, keep whichever of shadow and ripple explains more.
-  float least = INFINITY;
-  for (int model = 0; model < 3 && least > kWellExplained; model++) {
-    Sighting trial = start;
-    const Verdict verdict = model == 2 ? attemptRippled(frame, true, trial)
-                                       : attempt(frame, model == 0 ? Light::kEven : Light::kPatchy, true, trial);
-    const bool fitted = verdict == Verdict::kOtherMarker || verdict == Verdict::kUnclear;
-    if (model == 0 && fitted && isAnother(frame, trial)) return false;
-    if (verdict != Verdict::kMarker || evidence_.unexplained > 0.7f * least) continue;
-    const float growth = area(trial.pose.corners) / area(start.pose.corners);
-    if (growth < 1 / kMostGrowth || growth > kMostGrowth) continue;
-    least = evidence_.unexplained;
-    sighting = trial;
-  }
-  return least < INFINITY;
-}
-
-FiducialWork Engine::takeWork() { return std::exchange(work_, {}); }
 
 }  // namespace fiducial

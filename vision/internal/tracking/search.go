@@ -24,7 +24,7 @@ const (
 // Everywhere is the most thorough search of a whole image.
 func Everywhere(size image.Point) fiducial.Search {
 	return fiducial.Search{
-		Region: image.Rectangle{Max: size}, LastOctave: lastOctave, Thorough: true,
+		Region: image.Rectangle{Max: size}, LastOctave: lastOctave, Passes: fiducial.Thorough,
 		MaxBlobs: 8000, MaxFailedFits: 100 + size.X*size.Y/10000,
 	}
 }
@@ -54,11 +54,11 @@ func (t *Tracker) searchRest(img *image.Gray) error {
 		s.sinceSweep = 0
 		return t.search(img, fiducial.Search{
 			Region: image.Rectangle{Max: t.size}, FirstOctave: t.sweepOctave(), LastOctave: lastOctave,
-			MaxBlobs: 1000, MaxFailedFits: 8,
+			Passes: fiducial.Halfway | fiducial.Nested, MaxBlobs: 1000, MaxFailedFits: 8,
 		})
 	case s.sincePatrol >= patrolEvery:
 		s.sincePatrol = 0
-		return t.search(img, fiducial.Search{Region: t.nextTile(), LastOctave: 1, Thorough: true, MaxBlobs: 100, MaxFailedFits: 4})
+		return t.search(img, fiducial.Search{Region: t.nextTile(), LastOctave: 1, Passes: fiducial.Thorough, MaxBlobs: 100, MaxFailedFits: 4})
 	}
 	return nil
 }
@@ -79,7 +79,7 @@ func (t *Tracker) searchWindows(img *image.Gray) (justLost bool, err error) {
 		}
 		octave := max(t.octaveFor(place)-1, 0)
 		if err := t.search(img, fiducial.Search{
-			Region: place.box(1.5 * t.reach(place)), FirstOctave: octave, LastOctave: octave + 1, Thorough: true,
+			Region: place.box(1.5 * t.reach(place)), FirstOctave: octave, LastOctave: octave + 1, Passes: fiducial.Thorough,
 			MaxBlobs: 30, MaxFailedFits: 3,
 		}); err != nil {
 			return false, err

@@ -33,9 +33,9 @@ type Tracker struct {
 	schedule schedule
 }
 
-// New follows the given ids, or all if there are none. A marker has cells along a side, with its border.
-func New(engine *fiducial.Engine, cells int, ids []int) *Tracker {
-	t := &Tracker{engine: engine, cells: cells, wanted: map[int]bool{}}
+// New follows the given ids, or all if there are none.
+func New(engine *fiducial.Engine, ids []int) *Tracker {
+	t := &Tracker{engine: engine, cells: engine.Cells(), wanted: map[int]bool{}}
 	for _, id := range ids {
 		t.wanted[id] = true
 	}
@@ -144,7 +144,9 @@ func (t *Tracker) alreadyFound(m fiducial.Marker) bool {
 	q := quad(m.Corners)
 	within := q.breadth() * q.breadth() / 4
 	return slices.ContainsFunc(t.found, func(other fiducial.Marker) bool {
-		return r2.Norm2(r2.Sub(q.centre(), quad(other.Corners).centre())) < within
+		o := quad(other.Corners)
+		// A much smaller marker at the same place is nested in the larger.
+		return r2.Norm2(r2.Sub(q.centre(), o.centre())) < within && q.area() < 4*o.area() && o.area() < 4*q.area()
 	})
 }
 

@@ -14,12 +14,12 @@ var testCodes = []uint64{0x4cad, 0x59f0, 0xb4cc}
 
 func newTestTracker(t *testing.T) (*Tracker, *fiducial.Engine) {
 	t.Helper()
-	engine, err := fiducial.New(testCells-2, testCodes)
+	engine, err := fiducial.New(fiducial.Family{Bits: testCells - 2, Codes: testCodes, Border: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(engine.Close)
-	return New(engine, testCells, []int{0, 1, 2}), engine
+	return New(engine, []int{0, 1, 2}), engine
 }
 
 func fill(img *image.Gray, r image.Rectangle, level uint8) {
