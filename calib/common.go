@@ -105,10 +105,7 @@ func (c camera) entry(name string) entry {
 			r.warn("the file says plumb_bob but holds %d coefficients, and is read as rational_polynomial; "+
 				"correct its distortion_model", len(r.Distortion))
 		}
-		n := c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx", "ret")
-		if n != nil {
-			r.errorPixels, _ = n.number() // it serves only a warning
-		}
+		r.fitError(c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx", "ret"))
 	}}
 }
 

@@ -42,7 +42,7 @@ func parseGazebo(text string) (*node, error) {
 	open, key := []*node{root}, ""
 	var spent budget
 	for line, row := range numbered(text) {
-		for _, token := range protoToken.FindAllString(row, maxKeys) {
+		for _, token := range protoToken.FindAllString(row, maxMarks) {
 			if err := spent.spend(len(open)); err != nil {
 				return nil, err
 			}

@@ -28,7 +28,7 @@ func gyroflow(at place) []entry {
 		}
 		r.matrix(values.get("cameramatrix"))
 		r.Distortion = r.list(r.need(values, "distortion_coeffs"), 4, 5, 8, 12)
-		r.errorPixels = r.optional(values, "RMS_error")
+		r.fitError(values.get("rmserror"))
 		if size := at.get("calibdimension"); size != nil {
 			r.size(size, r.each(size, "w", "h")...)
 		}

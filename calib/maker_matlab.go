@@ -31,6 +31,6 @@ func matlab(at place) []entry {
 			sides := r.list(size, 2, 3)
 			r.size(size, sides[1], sides[0])
 		}
-		r.errorPixels = r.optional(at.node, "MeanReprojectionError")
+		r.fitError(at.get("meanreprojectionerror"))
 	})
 }

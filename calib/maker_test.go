@@ -106,7 +106,9 @@ var makerCases = []makerCase{
 	{matrixYAML + "D: []\nmodel: IMX219", "", stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
 	{"model: yolo\nlens: {K: [700, 0, 640, 0, 705, 360, 0, 0, 1], D: []}", "", stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
 	// A long list beside the lens is passed over.
-	{matrixYAML + "map: [" + strings.Repeat("1.5, -2e-3,\n ", maxKeys) + "0]\nD: []", "",
+	{`{"map": [` + strings.Repeat("1.5,", maxNodes) + `0], "K": [700, 0, 640, 0, 705, 360, 0, 0, 1], "D": []}`, "",
+		stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
+	{matrixYAML + "map: [" + strings.Repeat("1.5, -2e-3,\n ", maxMarks) + "0]\nD: []", "",
 		stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
 }
 
@@ -184,8 +186,10 @@ func TestOtherModelsAreRefusedByName(t *testing.T) {
 }
 
 func TestALargeFileIsRefusedInLittleMemory(t *testing.T) {
-	const limit = 150 << 20
-	for _, c := range [][3]string{{"a: [", "1,", "1]"}, {"a: [", "{},", "1]"}, {"", "- a\n", ""}, {"", "a:\n", ""}} {
+	const limit = 100 << 20 // all that is allocated, garbage included
+	for _, c := range [][3]string{
+		{"a: [", "1,", "1]"}, {"a: [", "{},", "1]"}, {"", "- a\n", ""}, {"", "a:\n", ""}, {`{"a": [`, "[1],", "1]}"},
+	} {
 		path := save(t, c[0]+strings.Repeat(c[1], (maxTextBytes-16)/len(c[1]))+c[2])
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

@@ -1,5 +1,10 @@
 package calib
 
+import (
+	"cmp"
+	"strings"
+)
+
 // viSP reads ViSP's camera parameters. In its XML a camera may hold two fits, of which the one with distortion is
 // the better; its JSON is one fit.
 func viSP(at place) []entry {
@@ -12,7 +17,7 @@ func viSP(at place) []entry {
 	if fit == nil {
 		return nil
 	}
-	return at.only(func(r *reading) {
+	read := func(r *reading) {
 		r.focus(fit, "px", "py", "u0", "v0")
 		at.common().readSize(r)
 		switch kind := fit.get("type", "model"); plain(kind.word()) {
@@ -33,5 +38,11 @@ func viSP(at place) []entry {
 		default:
 			r.refuse(kind, kind.text)
 		}
-	}, at.get("name").word())
+	}
+	// Every camera of a file has the key "camera".
+	name := strings.TrimSpace(at.get("name").word() + " " + at.get("imagewidth").word())
+	if height := at.get("imageheight"); height != nil {
+		name += "x" + height.text
+	}
+	return []entry{{cmp.Or(name, at.name), []string{at.get("name").word()}, read}}
 }

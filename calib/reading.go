@@ -123,6 +123,13 @@ func (r *reading) size(at *node, values ...float64) {
 	r.Width, r.Height = int(values[0]), int(values[1])
 }
 
+// fitError takes the reprojection error, if n holds one. It serves only a warning, so a faulty one is passed over.
+func (r *reading) fitError(n *node) {
+	if n != nil {
+		r.errorPixels, _ = n.number()
+	}
+}
+
 // refuse fails for a lens model that this package does not have.
 func (r *reading) refuse(at *node, model string) { r.fail(at.errorf("%w", unsupportedModel(model))) }
 

@@ -35,8 +35,6 @@ func parse(data []byte) (*node, error) {
 var (
 	// pythonBytes matches the observations that mrcal packs into its models.
 	pythonBytes = regexp.MustCompile(`:\s*[bB]'[^'\n]*'`)
-	// fence matches the lines around a block that was copied from Markdown.
-	fence = regexp.MustCompile("(?m)^```.*$")
 	// ocamHeading matches the first line of OCamCalib's calib_results.txt.
 	ocamHeading = regexp.MustCompile(`(?i)polynomial coefficients for the direct mapping`)
 )
@@ -45,8 +43,8 @@ var (
 const headBytes = 64 << 10
 
 func parseText(data []byte) (*node, error) {
-	if len(data) <= maxTextBytes && bytes.Contains(data, []byte("```")) {
-		data = fence.ReplaceAll(data, nil)
+	if len(data) <= maxTextBytes {
+		data = textfile.Unfence(data)
 	}
 	if bytes.Contains(data, []byte("'lensmodel'")) || bytes.Contains(data, []byte("'LENSMODEL'")) {
 		data = pythonBytes.ReplaceAll(data, []byte(": ''"))

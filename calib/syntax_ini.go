@@ -30,7 +30,7 @@ func parseINI(text string) (*node, bool) {
 		} else {
 			return nil, false
 		}
-		if spent.spendKey(0) != nil {
+		if spent.spend(0) != nil {
 			return nil, false
 		}
 	}

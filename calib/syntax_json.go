@@ -42,9 +42,6 @@ func (r *jsonReader) value(depth int) (*node, error) {
 	for r.decoder.More() {
 		var key json.Token = ""
 		if opening == '{' {
-			if err := r.spent.spendKey(depth); err != nil {
-				return nil, err
-			}
 			if key, err = r.decoder.Token(); err != nil {
 				return nil, err
 			}
@@ -53,7 +50,11 @@ func (r *jsonReader) value(depth int) (*node, error) {
 		if err != nil {
 			return nil, err
 		}
-		n.add(fmt.Sprint(key), item)
+		if opening == '{' {
+			n.add(fmt.Sprint(key), item)
+		} else {
+			r.spent.append(n, item)
+		}
 	}
 	_, err = r.decoder.Token()
 	return n, err

@@ -6,6 +6,8 @@ import (
 	"unicode"
 )
 
+const maxRowBytes = 1 << 20
+
 var (
 	startsAsNumber = regexp.MustCompile(`(?i)^([-+−]?\.?\d|[-+]?(nan|inf)$)`)
 	tableLabel     = regexp.MustCompile(`^[\pL][\pL\d_ /]*[:=]?$`)
@@ -21,8 +23,9 @@ func parseTable(text string) (*node, bool) {
 	root := &node{}
 	section, target := root, root
 	var spent budget
+	numbers := false
 	for line, row := range numbered(text) {
-		if len(row) > maxNodes {
+		if len(row) > maxRowBytes || spent.spend(0) != nil {
 			return nil, false
 		}
 		row, _, _ = strings.Cut(row, "#")
@@ -31,23 +34,19 @@ func parseTable(text string) (*node, bool) {
 			continue
 		}
 		if parts := assignment.FindStringSubmatch(row); parts != nil {
-			if spent.spendKey(0) != nil {
-				return nil, false
-			}
 			target, row = &node{line: line}, row[len(parts[0]):]
 			section.add(strings.TrimSpace(parts[1]), target)
 		}
 		words := strings.FieldsFunc(row, separates)
 		switch {
-		case row != "" && spent.spendKey(0) != nil:
-			return nil, false
 		case len(words) == 0:
 		case startsAsNumber.MatchString(words[0]) && !strings.Contains(row, ":"):
+			numbers = true
 			for _, word := range words {
 				if spent.spend(0) != nil {
 					return nil, false
 				}
-				target.add("", &node{text: word, line: line})
+				spent.append(target, &node{text: word, line: line})
 			}
 		case tableSection.MatchString(row):
 			if section = root; plain(row) != "image" {
@@ -61,7 +60,7 @@ func parseTable(text string) (*node, bool) {
 			return nil, false
 		}
 	}
-	return root, spent.values > 0
+	return root, numbers
 }
 
 func separates(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|[]()"`, r) }

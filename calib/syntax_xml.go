@@ -11,8 +11,8 @@ import (
 
 // parseXML reads OpenCV's FileStorage XML, in which an element's text is a scalar or a list.
 func parseXML(data []byte) (*node, error) {
-	if bytes.Count(data, []byte("=")) > maxKeys {
-		return nil, tooMany(maxKeys, "attributes")
+	if bytes.Count(data, []byte("=")) > maxMarks {
+		return nil, tooMany(maxMarks, "attributes")
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	// The text is UTF-8 by now, whatever it declares.
@@ -34,7 +34,7 @@ func parseXML(data []byte) (*node, error) {
 		current := open[len(open)-1]
 		switch token := token.(type) {
 		case xml.StartElement:
-			if err := spent.spendKey(len(open)); err != nil {
+			if err := spent.spend(len(open)); err != nil {
 				return nil, err
 			}
 			element := &node{line: line}
@@ -47,7 +47,7 @@ func parseXML(data []byte) (*node, error) {
 						return nil, err
 					}
 					if current != document {
-						current.add("", &node{text: strings.Trim(word, `"`), line: line + i - 1})
+						spent.append(current, &node{text: strings.Trim(word, `"`), line: line + i - 1})
 					}
 				}
 			}

@@ -27,11 +27,11 @@ func parseYAML(data []byte) (*node, error) {
 	// The library builds its whole tree, at some 400 bytes a value, before any can be counted.
 	data = withoutLongLists(data)
 	marks := 0
-	for _, mark := range []string{",", ":", "[", "{", "?", "- ", "-\n", "-\t"} {
+	for _, mark := range []string{",", ":", "[", "{", "?", "- ", "-\n", "\t"} {
 		marks += bytes.Count(data, []byte(mark))
 	}
-	if marks > maxKeys {
-		return nil, tooMany(maxKeys, "keys and values")
+	if marks > maxMarks {
+		return nil, tooMany(maxMarks, "keys and values")
 	}
 	data = bytes.ReplaceAll(notYAML.ReplaceAll(data, nil), []byte("\t"), []byte("    "))
 	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
@@ -66,7 +66,7 @@ func withoutLongLists(data []byte) []byte {
 		kept, data = append(kept, data[:open+1]...), data[open+1:]
 		length := len(data) - len(bytes.TrimLeft(data, "0123456789.,+-eE \t\nNanIf"))
 		if length > longList && length < len(data) && data[length] == ']' {
-			kept = append(kept, "a list that is too long"...)
+			kept = append(kept, tooLong...)
 			kept = append(kept, bytes.Repeat([]byte("\n "), bytes.Count(data[:length], []byte("\n")))...)
 			data = data[length:]
 		}

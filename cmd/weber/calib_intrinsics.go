@@ -181,7 +181,7 @@ func (c *intrinsicsCommand) print(cmd *cobra.Command, gathered *board.Gathering,
 	const degrees = 180 / math.Pi
 	text := lensText(r.Lens) + fmt.Sprintf("\nviews       %d fitted; the board was found in %d of %d pictures\n", r.Views, gathered.Found, gathered.Searched)
 	if gathered.Missed != nil {
-		text += fmt.Sprintf("no board    %q\n", gathered.Missed)
+		text += "no board    " + gathered.MissedText() + "\n"
 	}
 	for _, dropped := range r.Dropped {
 		text += fmt.Sprintf("dropped     %s\n", dropped)

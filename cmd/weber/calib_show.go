@@ -16,8 +16,8 @@ func newCalibShow() *cobra.Command {
 		Short: "Show, check or convert a calibration file",
 		Long: `Show the lens in a calibration file, and say what looks wrong with it.
 
-It reads OpenCV's YAML, XML and JSON, ROS camera_info and bags, Kalibr camchains, mrcal models,
-PhotonVision's and plain JSON, NumPy's .npz, and .npy or text pairs.`,
+It reads the files of OpenCV, ROS (bags too), Kalibr, mrcal, PhotonVision, MATLAB, RealSense, Luxonis OAK,
+ZED, Basalt, COLMAP, ViSP, Gyroflow, CamOdoCal, Open3D and Gazebo; plain JSON and YAML; and NumPy's arrays.`,
 		Example: `  weber calib show camera.yaml
   weber calib show camchain.yaml --camera cam1 --out camera.yaml
   weber calib show matrix.npy --distortion dist.npy --model fisheye --json`,

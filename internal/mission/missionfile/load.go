@@ -88,6 +88,7 @@ var (
 
 func (doc *document) root(text []byte) value {
 	top := value{doc: doc, line: 1}
+	text = joinSurrogates(textfile.Unfence(text))
 	decoder := yaml.NewDecoder(bytes.NewReader([]byte(typographic.Replace(string(text)))))
 	var first, second yaml.Node
 	err := decoder.Decode(&first)

@@ -52,3 +52,15 @@ func TestADelayThatCanNeverEngageIsRefusedUnlessRecorded(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestMissionsFromMarkdownAndFromPython(t *testing.T) {
+	dir := folder(t)
+	for _, text := range []string{
+		"```yaml\nname: 🚁\n" + least + "```\n",
+		`{"name": "\ud83d\ude81", "camera": {"calibration": "camera.yaml"}, "beacons": [1, 2, 3]}`,
+	} {
+		if m, err := Load(write(t, dir, "mission.yaml", text)); err != nil || m.Name != "🚁" {
+			t.Errorf("%q: got %q, %v", text, m.Name, err)
+		}
+	}
+}

@@ -44,6 +44,15 @@ type Gathering struct {
 	Hint string
 }
 
+// MissedText names the first few image files without a board, and counts the others.
+func (g *Gathering) MissedText() string {
+	const named = 5
+	if len(g.Missed) <= named {
+		return fmt.Sprintf("%q", g.Missed)
+	}
+	return fmt.Sprintf("%q and %d more, which --json lists", g.Missed[:named], len(g.Missed)-named)
+}
+
 // Gather searches a source until it ends or ctx is done, or a live one until it has seen enough.
 func (f *Finder) Gather(ctx context.Context, source vision.Source, live bool, report func(Progress)) (*Gathering, error) {
 	g := &Gathering{}
@@ -52,6 +61,7 @@ func (f *Finder) Gather(ctx context.Context, source vision.Source, live bool, re
 	var sample *image.Gray
 	for unreadable := 0; ; {
 		frame, err := source.Next(ctx)
+		g.Warnings = append(g.Warnings, vision.Warnings(source)...)
 		if errors.Is(err, io.EOF) || ctx.Err() != nil {
 			break
 		}
