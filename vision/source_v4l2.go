@@ -108,27 +108,41 @@ func (c *v4l2Camera) read(dst *image.Gray) (time.Time, bool, error) {
 }
 
 // lumaFromRaw takes the brightness from a driver's buffer. It returns false for a damaged
-// frame, for padded rows, and for a format that it does not know.
+// frame, and for a format that it does not know.
 func lumaFromRaw(dst *image.Gray, data []byte, format string, width, height int) bool {
-	pixels := width * height
-	switch {
-	case format == "MJPG" || format == "JPEG":
+	pixelBytes, packed := 1, width*height
+	switch format {
+	case "MJPG", "JPEG":
 		return decodeImage(dst, data) == nil && dst.Rect.Dx() == width && dst.Rect.Dy() == height
-	case format == "GREY" && len(data) == pixels,
-		(format == "NV12" || format == "NV21" || format == "YU12" || format == "YV12") && len(data) == pixels*3/2:
-		copyPlane(dst, data, width, height, width)
-		return true
-	case (format == "YUYV" || format == "UYVY") && len(data) == 2*pixels:
-		if format == "UYVY" {
-			data = data[1:]
-		}
-		reshape(dst, width, height)
-		for i := range dst.Pix {
-			dst.Pix[i] = data[2*i]
-		}
-		return true
+	case "GREY":
+	case "NV12", "NV21", "YU12", "YV12":
+		packed = packed * 3 / 2
+	case "YUYV", "UYVY":
+		pixelBytes, packed = 2, 2*packed
+	default:
+		return false
 	}
-	return false
+	stride, ok := pixelBytes*width, len(data) == packed
+	if !ok {
+		stride, ok = source.PaddedStride(format, len(data), stride, height)
+	}
+	switch {
+	case !ok:
+		return false
+	case pixelBytes == 1:
+		copyPlane(dst, data, width, height, stride)
+		return true
+	case format == "UYVY":
+		data = data[1:]
+	}
+	reshape(dst, width, height)
+	for y := range height {
+		from, to := data[y*stride:], dst.Pix[y*width:(y+1)*width]
+		for x := range to {
+			to[x] = from[2*x]
+		}
+	}
+	return true
 }
 
 func (c *v4l2Camera) close() {

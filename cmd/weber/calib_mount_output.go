@@ -9,6 +9,7 @@ import (
 
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/missionfile"
 	"github.com/weber/weber/internal/setup/bundle"
 	"github.com/weber/weber/internal/setup/mountfit"
 )
@@ -34,7 +35,8 @@ type mountJSON struct {
 	Warnings   []string `json:"warnings"`
 }
 
-func (c *mountCommand) print(cmd *cobra.Command, m mission.Mission, r mountfit.Result) error {
+// print shows the result, and offers to write it into the mission at path.
+func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission, r mountfit.Result) error {
 	const degrees = 180 / math.Pi
 	mount, q := m.Camera.Mount, r.CameraToBody
 	mount.CameraToBody = q
@@ -50,8 +52,10 @@ func (c *mountCommand) print(cmd *cobra.Command, m mission.Mission, r mountfit.R
 	if o := mount.Offset; o != (r3.Vec{}) {
 		offset = fmt.Sprintf(", offset: [%g, %g, %g]", o.X, o.Y, o.Z)
 	}
-	out.Lines = fmt.Sprintf("camera:\n  mount: {facing: %s, top: %s, roll: %.2f deg, pitch: %.2f deg, yaw: %.2f deg%s}\n",
+	turned := fmt.Sprintf("{facing: %s, top: %s, roll: %.2f deg, pitch: %.2f deg, yaw: %.2f deg%s}",
 		facing, top, hundredths(out.Roll), hundredths(out.Pitch), hundredths(out.Yaw), offset)
+	settings := []missionfile.CameraKey{{Key: "mount", Value: turned}}
+	out.Lines = "camera:\n  mount: " + turned + "\n"
 
 	lag, sigmaMS := r.Lag.Seconds(), 1000*out.DelaySigma
 	timing := fmt.Sprintf("delay        %.1f ms +- %.1f ms; the mission has %.1f ms\n", 1000*lag, sigmaMS, 1000*m.Camera.Delay.Seconds())
@@ -62,10 +66,13 @@ func (c *mountCommand) print(cmd *cobra.Command, m mission.Mission, r mountfit.R
 	switch {
 	case c.video == "":
 		out.Delay = &lag
-		out.Lines += fmt.Sprintf("  delay: %.4f\n", max(0, lag))
-		if lag < -3*out.DelaySigma-0.005 {
-			out.Warnings = append(out.Warnings, "the delay came out negative, so 0 is printed: the frames' stamps run ahead of the autopilot's; measure again over a wired link")
+		if lag < missionfile.LeastDelay {
+			out.Warnings = append(out.Warnings, "no camera stamps its frames this long before their exposure, "+
+				"so the delay is left out; measure again over a wired link")
+			break
 		}
+		settings = append(settings, missionfile.CameraKey{Key: "delay", Value: fmt.Sprintf("%.4f", lag)})
+		out.Lines += "  delay: " + settings[1].Value + "\n"
 	case cmd.Flags().Changed("video-start"):
 		out.Delay = &lag
 		timing += fmt.Sprintf("delay        %.1f ms +- %.1f ms, from that exposure to the --video-start given\n", 1000*lag, sigmaMS)
@@ -79,7 +86,10 @@ func (c *mountCommand) print(cmd *cobra.Command, m mission.Mission, r mountfit.R
 		fmt.Sprintf("motion       %.1f and %.1f degrees about two axes, on which camera and autopilot agree to %.2f; %d markers in %d frames\n",
 			r.Motion[0]*degrees, r.Motion[1]*degrees, r.Miss*degrees, r.Markers, r.Frames) +
 		"\nPut these keys in the mission:\n\n" + out.Lines
-	return calibResult(cmd, out.Warnings, text, c.asJSON, out)
+	if err := calibResult(cmd, out.Warnings, text, c.asJSON, out); err != nil {
+		return err
+	}
+	return c.offer(cmd, path, settings)
 }
 
 // hundredths rounds so that nothing prints as -0.00.

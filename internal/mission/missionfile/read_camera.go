@@ -95,11 +95,15 @@ func readTurn(v value, warnings *[]string) float64 {
 
 var endsInDigit = regexp.MustCompile(`[\d.]$`)
 
+// LeastDelay bounds camera.delay, in seconds. It is negative where a frame's stamp comes before the middle
+// of its exposure, as a Raspberry Pi's may, which is never by more than a slow camera's frame.
+const LeastDelay = -0.1
+
 // readDelay holds the delay under the age at which guidance refuses a frame, which includes the search for markers.
 func readDelay(v value, warnings *[]string) time.Duration {
 	const maxFrameAge, search = time.Second, 100 * time.Millisecond
 	const fix = `give it in seconds, as "weber calib mount" measures it, or shorten the camera's buffering`
-	delay := v.seconds(maxFrameAge.Seconds())
+	delay := time.Duration(math.Round(v.number(0, LeastDelay, maxFrameAge.Seconds()) * float64(time.Second)))
 	switch {
 	case delay >= maxFrameAge && !v.doc.stored:
 		v.fail("%s is %v, and a frame of that age is too old to steer by, so guidance could never engage; %s",

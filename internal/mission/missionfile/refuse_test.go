@@ -61,7 +61,7 @@ var refusals = []struct {
 	{"beacons: [1, 2, 3]\ncamera:\n  calibration: lost.yaml", 3, "lost.yaml", "check the path"},
 	{cameraLine("source: lost.mp4"), 4, "lost.mp4", "check the path"},
 	{cameraLine("size: 640x480"), 4, "1280x720", "weber calib intrinsics"},
-	{cameraLine("delay: 80"), 4, "camera.delay is 80", "0 to 1"},
+	{cameraLine("delay: 80"), 4, "camera.delay is 80", "-0.1 to 1"},
 	{cameraLine("mount: {facing: down, top: up}"), 4, "camera.mount", ""},
 	{cameraLine("mount: {yaw: 90}"), 4, "radians", `"90 deg"`},
 	{cameraLine("mount: {pitch: -5}"), 4, "-5 radians", `"-5 deg"`},

@@ -31,7 +31,9 @@ func Live(ctx context.Context, config live.Config, duration time.Duration, say f
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	w := &watcher{delay: config.Mission.Camera.Delay, duration: duration, stop: stop, say: say}
+	// The frames keep their own stamps, so that the fitted lag is the whole of camera.delay.
+	config.Mission.Camera.Delay = 0
+	w := &watcher{duration: duration, stop: stop, say: say}
 	w.rec.Lens = config.Mission.Camera.Lens
 	config.Detector, config.Options = unaided{detector}, flight.Options{DryRun: true, Observers: []flight.Observer{w}}
 	err = live.Run(ctx, config)
@@ -47,10 +49,10 @@ func (u unaided) Detect(img *image.Gray, _ []bearings.Sighting) ([]bearings.Sigh
 
 // watcher is the flight.Observer that keeps the recording.
 type watcher struct {
-	rec             mountfit.Recording
-	delay, duration time.Duration
-	stop            func()
-	say             func(string)
+	rec      mountfit.Recording
+	duration time.Duration
+	stop     func()
+	say      func(string)
 	// end and nextWord are host times, and zero until a marker has been seen.
 	end, nextWord time.Duration
 	markers       int
@@ -85,7 +87,7 @@ func (w *watcher) Step(step flight.Step) {
 	if in.Stop || w.end == 0 {
 		return
 	}
-	addStep(&w.rec, in, w.delay)
+	addStep(&w.rec, in, 0)
 	if in.Now >= w.end {
 		w.stop()
 	} else if in.Now >= w.nextWord {

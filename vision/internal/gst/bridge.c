@@ -33,6 +33,18 @@ typedef struct {
     void* reserved[8];
 } Map;
 
+typedef struct {
+    struct {
+        int flags;
+        const void* info;
+    } meta;
+    Buffer* buffer;
+    int flags, format, id;
+    unsigned width, height, planes;
+    size_t offset[4];
+    int stride[4];
+} VideoMeta;
+
 enum { STATE_NULL = 1, STATE_PAUSED = 3, STATE_PLAYING = 4 };
 enum { CHANGE_FAILURE = 0, CHANGE_NO_PREROLL = 3 };
 enum { MESSAGE_ERROR = 2, PARSE_FATAL_ERRORS = 1, MAP_READ = 1, FORMAT_TIME = 3 };
@@ -41,6 +53,7 @@ static const uint64_t no_time = UINT64_MAX;
 #define FUNCTIONS(X)                                                   \
     X(void, g_error_free, (Error*))                                    \
     X(void, g_free, (void*))                                           \
+    X(size_t, g_type_from_name, (const char*))                         \
     X(int, gst_init_check, (int*, char***, Error**))                   \
     X(void*, gst_parse_launch_full, (const char*, void*, int, Error**)) \
     X(void*, gst_bin_get_by_name, (void*, const char*))                \
@@ -59,6 +72,8 @@ static const uint64_t no_time = UINT64_MAX;
     X(uint64_t, gst_segment_to_running_time, (void*, int, uint64_t))   \
     X(void*, gst_caps_get_structure, (void*, unsigned))                \
     X(int, gst_structure_get_int, (void*, const char*, int*))          \
+    X(const char*, gst_structure_get_string, (void*, const char*))     \
+    X(VideoMeta*, gst_buffer_get_meta, (Buffer*, size_t))              \
     X(int, gst_buffer_map, (Buffer*, Map*, int))                       \
     X(void, gst_buffer_unmap, (Buffer*, Map*))                         \
     X(void, gst_mini_object_unref, (void*))                            \
@@ -153,6 +168,12 @@ weber_gst_result weber_gst_pull(weber_gst* g, uint64_t wait_ns, weber_gst_frame*
     frame->map = map;
     frame->pixels = map->data;
     frame->size = map->size;
+    frame->format = gst_structure_get_string(format, "format");
+    // The type is registered by the first element that uses it.
+    size_t video_meta = g_type_from_name("GstVideoMetaAPI");
+    const VideoMeta* layout = video_meta ? gst_buffer_get_meta(buffer, video_meta) : NULL;
+    frame->offset = layout ? layout->offset[0] : 0;
+    frame->stride = layout ? layout->stride[0] : 0;
     // Only a live source's timestamps say when its frames were captured.
     frame->age_ns = g->live ? age_ns(g, sample) : -1;
     return WEBER_GST_FRAME;

@@ -15,6 +15,10 @@ typedef struct {
     uint8_t* pixels;
     size_t size;
     int width, height;
+    const char* format;
+    // offset and stride are those that the buffer states for its first plane; stride is 0 if it states none.
+    size_t offset;
+    int stride;
     // age_ns runs from the buffer's capture time to now; it is negative where there is none.
     int64_t age_ns;
     void *sample, *map;

@@ -14,12 +14,14 @@ import (
 	"sync"
 	"time"
 	"unsafe"
+
+	"github.com/weber/weber/internal/base/source"
 )
 
 const (
 	sinkName = "weber_sink"
-	// lumaFirst lists formats that begin with a whole plane of 8-bit luma, its rows padded to
-	// four bytes. The converter passes these through untouched.
+	// lumaFirst lists formats that begin with a whole plane of 8-bit luma.
+	// The converter passes these through untouched.
 	lumaFirst = "video/x-raw,format=(string){GRAY8,I420,YV12,NV12,NV21,Y42B,Y444}"
 )
 
@@ -82,16 +84,30 @@ func (p *Pipeline) Pull(wait time.Duration, use func(Luma)) (bool, error) {
 		return false, errors.New(explain(p.reason.String()))
 	}
 	defer C.weber_gst_release(&p.frame)
+	whole := unsafe.Slice((*byte)(p.frame.pixels), p.frame.size)
 	luma := Luma{
-		Pix:   unsafe.Slice((*byte)(p.frame.pixels), p.frame.size),
-		Width: int(p.frame.width), Height: int(p.frame.height), Stride: (int(p.frame.width) + 3) &^ 3,
+		Pix:   whole[min(p.frame.offset, p.frame.size):],
+		Width: int(p.frame.width), Height: int(p.frame.height), Stride: p.stride(),
 		Age: time.Duration(p.frame.age_ns),
 	}
-	if luma.Width < 1 || luma.Height < 1 || len(luma.Pix) < luma.Stride*(luma.Height-1)+luma.Width {
+	sized := luma.Width > 0 && luma.Height > 0 && luma.Stride >= luma.Width
+	if !sized || len(luma.Pix) < luma.Stride*(luma.Height-1)+luma.Width {
 		return false, fmt.Errorf("a %dx%d frame has only %d bytes; correct the pipeline's caps", luma.Width, luma.Height, len(luma.Pix))
 	}
 	use(luma)
 	return true, nil
+}
+
+// stride is the one that the frame states, or else that its size shows, or else GStreamer's usual one.
+func (p *Pipeline) stride() int {
+	f := &p.frame
+	if f.stride != 0 {
+		return int(f.stride)
+	}
+	if stride, ok := source.PaddedStride(C.GoString(f.format), int(f.size), int(f.width), int(f.height)); ok {
+		return stride
+	}
+	return (int(f.width) + 3) &^ 3
 }
 
 // Close stops the pipeline and frees its camera or port.
