@@ -62,10 +62,11 @@ func (a realAutopilot) secondPort(t *testing.T, baud int) io.ReadWriteCloser {
 	return port
 }
 
-// atBaud is the simulator with its second port set to a baud rate, and on PX4 with some other parameters.
-func (a realAutopilot) atBaud(t *testing.T, baud int, px4Parameters ...string) realAutopilot {
+// atBaud is the simulator with its second port set to a baud rate, and with some other parameters as NAME=VALUE.
+func (a realAutopilot) atBaud(t *testing.T, baud int, parameters ...string) realAutopilot {
 	command, file := a.command, filepath.Join(t.TempDir(), "port.parm")
-	if err := os.WriteFile(file, fmt.Appendf(nil, "SERIAL1_BAUD %d\n", baud/1000), 0o600); err != nil {
+	defaults := fmt.Appendf(nil, "SERIAL1_BAUD=%d\n%s\n", baud/1000, strings.Join(parameters, "\n"))
+	if err := os.WriteFile(file, defaults, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	a.command = func(binary string, speed float64, withGPS bool) *exec.Cmd {
@@ -74,7 +75,7 @@ func (a realAutopilot) atBaud(t *testing.T, baud int, px4Parameters ...string) r
 			cmd.Args[i+1] += "," + file
 			return cmd
 		}
-		for _, p := range px4Parameters {
+		for _, p := range parameters {
 			cmd.Env = append(cmd.Env, "PX4_PARAM_"+p)
 		}
 		return cmd

@@ -51,8 +51,12 @@ func (w *wiredWeber) fly(t *testing.T, a realAutopilot, path string, withGPS boo
 	}
 	w.optics, w.random, w.recording = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2)), t.TempDir()
 	var parameters []string
-	if scenario.Mission.VisionAiding && w.baud < fastBaud {
-		parameters = append(parameters, "EKF2_EV_DELAY=105") // as "weber check" advises
+	switch {
+	case scenario.Mission.VisionAiding && a.name != "PX4":
+		// After the restart that this takes, nobody would ask for the streams of the harness's own port.
+		parameters = append(parameters, "VISO_TYPE=1")
+	case scenario.Mission.VisionAiding && w.baud < fastBaud:
+		parameters = append(parameters, "EKF2_EV_DELAY=105") // the frames' age and the line's, as "weber check" advises
 	}
 	a.atBaud(t, w.baud, parameters...).boot(t, 1, withGPS)
 	t.Cleanup(func() {
