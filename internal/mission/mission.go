@@ -45,7 +45,7 @@ type Camera struct {
 	// Width and Height are the size to ask the source for; zero takes the calibration's.
 	Width, Height int
 	FPS           float64
-	// Delay is the time from exposure to a frame's arrival.
+	// Delay is the time from the middle of a frame's exposure to its stamp. It may be negative.
 	Delay time.Duration
 }
 

@@ -17,6 +17,8 @@ import (
 func SizedMission(scenario scenario.Scenario) (mission.Mission, error) {
 	m := scenario.Mission
 	c := &m.Camera
+	// A simulated frame is stamped as it arrives, which is never before its exposure.
+	c.Delay = max(c.Delay, 0)
 	// A calibration with no size has its centre near the middle of the image.
 	width, height := cmp.Or(c.Width, c.Lens.Width, 2*int(c.Lens.Cx+1)), cmp.Or(c.Height, c.Lens.Height, 2*int(c.Lens.Cy+1))
 	var err error
