@@ -48,7 +48,7 @@ func (r *rig) motion(at time.Duration) (position, velocity r3.Vec) {
 // attitudes returns the true attitude and the autopilot's.
 func (r *rig) attitudes(at time.Duration) (truth, reported r3.Rotation) {
 	p, v := r.motion(at)
-	down := r3.Unit(r3.Vec{X: 1.44*p.X - 0.3*v.X + 0.5, Y: 1.44*p.Y - 0.3*v.Y, Z: gravity})
+	down := r3.Unit(r3.Vec{X: 1.44*p.X - 0.3*v.X + 0.5, Y: 1.44*p.Y - 0.3*v.Y, Z: 9.80665})
 	truth = r3.NewRotation(math.Acos(down.Z), r3.Cross(r3.Vec{Z: 1}, down))
 	if r.attitudeError == nil {
 		return truth, truth
@@ -230,7 +230,7 @@ func TestLevelGroundOverrulesOnlyADoubtfulAutopilot(t *testing.T) {
 		{"a steady bias, which nothing shows", GroundAuto, bias, 0, 0, true, false},
 	} {
 		r := newRig(t, 6)
-		r.leveller.ground = c.ground
+		r.level.ground = c.ground
 		for i, b := range r.beacons {
 			if c.flat {
 				b.Z = 0

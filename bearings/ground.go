@@ -4,9 +4,11 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
-// Ground says whether the plane of five or more beacons may overrule the autopilot about where down is.
+// Ground says whether the plane of the beacons may overrule the autopilot about where down is.
 //
 // An autopilot cannot tell a lasting tilt from an accelerometer's bias while it hovers, and one whose
 // attitude wanders is usually wrong on average too, by degrees. Bearings cannot show that error.
@@ -16,76 +18,91 @@ type Ground string
 
 // The choices. The zero Ground is GroundAuto.
 const (
-	GroundAuto   Ground = "auto"   // only while the autopilot's attitude is seen to wander
+	GroundAuto   Ground = "auto"   // as far as the autopilot's attitude is seen to wander
 	GroundLevel  Ground = "level"  // always: the beacons are known to lie level
 	GroundSloped Ground = "sloped" // never
 )
 
-const (
-	// The plane has no say below a wander of steadyWander, and the whole say above poorWander.
-	steadyWander = 0.17 * math.Pi / 180
-	poorWander   = 0.3 * math.Pi / 180
-	// maxSlope is the most that an autopilot's error can explain.
-	maxSlope = 5 * math.Pi / 180
-	// maxRoughness is how far the beacons may stray from their plane, as a share of their spread.
-	maxRoughness = 0.02
-)
+// priors are what is believed, before the flight, about the two sources of a plane's apparent slope. Angles are
+// standard deviations on each axis.
+var priors = struct {
+	// levelShare of sites are level to within level, and the others slope by about sloped.
+	levelShare, level, sloped float64
+	// The attitude's lasting error is soundBias, and biasPerWander times as much as it wanders beyond soundWander.
+	soundBias, biasPerWander, soundWander float64
+	// memory, in seconds, averages the plane of a rolling deck, and the wander.
+	memory float64
+}{
+	levelShare: 0.7, level: 0.4 * degree, sloped: 5 * degree,
+	soundBias: 0.12 * degree, biasPerWander: 2, soundWander: 0.2 * degree, memory: 10,
+}
 
-// leveller weighs the plane of the beacons against the autopilot's attitude.
+// leveller estimates the lasting error of the attitude from the beacons' plane.
 type leveller struct {
 	ground Ground
-	// recent is the tilt error's mean over a few seconds, and wander the mean square of the rest, on each axis.
-	recent r3.Vec
-	wander float64
-	// age is how long the wander has been watched, in seconds.
-	age float64
-	// correction is the small rotation that is applied to every estimate.
+	// age is how long the means have run, in seconds: of the rotation that would level the plane,
+	// the inverse of that one's variance, and the variance of the attitude's wander.
+	age            float64
+	slope          r3.Vec
+	weight, wander float64
+	// correction is the small rotation that is applied to every estimate, and variance that of its error on each axis.
 	correction r3.Vec
+	variance   float64
 }
 
-func (f *Formation) weighGround(dt float64) {
-	const recentMemory, wanderMemory, correctionMemory = 5.0, 30.0, 2.0
-	g := &f.leveller
-	g.age += dt
-	quick := r3.Sub(r3.Vec{X: f.filter.x[tiltError], Y: f.filter.x[tiltError+1]}, g.recent)
-	g.recent = r3.Add(g.recent, r3.Scale(dt/recentMemory, quick))
-	g.wander += (min(r3.Norm2(quick)/2, 9*poorWander*poorWander) - g.wander) * dt / min(recentMemory+g.age, wanderMemory)
-	var wanted r3.Vec
-	say := (math.Sqrt(g.wander) - steadyWander) / (poorWander - steadyWander)
-	if g.ground == GroundLevel {
-		say = 1
+// weigh updates the posterior of the lasting error, whose prior is Gaussian, given a slope whose prior is a mixture.
+func (l *leveller) weigh(f *Formation, dt float64) {
+	l.age += dt
+	gain := dt / min(l.age, priors.memory)
+	slope, noise := f.plane()
+	l.weight += gain * (1/noise - l.weight)
+	l.slope = geom.AddScaled(l.slope, gain/noise/l.weight, r3.Sub(slope, l.slope))
+	l.wander += gain * (square(stationary(&f.noises.attitude)) - l.wander)
+
+	bias := square(priors.soundBias + priors.biasPerWander*max(0, math.Sqrt(l.wander)-priors.soundWander))
+	levelShare := priors.levelShare
+	switch l.ground {
+	case GroundLevel:
+		levelShare, bias = 1, square(priors.sloped)
+	case GroundSloped:
+		l.correction, l.variance = r3.Vec{}, bias
+		return
 	}
-	if say > 0 && g.ground != GroundSloped {
-		wanted = r3.Scale(min(say, 1), f.slope())
+	// Under each hypothesis a share of the slope is the attitude's.
+	var total, share, shareSquared float64
+	for _, h := range [...]struct{ prior, sigma float64 }{{levelShare, priors.level}, {1 - levelShare, priors.sloped}} {
+		variance := bias + square(h.sigma) + 1/l.weight
+		weight := h.prior * (math.Exp(-r3.Norm2(l.slope)/(2*variance))/variance + 1e-300)
+		total, share, shareSquared = total+weight, share+weight*bias/variance, shareSquared+weight*square(bias/variance)
 	}
-	g.correction = r3.Add(g.correction, r3.Scale(dt/correctionMemory, r3.Sub(wanted, g.correction)))
+	share, shareSquared = share/total, shareSquared/total
+	l.correction = r3.Scale(share, l.slope)
+	l.variance = bias*(1-share) + (shareSquared-square(share))*r3.Norm2(l.slope)
 }
 
-// slope returns the small rotation that levels the plane of the resting beacons, or zero where they
-// are too few, too rough, too steep, or too nearly in a line.
-func (f *Formation) slope() r3.Vec {
-	count := float64(f.resting())
-	if count < rigidGroup {
-		return r3.Vec{}
-	}
-	var middle, byX, byY, byZ r3.Vec
-	for i, t := range f.tracks {
-		if t.known && !t.moving {
-			middle = r3.Add(middle, r3.Scale(1/count, f.filter.vec(beaconState(i))))
+// plane returns the small rotation that levels the least-squares plane of the known beacons, and its variance on
+// each axis, which is great where they are few, rough or nearly in a line.
+func (f *Formation) plane() (slope r3.Vec, variance float64) {
+	const unknown = 30 * degree
+	var byX, byY, byZ r3.Vec
+	var count float64
+	middle := f.middle()
+	for i := range f.tracks {
+		if f.tracks[i].known {
+			p := r3.Sub(f.filter.vec(offsetState(i)), middle)
+			byX, byY, byZ = geom.AddScaled(byX, p.X, p), geom.AddScaled(byY, p.Y, p), geom.AddScaled(byZ, p.Z, p)
+			count++
 		}
 	}
-	for i, t := range f.tracks {
-		if t.known && !t.moving {
-			p := r3.Sub(f.filter.vec(beaconState(i)), middle)
-			byX, byY, byZ = r3.Add(byX, r3.Scale(p.X, p)), r3.Add(byY, r3.Scale(p.Y, p)), r3.Add(byZ, r3.Scale(p.Z, p))
-		}
-	}
-	// The least-squares plane is z = north·x + east·y.
-	spread, determinant := byX.X+byY.Y, byX.X*byY.Y-byX.Y*byX.Y
+	// The plane is z = north·x + east·y.
+	determinant := byX.X*byY.Y - byX.Y*byX.Y
 	north, east := (byY.Y*byZ.X-byX.Y*byZ.Y)/determinant, (byX.X*byZ.Y-byX.Y*byZ.X)/determinant
-	roughness := (byZ.Z - north*byZ.X - east*byZ.Y) / spread
-	if !(determinant > 0.05*spread*spread && roughness < maxRoughness*maxRoughness && math.Hypot(north, east) < maxSlope) {
-		return r3.Vec{}
+	// Each height is as uncertain as the scatter about the plane shows, and no less than a range's lasting error.
+	const lasting = 0.002
+	scatter := max(0, byZ.Z-north*byZ.X-east*byZ.Y)/max(count-3, 1) + square(lasting)*r3.Norm2(r3.Add(f.filter.vec(origin), middle))
+	variance = scatter * (byX.X + byY.Y) / (2 * determinant)
+	if count < 3 || !(variance > 0 && variance < square(unknown) && math.Hypot(north, east) < unknown) {
+		return r3.Vec{}, square(unknown)
 	}
-	return r3.Vec{X: -east, Y: north}
+	return r3.Vec{X: -east, Y: north}, variance
 }

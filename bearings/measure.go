@@ -4,31 +4,51 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
-// tilt returns the estimated error of the attitude that a frame was given, as a small rotation.
+// The noise of a marker's centre is learned between these bounds, in pixels.
+const minPixelNoise, maxPixelNoise = 0.1, 4
+
+// tilt returns the estimated error of the rotation that a frame was given, as a small rotation.
 func (f *Formation) tilt() r3.Vec {
-	return r3.Add(r3.Vec{X: f.filter.x[tiltError], Y: f.filter.x[tiltError+1]}, r3.Scale(f.filter.x[lateness], f.turnRate))
+	x := f.filter.x
+	attitude := r3.Vec{X: x[tiltError] + x[jitter], Y: x[tiltError+1] + x[jitter+1]}
+	swing := f.swing()
+	optics := geom.AddScaled(r3.Scale(x[focalError], r3.Cross(f.axis, swing)), x[twistError], swing)
+	return r3.Add(geom.AddScaled(attitude, x[delayError], f.turnRate), optics)
 }
 
-// toward returns the vector from the lens, at that offset from the vehicle, to a beacon.
+// toward returns the vector from a lens, at that offset from the vehicle, to a beacon.
 func (f *Formation) toward(beacon int, lens r3.Vec) r3.Vec {
-	return r3.Sub(f.filter.vec(beaconState(beacon)), r3.Add(f.filter.vec(position), lens))
+	return r3.Sub(r3.Add(f.filter.vec(origin), f.filter.vec(offsetState(beacon))), lens)
 }
 
-// expect returns the same vector as the autopilot's attitude would show it.
-func (f *Formation) expect(beacon int, lens r3.Vec) r3.Vec {
-	return turned(f.toward(beacon, lens), f.tilt())
+// swing returns ã.
+func (f *Formation) swing() r3.Vec { return r3.Sub(f.axis, f.meanAxis) }
+
+// apparent returns a vector from the lens as the camera and the autopilot's attitude would show it.
+func (f *Formation) apparent(to r3.Vec) r3.Vec { return turned(to, f.tilt()) }
+
+func (f *Formation) expect(m Measurement) r3.Vec { return f.apparent(f.toward(m.Beacon, m.OriginNED)) }
+
+// miss returns the vector, across the line of sight, from where a beacon is expected to where it is seen.
+func (f *Formation) miss(m Measurement) r3.Vec {
+	expected := f.expect(m)
+	return r3.Sub(r3.Scale(geom.Length(expected), m.BearingNED), expected)
 }
 
 // row returns the derivative of along·expect with respect to the states.
-func (f *Formation) row(beacon int, along, lens r3.Vec) [9]term {
-	b, turn := beaconState(beacon), r3.Cross(f.toward(beacon, lens), along)
+func (f *Formation) row(m Measurement, along r3.Vec) [13]term {
+	o, to := offsetState(m.Beacon), f.toward(m.Beacon, m.OriginNED)
+	turn, swing := r3.Cross(to, along), f.swing()
 	along = r3.Add(along, r3.Cross(along, f.tilt()))
-	return [9]term{
-		{b, along.X}, {b + 1, along.Y}, {b + 2, along.Z},
-		{position, -along.X}, {position + 1, -along.Y}, {position + 2, -along.Z},
-		{tiltError, turn.X}, {tiltError + 1, turn.Y}, {lateness, r3.Dot(turn, f.turnRate)},
+	return [...]term{
+		{o, along.X}, {o + 1, along.Y}, {o + 2, along.Z}, {origin, along.X}, {origin + 1, along.Y}, {origin + 2, along.Z},
+		{tiltError, turn.X}, {tiltError + 1, turn.Y}, {jitter, turn.X}, {jitter + 1, turn.Y},
+		{delayError, r3.Dot(turn, f.turnRate)},
+		{twistError, r3.Dot(turn, swing)}, {focalError, r3.Dot(turn, r3.Cross(f.axis, swing))},
 	}
 }
 
@@ -44,59 +64,51 @@ func across(v r3.Vec) [2]r3.Vec {
 
 // sideNoise is the variance of a bearing, in square metres across the line of sight at the given distance.
 // A turning camera blurs, and a rolling shutter shears.
-func (f *Formation) sideNoise(o Measurement, distance float64) float64 {
-	still, turning := max(o.Sigma, f.pixelNoise/max(f.camera.Lens.Fx, 50)), 0.002*length(f.turnRate)
-	return (still*still + turning*turning) * distance * distance
+func (f *Formation) sideNoise(m Measurement, distance float64) float64 {
+	still := max(m.Sigma, f.pixelNoise/max(f.camera.Lens.Fx, 50))
+	return (square(still) + square(model.stampNoise)*r3.Norm2(f.turnRate)) * square(distance)
 }
 
-// surprise returns the squared number of standard deviations between a bearing and its prediction.
-func (f *Formation) surprise(o Measurement, lens r3.Vec) float64 {
-	expected := f.expect(o.Beacon, lens)
-	distance := length(expected)
-	if !(r3.Dot(expected, o.BearingNED) > distance/2) {
-		return math.Inf(1)
+// innovation returns a bearing's normalised innovation squared, and the share of its variance that is its own noise.
+func (f *Formation) innovation(m Measurement) (normalised, own float64) {
+	expected := f.expect(m)
+	distance := geom.Length(expected)
+	if !(r3.Dot(expected, m.BearingNED) > distance/2) {
+		return math.Inf(1), 0
 	}
-	var sum float64
+	noise := f.sideNoise(m, distance)
 	for _, side := range across(expected) {
-		h := f.row(o.Beacon, side, lens)
-		miss := distance * r3.Dot(side, o.BearingNED)
-		sum += miss * miss / (f.filter.variance(h[:]) + f.sideNoise(o, distance))
+		h := f.row(m, side)
+		variance := f.filter.variance(h[:]) + noise
+		normalised += square(distance*r3.Dot(side, m.BearingNED)) / variance
+		own += noise / variance / 2
 	}
-	return sum
+	return normalised, own
 }
 
-// correct applies one observation: its bearing along two sides, and its range if the beacon moves by itself.
-func (f *Formation) correct(o Measurement, lens r3.Vec) {
-	expected := f.expect(o.Beacon, lens)
-	distance := length(expected)
+// learnPixelNoise follows the innovations, as far as they are the bearings' own.
+func (f *Formation) learnPixelNoise(normalised, own float64) {
+	const gain = 0.005 // for each bearing
+	f.pixelNoise = geom.Clamp(f.pixelNoise*(1+gain*own*(min(normalised, gate)/2-1)), minPixelNoise, maxPixelNoise)
+}
+
+// apply corrects the filter by one measurement: its bearing along two sides, and then its range.
+func (f *Formation) apply(m Measurement) {
+	k, expected := &f.filter, f.expect(m)
+	distance := geom.Length(expected)
 	for _, side := range across(expected) {
-		h := f.row(o.Beacon, side, lens)
-		miss := r3.Dot(side, r3.Sub(r3.Scale(distance, o.BearingNED), f.expect(o.Beacon, lens)))
-		f.filter.correct(h[:], miss, f.sideNoise(o, distance))
+		h := f.row(m, side)
+		k.correct(h[:], r3.Dot(side, r3.Sub(r3.Scale(distance, m.BearingNED), f.expect(m))), f.sideNoise(m, distance))
 	}
-	t := &f.tracks[o.Beacon]
-	if t.moving {
-		f.correctRange([]Measurement{o}, lens)
+	if m.Range > 0 {
+		to := f.toward(m.Beacon, m.OriginNED)
+		size := sizeState(m.Beacon)
+		h, miss := f.row(m, r3.Unit(to)), m.Range-geom.Length(to)*(1+k.x[size])
+		h[6] = term{size, distance}
+		// A range that is far out pulls no harder than one at two standard deviations, as under Huber's loss.
+		sigma := max(m.RangeSigma, model.rangeNoise*distance)
+		k.correct(h[:7], miss, sigma*max(sigma, math.Abs(miss)/2))
 	}
+	t := &f.tracks[m.Beacon]
 	t.used, t.strays = f.at, 0
-}
-
-// correctRange applies the sum of the ranges as one measurement. A marker's size errs the same way in
-// every frame, so ranges taken one by one would make the filter sure of a wrong shape.
-func (f *Formation) correctRange(observations []Measurement, lens r3.Vec) {
-	var h []term
-	var miss, variance float64
-	for _, o := range observations {
-		if o.Range == 0 {
-			continue
-		}
-		expected := f.expect(o.Beacon, lens)
-		distance := length(expected)
-		row, own := f.row(o.Beacon, r3.Unit(expected), lens), o.Range-distance
-		sigma := rangeNoise*distance + 10*own*own/distance
-		h, miss, variance = append(h, row[:]...), miss+own, variance+sigma*sigma
-	}
-	if len(h) > 0 {
-		f.filter.correct(h, miss, variance)
-	}
 }

@@ -1,9 +1,12 @@
 package bearings
 
 import (
+	"math"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // Observation is one beacon in one frame.
@@ -25,9 +28,17 @@ type Measurement struct {
 	OriginNED r3.Vec
 	// Sigma is the least standard deviation of the bearing, in radians. Any more is learned in flight.
 	Sigma float64
+	// RangeSigma is the range's, in metres, where that is worse than a marker's size gives.
+	RangeSigma float64
 }
 
-// Update is Correct for a frame of the formation's own camera.
+func (m Measurement) sound(beacons int) bool {
+	ranged := m.Range == 0 || (m.Range > 0.01 && m.Range < 1e4)
+	unit := math.Abs(r3.Norm2(m.BearingNED)-1) < 1e-3
+	return m.Beacon >= 0 && m.Beacon < beacons && ranged && unit && geom.FiniteVec(m.OriginNED) && geom.Finite(m.Sigma, m.RangeSigma)
+}
+
+// Update is Correct for a frame of the formation's own camera. Call it for a frame that shows no beacon too.
 func (f *Formation) Update(exposure time.Duration, observations []Observation) (agreed int) {
 	bodyToNED, _ := f.history.At(exposure)
 	origin := bodyToNED.Rotate(f.camera.Mount.Offset)
@@ -35,5 +46,5 @@ func (f *Formation) Update(exposure time.Duration, observations []Observation) (
 	for i, o := range observations {
 		measurements[i] = Measurement{Observation: o, Exposure: exposure, OriginNED: origin}
 	}
-	return f.Correct(measurements)
+	return f.take(exposure, measurements)
 }

@@ -4,40 +4,9 @@ import (
 	"math"
 	"time"
 
-	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
-)
 
-const (
-	gravity = 9.80665
-	// drag is a usual multicopter's, in 1/s. The disturbance takes up any difference.
-	drag = 0.4
-	// maxBlind is how long the motion is predicted with no sighting.
-	maxBlind = 2 * time.Second
-
-	// Random walks, each in its state's unit for a root second.
-	velocityWalk    = 0.12
-	climbWalk       = 0.5
-	disturbanceWalk = 0.25
-	rigidWalk       = 0.0005 // of a beacon within a group that can vouch for it
-	sparseWalk      = 0.01   // of a beacon within a group too small for that
-	movingWalk      = 0.5    // of a beacon that is being carried
-	headingWalk     = 0.06   // of the whole group about the vertical, or of the autopilot's heading
-	latenessWalk    = 0.001
-	scaleWalk       = 0.002
-	levelWalk       = 0.001 // of the whole group about the horizontal
-
-	// levelMemory is the time, in seconds, in which the group's tilt returns to where the autopilot's attitude puts it.
-	levelMemory = 30.0
-
-	// rigidGroup is the least number of beacons whose bearings leave enough to spare, after the pose, to check their shape.
-	rigidGroup = 5
-	// The autopilot's error in roll and pitch lasts about tiltMemory seconds, and its size lies between the two bounds.
-	tiltMemory   = 4.0
-	minTiltNoise = 0.2 * math.Pi / 180
-	maxTiltNoise = 1.5 * math.Pi / 180
-	// steadyJolt is several times the jolt of a healthy attitude, and under half that of one which wanders by 0.6°.
-	steadyJolt = 0.4
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // thrust returns the horizontal acceleration that the reported tilt gives in level flight.
@@ -45,74 +14,151 @@ func (f *Formation) thrust(boot time.Duration) r3.Vec {
 	newest, _ := f.history.Newest()
 	bodyToNED, ok := f.history.At(min(boot, newest))
 	if !ok {
-		return r3.Scale(-1, f.filter.vec(disturbance))
+		k := &f.filter
+		return geom.Horizontal(r3.Sub(r3.Scale(k.x[drag], k.vec(velocity)), k.vec(disturbance)))
 	}
 	down := bodyToNED.Rotate(r3.Vec{Z: 1})
-	return r3.Scale(-gravity/max(down.Z, 0.5), r3.Vec{X: down.X, Y: down.Y})
+	return r3.Scale(-geom.Gravity/max(down.Z, 0.5), geom.Horizontal(down))
 }
 
-// coast integrates the vehicle's motion from the filter's time to boot.
-func (f *Formation) coast(boot time.Duration) (p, v, a r3.Vec) {
+// motion is a way travelled, and the velocity and acceleration at its end.
+type motion struct{ way, velocity, acceleration r3.Vec }
+
+// vehicleMotion integrates the vehicle's equation from the filter's time to boot.
+func (f *Formation) vehicleMotion(boot time.Duration) motion {
 	k := &f.filter
-	p, v = k.vec(position), k.vec(velocity)
-	bias := r3.Add(k.vec(disturbance), r3.Vec{X: gravity * k.x[tiltError+1], Y: -gravity * k.x[tiltError]})
-	acceleration := func(at time.Duration) r3.Vec { return r3.Sub(r3.Add(f.thrust(at), bias), r3.Scale(drag, v)) }
-	steps := 1 + (boot-f.at).Abs()/(25*time.Millisecond)
+	m := motion{velocity: k.vec(velocity)}
+	bias := geom.AddScaled(k.vec(disturbance), geom.Gravity, r3.Vec{X: k.x[tiltError+1], Y: -k.x[tiltError]})
+	acceleration := func(at time.Duration) r3.Vec {
+		return geom.AddScaled(r3.Add(f.thrust(at), bias), -k.x[drag], geom.Horizontal(m.velocity))
+	}
+	steps := 1 + (boot-f.at).Abs()/(35*time.Millisecond)
 	step := (boot - f.at) / steps
 	dt := step.Seconds()
 	for i := range steps {
-		a = acceleration(f.at + i*step + step/2)
-		p = r3.Add(p, r3.Scale(dt, r3.Add(v, r3.Scale(dt/2, a))))
-		v = r3.Add(v, r3.Scale(dt, a))
+		a := acceleration(f.at + i*step + step/2)
+		m.way = geom.AddScaled(m.way, dt, geom.AddScaled(m.velocity, dt/2, a))
+		m.velocity = geom.AddScaled(m.velocity, dt, a)
 	}
-	return p, v, acceleration(boot)
+	m.acceleration = acceleration(boot)
+	return m
 }
+
+// groupMotion integrates the group's equation over dt seconds.
+func (f *Formation) groupMotion(dt float64) motion {
+	v, a := f.filter.vec(groupSpeed), f.filter.vec(groupAccel)
+	return motion{r3.Scale(dt, geom.AddScaled(v, dt/2, a)), geom.AddScaled(v, dt, a), r3.Scale(fade(dt, model.accelMemory), a)}
+}
+
+// beaconMotion returns a beacon's offset after dt seconds, and its velocity within the group.
+func (f *Formation) beaconMotion(beacon int, middle r3.Vec, dt float64) (offset, within r3.Vec) {
+	k := &f.filter
+	offset, turn := k.vec(offsetState(beacon)), k.vec(groupTurn)
+	swing := r3.Cross(turn, r3.Sub(offset, middle))
+	inward := r3.Cross(turn, swing)
+	within = r3.Add(swing, k.vec(ownState(beacon)))
+	return geom.AddScaled(offset, dt, geom.AddScaled(within, dt/2, inward)), geom.AddScaled(within, dt, inward)
+}
+
+// middle returns ō, the mean offset of the known beacons.
+func (f *Formation) middle() r3.Vec {
+	var sum r3.Vec
+	var count float64
+	for i := range f.tracks {
+		if f.tracks[i].known {
+			sum, count = r3.Add(sum, f.filter.vec(offsetState(i))), count+1
+		}
+	}
+	return r3.Scale(1/max(count, 1), sum)
+}
+
+// fade is what is left of a Gauss-Markov state after dt seconds.
+func fade(dt, memory float64) float64 { return math.Exp(-dt / memory) }
 
 // predict moves the filter on to the exposure.
 func (f *Formation) predict(exposure time.Duration) {
-	k, dt := &f.filter, (exposure - f.at).Seconds()
-	if exposure-f.seen <= maxBlind {
-		p, v, _ := f.coast(exposure)
-		k.setVec(position, p)
-		k.setVec(velocity, v)
-	}
-	dt = min(dt, maxBlind.Seconds())
+	dt := (exposure - f.at).Seconds()
+	f.predictMotion(exposure, dt)
+	f.predictShape(dt)
+	f.predictErrors(dt)
 	f.at = exposure
-	for axis, walk := range [3]float64{velocityWalk, velocityWalk, climbWalk} {
-		k.mix(position+axis, velocity+axis, dt/2)
-		k.mix(velocity+axis, velocity+axis, -drag*dt)
-		k.mix(velocity+axis, disturbance+axis, dt)
-		k.p[velocity+axis][velocity+axis] += walk * walk * dt
-		k.mix(position+axis, velocity+axis, dt/2)
-		k.p[disturbance+axis][disturbance+axis] += disturbanceWalk * disturbanceWalk * dt
+	for _, n := range f.noises.all() {
+		if n.memory > 0 {
+			n.drive(&f.filter, dt)
+		}
 	}
-	k.mix(velocity, tiltError+1, gravity*dt)
-	k.mix(velocity+1, tiltError, -gravity*dt)
-	f.predictTiltError(dt)
-	f.loosenShape(dt)
-	f.level(dt)
-	f.weighGround(dt)
 }
 
-func (f *Formation) predictTiltError(dt float64) {
+func (f *Formation) predictMotion(exposure time.Duration, dt float64) {
 	k := &f.filter
-	seen := 1.3 * math.Hypot(k.x[tiltError], k.x[tiltError+1]) / math.Sqrt2
-	f.tiltNoise += (seen - f.tiltNoise) * dt / (2 * tiltMemory)
-	// A filter that expects too little error also sees too little, so the view's jolts must raise the expectation.
-	// They tell only while the markers' own noise is too small to explain them.
-	if f.pixelNoise < 1.5*minPixelNoise {
-		f.tiltNoise *= 1 + max(0, f.jolt-steadyJolt)*dt/2
+	vehicle, group := f.vehicleMotion(exposure), f.groupMotion(dt)
+	for axis := range 3 {
+		v, a := velocity+axis, groupAccel+axis
+		k.mix(origin+axis, term{groupSpeed + axis, dt}, term{a, dt * dt / 2}, term{v, -dt}, term{disturbance + axis, -dt * dt / 2})
+		k.mix(groupSpeed+axis, term{a, dt})
+		k.decay(a, fade(dt, model.accelMemory))
+		if f.at-f.seen > unseenAfter {
+			k.p[groupSpeed+axis][groupSpeed+axis] += square(model.unseenGroupWalk) * dt
+		}
 	}
-	f.tiltNoise = min(max(f.tiltNoise, minTiltNoise), maxTiltNoise-f.rigidity.doubt*(maxTiltNoise-minTiltNoise))
+	for axis, tilt := range [2]term{{tiltError + 1, geom.Gravity * dt}, {tiltError, -geom.Gravity * dt}} {
+		v := velocity + axis
+		k.mix(v, term{v, -k.x[drag] * dt}, term{drag, -k.x[v] * dt}, term{disturbance + axis, dt}, tilt)
+		k.p[v][v] += square(model.velocityWalk) * dt
+	}
+	k.mix(velocity+2, term{disturbance + 2, dt})
+	k.p[velocity+2][velocity+2] += square(model.climbWalk) * dt
+	k.setVec(origin, r3.Add(k.vec(origin), r3.Sub(group.way, vehicle.way)))
+	k.setVec(velocity, vehicle.velocity)
+	k.setVec(groupSpeed, group.velocity)
+}
 
-	// A timestamp that is a few milliseconds off makes an error in proportion to the rate of turn.
-	timing := 0.002 * length(f.turnRate)
-	k.p[lateness][lateness] += latenessWalk * latenessWalk * dt
-	keep := math.Exp(-dt / tiltMemory)
-	for state := tiltError; state < tiltError+2; state++ {
-		k.x[state] *= keep
-		k.mix(state, state, keep-1)
-		k.p[state][state] += f.tiltNoise*f.tiltNoise*(1-keep*keep) + timing*timing
+func (f *Formation) predictShape(dt float64) {
+	k, middle, keep := &f.filter, f.middle(), fade(dt, model.ownMemory)
+	turn := r3.Scale(dt, k.vec(groupTurn))
+	clear(k.scratch)
+	for i := range f.tracks {
+		t := &f.tracks[i]
+		if !t.known {
+			continue
+		}
+		o, u := offsetState(i), ownState(i)
+		arm := r3.Scale(dt, r3.Sub(k.vec(o), middle))
+		offset, _ := f.beaconMotion(i, middle, dt)
+		k.setVec(o, offset)
+		k.mix(o, term{u, dt}, term{groupTurn + 1, arm.Z}, term{groupTurn + 2, -arm.Y})
+		k.mix(o+1, term{u + 1, dt}, term{groupTurn + 2, arm.X}, term{groupTurn, -arm.Z})
+		k.mix(o+2, term{u + 2, dt}, term{groupTurn, arm.Y}, term{groupTurn + 1, -arm.X})
+		k.setVec(u, turned(k.vec(u), turn))
+		for axis := range 3 {
+			k.decay(u+axis, keep)
+			k.p[o+axis][o+axis] += square(model.shapeWalk) * dt
+			if f.at-t.used > unseenAfter {
+				k.p[u+axis][u+axis] += square(model.unseenOwnWalk) * dt
+			}
+		}
+		t.stray.drive(k, dt)
+		t.bob.drive(k, dt)
+		t.size.drive(k, dt)
+		to := r3.Add(k.vec(origin), offset)
+		k.scratch[o], k.scratch[o+1] = -to.Y, to.X
+	}
+	k.addOuter(square(model.headingWalk)*dt, k.scratch)
+}
+
+func (f *Formation) predictErrors(dt float64) {
+	k, keep := &f.filter, fade(dt, model.errorMemory)
+	for i := range errorStates {
+		k.x[velocityBias+i] += dt * k.x[errorRates+i]
+		k.mix(velocityBias+i, term{errorRates + i, dt})
+		k.decay(velocityBias+i, keep)
+		k.decay(errorRates+i, keep)
+	}
+	f.meanAxis = geom.LowPass(f.meanAxis, f.axis, dt, model.swingMemory)
+	tilting := square(model.stampNoise)*r3.Norm2(f.turnRate) + square(model.swingNoise)*r3.Norm2(f.swing())
+	for axis := range 2 {
+		k.x[jitter+axis] = 0
+		k.forget(jitter+axis, f.noises.vibration.variance+tilting)
 	}
 }
 
@@ -122,67 +168,10 @@ func (f *Formation) measureTurn(exposure time.Duration) {
 	for _, span := range [...][2]time.Duration{{-half, half}, {-half, 0}, {0, half}} {
 		before, okBefore := f.history.At(exposure + span[0])
 		if after, ok := f.history.At(exposure + span[1]); ok && okBefore {
-			turn := quat.Mul(quat.Number(after), quat.Conj(quat.Number(before)))
-			f.turnRate = r3.Scale(math.Copysign(2, turn.Real)/(span[1]-span[0]).Seconds(), r3.Vec{X: turn.Imag, Y: turn.Jmag, Z: turn.Kmag})
+			turn := geom.Compose(after, geom.Inverse(before))
+			rate := math.Copysign(2, turn.Real) / (span[1] - span[0]).Seconds()
+			f.turnRate = r3.Scale(rate, r3.Vec{X: turn.Imag, Y: turn.Jmag, Z: turn.Kmag})
 			return
 		}
 	}
-}
-
-// loosenShape lets each beacon drift a little, and the whole group turn and swell about the vehicle.
-func (f *Formation) loosenShape(dt float64) {
-	k := &f.filter
-	settled := rigidWalk + f.rigidity.doubt*(sparseWalk-rigidWalk)
-	if f.resting() < rigidGroup {
-		settled = sparseWalk
-	}
-	for i, t := range f.tracks {
-		walk := settled
-		if t.moving {
-			walk = movingWalk
-		}
-		for axis := range 3 {
-			k.p[beaconState(i)+axis][beaconState(i)+axis] += walk * walk * dt
-		}
-	}
-	// A zero axis stands for the change of scale.
-	for _, mode := range [...]struct {
-		axis r3.Vec
-		walk float64
-	}{{r3.Vec{X: 1}, levelWalk}, {r3.Vec{Y: 1}, levelWalk}, {r3.Vec{Z: 1}, headingWalk}, {r3.Vec{}, scaleWalk}} {
-		clear(k.scratch)
-		for i, t := range f.tracks {
-			if !t.known {
-				continue
-			}
-			shift := r3.Sub(k.vec(beaconState(i)), k.vec(position))
-			if mode.axis != (r3.Vec{}) {
-				shift = r3.Cross(mode.axis, shift)
-			}
-			copy(k.scratch[beaconState(i):], []float64{shift.X, shift.Y, shift.Z})
-		}
-		k.addOuter(mode.walk*mode.walk*dt, k.scratch)
-	}
-}
-
-// level turns the group about the vehicle so as to use up the tilt error, which leaves every bearing as
-// it is. Whatever misleads the filter, the autopilot's attitude thus decides in the end where down is.
-func (f *Formation) level(dt float64) {
-	k := &f.filter
-	turn := r3.Scale(dt/levelMemory, r3.Vec{X: k.x[tiltError], Y: k.x[tiltError+1]})
-	for i := range f.tracks {
-		k.setVec(beaconState(i), r3.Add(k.vec(beaconState(i)), r3.Cross(turn, f.toward(i, r3.Vec{}))))
-	}
-	k.x[tiltError] -= turn.X
-	k.x[tiltError+1] -= turn.Y
-}
-
-// resting counts the known beacons that keep their place in the shape.
-func (f *Formation) resting() (count int) {
-	for _, t := range f.tracks {
-		if t.known && !t.moving {
-			count++
-		}
-	}
-	return count
 }

@@ -118,21 +118,22 @@ func (f *flown) engagedAt() time.Duration {
 	return f.steps[len(f.steps)-1].value.Input.Now.Round(time.Second) - time.Duration(f.Duration)*time.Second
 }
 
+// TestAllHiddenAtTopSpeed wants the vehicle to coast with the group for 2 s, and then to stop.
 func TestAllHiddenAtTopSpeed(t *testing.T) {
-	const hidden = 16
+	const hidden, coast = 16, 2
 	for _, law := range []guidance.Name{guidance.Sliding, guidance.DampedSliding} {
 		t.Run(string(law), func(t *testing.T) {
 			eachModel(t, func(t *testing.T, model string) {
-				tr := brief(t, model, law, hidden+9, sim.Fault{Kind: sim.CoverAll, From: hidden, To: forever})
+				tr := brief(t, model, law, hidden+coast+9, sim.Fault{Kind: sim.CoverAll, From: hidden, To: forever})
 				tr.World.BeaconVelocity[1].Amplitude, tr.World.BeaconVelocity[1].Frequency = 2.9, 0.1
 				f := tr.fly(t)
 				top := speed(f.at(hidden))
 				if top < 0.9*tr.Mission.Limits.Speed {
 					t.Fatalf("the vehicle reached only %.2f m/s", top)
 				}
-				atMost(t, "the time to brake", f.first(t, "it braked", func(s sim.Sample) bool { return s.Output.State == control.Braking })-hidden, 0.5)
-				atMost(t, "the speed a second later", speed(f.at(hidden+1)), top-0.2)
-				atMost(t, "the run", peak(f.between(hidden, forever), distanceFrom(f.at(hidden))), 5)
+				atMost(t, "the time to brake", f.first(t, "it braked", func(s sim.Sample) bool { return s.Output.State == control.Braking })-hidden, coast+0.1)
+				atMost(t, "the speed a second later", speed(f.at(hidden+coast+1)), top-0.2)
+				atMost(t, "the run after coasting", peak(f.between(hidden+coast, forever), distanceFrom(f.at(hidden+coast))), 5)
 				f.wantStopped(t, vehicle.Hold)
 			})
 		})

@@ -22,7 +22,7 @@ func describe(out *Output, in Input, est *estimator.Estimate) {
 		out.Beacons[i] = b
 	}
 	if out.Located = est.Located; out.Located {
-		out.Sum, out.OffsetNED = est.Sum, est.OffsetNED
-		out.PositionNED, out.VelocityNED, out.FormationVelocityNED = est.PositionNED, est.VelocityNED, est.GroupVelocityNED
+		out.Sum, out.OffsetNED, out.Uncertainty = est.Sum, est.OffsetNED, est.Uncertainty
+		out.PositionNED, out.VelocityNED, out.FormationVelocityNED = est.PositionNED, est.VelocityNED, est.Point.VelocityNED
 	}
 }

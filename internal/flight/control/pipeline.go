@@ -57,7 +57,10 @@ func (p *Pipeline) Step(in Input) Output {
 	for _, command := range in.Commands {
 		p.obey(command)
 	}
-	est := p.estimator.Step(estimator.Input{Tick: tick, Attitudes: in.Attitudes, Frame: in.Frame, Weights: p.weights}, log)
+	est := p.estimator.Step(estimator.Input{
+		Tick: tick, Attitudes: in.Attitudes, Frame: in.Frame, YawReset: in.YawReset,
+		Weights: p.weights, Engaged: p.machine.State().InControl(),
+	}, log)
 	var status steering.Status
 	if p.machine.State().InControl() {
 		status = p.steering.Status()
@@ -69,7 +72,7 @@ func (p *Pipeline) Step(in Input) Output {
 
 	var out Output
 	if p.mission.VisionAiding {
-		out.Odometry = p.aiding.Step(aiding.Input{Tick: tick, Estimate: est, WrongMount: p.verdict.WrongMount}, log)
+		out.Odometry = p.aiding.Step(aiding.Input{Tick: tick, Estimate: est, Verdict: p.verdict}, log)
 	}
 	decision := p.machine.Step(machine.Input{
 		Tick: tick, Verdict: p.verdict, Estimate: est, Stop: in.Stop, Stopped: status.Stopped,
@@ -107,16 +110,16 @@ func (p *Pipeline) advance(in Input) stage.Tick {
 
 // steer returns the setpoint of the state that the machine has chosen.
 func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (setpoint autopilot.Setpoint) {
+	in := steering.Input{Tick: p.tick, Estimate: est}
 	switch {
 	case decision.Engaged:
-		p.steering, p.law = steering.New(p.mission, p.tick.Vehicle, p.dryRun), nil
+		p.steering, p.law = steering.New(p.mission, in, p.dryRun), nil
 	case decision.Resumed:
 		p.steering.Resume()
 		p.law = p.law.Resumed()
 	case decision.Idle:
 		return autopilot.Setpoint{Kind: autopilot.Velocity}
 	}
-	in := steering.Input{Tick: p.tick, Estimate: est}
 	var err error
 	switch p.machine.State() {
 	case Standby, HandingOver:
@@ -127,7 +130,7 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 		setpoint, err = p.guide(in)
 	}
 	if !geom.FiniteVec(setpoint.VelocityNED, setpoint.AccelerationNED) {
-		p.steering, err = steering.New(p.mission, p.tick.Vehicle, p.dryRun), errors.New("the setpoint is not a number")
+		p.steering, err = steering.New(p.mission, in, p.dryRun), errors.New("the setpoint is not a number")
 	}
 	if err != nil {
 		p.machine.Brake(monitor.Fault{Reason: err.Error()}, &p.log)
@@ -135,7 +138,7 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 	if p.machine.State() == Braking {
 		setpoint = p.steering.Brake(in, p.verdict.LinkFailing)
 	}
-	p.monitors.Flown(p.tick, est, p.machine.State())
+	p.monitors.Flown(monitor.Input{Tick: p.tick, Estimate: est, State: p.machine.State(), Steering: p.steering.Status()})
 	return setpoint
 }
 

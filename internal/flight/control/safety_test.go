@@ -58,7 +58,7 @@ func TestEngageAsksOnce(t *testing.T) {
 
 func TestThePilotWinsInEveryState(t *testing.T) {
 	onBoth(t, func(t *testing.T, firmware autopilot.Firmware) {
-		for state, after := range map[State]time.Duration{Guiding: tick, Braking: time.Second, HandingOver: 4 * time.Second} {
+		for state, after := range map[State]time.Duration{Guiding: tick, Braking: 3 * time.Second, HandingOver: 6 * time.Second} {
 			s := engaged(t, firmware)
 			s.covered = true
 			s.run(after)
@@ -76,7 +76,13 @@ func TestThePilotWinsInEveryState(t *testing.T) {
 
 func TestATransientFaultBrakesAndALastingOneHandsOver(t *testing.T) {
 	for reason, set := range map[string]func(*stand, bool){
-		"no beacon": func(s *stand, on bool) { s.covered = on },
+		"no beacon": func(s *stand, on bool) {
+			if s.covered = on; on {
+				s.run(1600 * time.Millisecond)
+				s.want(Guiding, "")
+				s.wantSaid("coasting")
+			}
+		},
 		"no frames": func(s *stand, on bool) { s.dark = on },
 		"no height": func(s *stand, on bool) { s.vehicle.Motion.HeightValid = !on },
 		"no attitude": func(s *stand, on bool) {
@@ -236,13 +242,13 @@ func TestFaultsThatKeepComingBackEndTheFlight(t *testing.T) {
 	for every, ends := range map[time.Duration]bool{3 * time.Second: true, 15 * time.Second: false} {
 		s := engaged(t, autopilot.ArduPilot)
 		for range 8 {
-			s.covered = true
-			s.run(400 * time.Millisecond)
-			s.covered = false
+			s.dark = true
+			s.run(500 * time.Millisecond)
+			s.dark = false
 			s.run(every)
 		}
 		if ends {
-			s.wantSaid("handing-over: no beacon is in view, again and again")
+			s.wantSaid("handing-over: no frames are coming from the camera, again and again")
 		} else {
 			s.want(Guiding, "")
 		}
@@ -261,9 +267,9 @@ func TestTheRunawayGuardOutlastsAStop(t *testing.T) {
 	}
 	recede()
 	s.want(Guiding, "")
-	s.covered = true
-	s.run(400 * time.Millisecond)
-	s.covered = false
+	s.dark = true
+	s.run(500 * time.Millisecond)
+	s.dark = false
 	recede()
 	s.wantSaid("ever further from the point")
 }

@@ -24,13 +24,15 @@ const (
 	calmSpeed, calmEvidence = 0.7, 2.0
 	// maxPause is the longest pause after which odometry carries on in the same frame.
 	maxPause = 2 * time.Second
+	// maxJump is the most, in metres, by which a position may differ from what the last one led the autopilot to expect.
+	maxJump = 0.25
 )
 
 // Input is what a step of aiding reads.
 type Input struct {
 	stage.Tick
-	Estimate   *estimator.Estimate
-	WrongMount bool
+	Estimate *estimator.Estimate
+	monitor.Verdict
 }
 
 // Aiding is the stage's state. The zero value is ready for use.
@@ -40,7 +42,9 @@ type Aiding struct {
 	origin   r3.Vec
 	anchored bool
 	resets   uint8
-	sentAt   time.Duration
+	// sentAt is the host time of the last odometry, and sent the fix that it was made from.
+	sentAt time.Duration
+	sent   estimator.Fix
 	// ground is the beacons' mean velocity by GPS, and own the vehicle's relative to them.
 	ground, own r3.Vec
 	// rested is how long GPS has shown the beacons at rest; moved is true from when it showed them moving until their pardon.
@@ -72,13 +76,14 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 	if !a.anchored || (in.Now-a.sentAt > maxPause && in.Vehicle.Motion.PositionValid) {
 		a.origin = r3.Sub(in.Vehicle.Motion.PositionNED, est.PositionNED)
 	}
-	if a.anchored && in.Now-a.sentAt > maxPause {
+	expected := geom.AddScaled(a.sent.PositionNED, (fix.Boot - a.sent.Boot).Seconds(), r3.Scale(0.5, r3.Add(a.sent.VelocityNED, fix.VelocityNED)))
+	if a.anchored && (in.Now-a.sentAt > maxPause || geom.Length(r3.Sub(fix.PositionNED, expected)) > maxJump) {
 		a.resets++
 	}
 	if !a.sending {
 		log.Say(false, "vision aiding has started")
 	}
-	a.sending, a.anchored, a.sentAt = true, true, in.Now
+	a.sending, a.anchored, a.sentAt, a.sent = true, true, in.Now, *fix
 	// The filter does not know how wrong the marker size is, nor that its errors last from frame to frame.
 	floor := func(sigma r3.Vec, least float64) r3.Vec {
 		return r3.Vec{X: max(sigma.X, least), Y: max(sigma.Y, least), Z: max(sigma.Z, 2*least)}
@@ -122,6 +127,8 @@ func (a *Aiding) obstacle(in Input) string {
 		return monitor.NoBeacon
 	case in.WrongMount:
 		return "the camera is not mounted as the mission says"
+	case in.Adrift:
+		return "the vehicle's lean shows that the beacons move"
 	case a.moved:
 		return "GPS shows that the beacons move"
 	case in.Vehicle.GPS.Good && !a.anchored && a.rested < restEvidence:

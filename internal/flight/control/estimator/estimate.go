@@ -9,8 +9,6 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
-	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/base/geom"
 )
 
 // Estimate is all that the later stages know of the beacons.
@@ -23,8 +21,6 @@ type Estimate struct {
 	BodyToNED r3.Rotation
 	// DelayError is how much older the frames have proved than camera.delay says.
 	DelayError time.Duration
-	// GroupVelocityNED and GroupAccelerationNED are the beacons' motion in the autopilot's frame.
-	GroupVelocityNED, GroupAccelerationNED r3.Vec
 	// Markers has the last sighting of each of the mission's beacons.
 	Markers []Marker
 	// Measured lists the frames that this step used, and Fix is set if one of them corrected the formation.
@@ -44,17 +40,6 @@ type Timing struct {
 	Refused int
 }
 
-// Scene is the formation now. It is zero while Located is false.
-type Scene struct {
-	Located bool
-	bearings.Estimate
-	// Known lists the known beacons, placed relative to the vehicle, and Complete is true if that is all of them.
-	Known    []guidance.Beacon
-	Complete bool
-	// Sum is s = Σ ωᵢ gᵢ, and OffsetNED leads from the vehicle to the point.
-	Sum, OffsetNED r3.Vec
-}
-
 // MeasuredFrame is one frame's observations, with the attitude at its exposure.
 type MeasuredFrame struct {
 	Boot         time.Duration
@@ -70,17 +55,6 @@ type Fix struct {
 	BodyToNED      r3.Rotation
 }
 
-// Depth is the distance to the nearest known beacon.
-func (s *Scene) Depth() float64 {
-	var nearest r3.Vec
-	for i, b := range s.Known {
-		if i == 0 || r3.Norm2(b.Position) < r3.Norm2(nearest) {
-			nearest = b.Position
-		}
-	}
-	return geom.Length(nearest)
-}
-
 // Missing names the beacons that are not known.
 func (e *Estimate) Missing() string {
 	var ids []string
@@ -90,31 +64,6 @@ func (e *Estimate) Missing() string {
 		}
 	}
 	return "beacon " + strings.Join(ids, ", ")
-}
-
-// locate predicts the formation to the present, and solves for the point.
-func (e *Estimator) locate(in Input) {
-	before := e.last.Scene
-	e.last.Scene = Scene{}
-	formation, located := e.formation.At(in.Boot())
-	if !located || !in.Vehicle.Clock.Synced {
-		return
-	}
-	scene := Scene{Estimate: formation, Located: true, Known: before.Known[:0]}
-	for i, place := range formation.Beacons {
-		if !place.Known {
-			continue
-		}
-		scene.Known = append(scene.Known, guidance.Beacon{Position: place.RelativeNED, Weight: in.Weights[i]})
-		if m := &e.last.Markers[i]; m.distance == 0 {
-			m.distance = geom.Length(place.RelativeNED)
-		}
-	}
-	scene.Complete = len(scene.Known) == len(formation.Beacons)
-	scene.Sum, scene.OffsetNED = e.mission.Geometry.Steer(scene.Known, before.OffsetNED)
-	if geom.FiniteVec(scene.Sum, scene.OffsetNED, formation.AccelerationNED) {
-		e.last.Scene = scene
-	}
 }
 
 func (e *Estimator) fix(clock autopilot.Clock) *Fix {

@@ -40,8 +40,12 @@ type Input struct {
 	// Attitudes are the samples that arrived since the last step, and Frame the detection that finished, or nil.
 	Attitudes []autopilot.Attitude
 	Frame     *Frame
+	// YawReset is the step that the autopilot's heading has taken since the last step, in radians.
+	YawReset float64
 	// Weights parallels the mission's beacons.
 	Weights []float64
+	// Engaged is true while weber flies the vehicle.
+	Engaged bool
 }
 
 // Estimator is the stage's state.
@@ -52,8 +56,11 @@ type Estimator struct {
 	history   *bearings.History
 	formation *bearings.Formation
 	waiting   []Frame
-	motion    groupMotion
-	last      Estimate
+	sizes     []markerSize
+	scale     scale
+	// driftRate differentiates the point's velocity within the group, and jerk its acceleration.
+	driftRate, jerk slope
+	last            Estimate
 }
 
 // New returns an estimator that knows no beacon. The mission's lens must be sized for the frames.
@@ -71,6 +78,7 @@ func New(m mission.Mission) *Estimator {
 	}
 	for i, b := range m.Beacons {
 		e.index[b.ID] = i
+		e.sizes = append(e.sizes, markerSize{side: m.Marker.Size})
 		e.last.Markers = append(e.last.Markers, Marker{ID: b.ID, Exposure: stage.Never})
 	}
 	return e
@@ -80,6 +88,9 @@ func New(m mission.Mission) *Estimator {
 func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	est := &e.last
 	est.Fix, est.Measured = nil, est.Measured[:0]
+	if in.YawReset != 0 {
+		e.formation.Turn(in.YawReset)
+	}
 	before, _ := e.history.Newest()
 	for _, a := range in.Attitudes {
 		e.history.Add(a.Boot, a.BodyToNED)
@@ -87,16 +98,18 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	if newest, _ := e.history.Newest(); newest != before {
 		est.AttitudeAt = in.Now
 	}
+	if motion := in.Vehicle.Motion; motion.VelocityValid {
+		e.formation.AddVelocity(motion.Boot, motion.VelocityNED)
+	}
 	if in.Frame != nil {
 		e.queue(in, log)
 	}
-	corrected := e.correct(in.Tick, log)
+	e.checkScale(in.Tick, log)
+	corrected := e.correct(in, log)
 	est.Blind = in.Now-est.SightAt > FrameTimeout || est.Exposure-est.SightExposure > emptyTimeout
 	est.BodyToNED, _ = e.attitude(in.Boot())
 	est.DelayError = e.formation.Lateness()
 	e.locate(in)
-	e.motion.follow(in.Tick, est)
-	est.GroupVelocityNED, est.GroupAccelerationNED = e.motion.velocity, e.motion.acceleration
 	if corrected {
 		est.Fix = e.fix(in.Vehicle.Clock)
 	}
@@ -120,29 +133,31 @@ func (e *Estimator) queue(in Input, log *stage.Log) {
 }
 
 // correct applies each waiting frame whose attitude is known, and reports whether any agreed with the formation.
-func (e *Estimator) correct(tick stage.Tick, log *stage.Log) (corrected bool) {
+func (e *Estimator) correct(in Input, log *stage.Log) (corrected bool) {
 	t := &e.last.Timing
 	newest, _ := e.history.Newest()
 	for ; len(e.waiting) > 0; e.waiting = e.waiting[1:] {
 		frame := e.waiting[0]
-		boot := e.exposedAt(tick.Vehicle.Clock, frame.Exposure)
+		boot := e.exposedAt(in.Vehicle.Clock, frame.Exposure)
 		bodyToNED, ok := e.history.At(boot)
-		if !ok && boot > newest && tick.Now-frame.Arrival < attitudeWait && len(e.waiting) < maxWaiting {
+		if !ok && boot > newest && in.Now-frame.Arrival < attitudeWait && len(e.waiting) < maxWaiting {
 			break
 		}
-		age := tick.Now - frame.Exposure
+		age := in.Now - frame.Exposure
 		if !ok || age > maxFrameAge || frame.Exposure <= t.Exposure {
 			t.Refused++
-			if tick.Now-t.AttitudeAt < AttitudeTimeout && age > maxFrameAge {
+			if in.Now-t.AttitudeAt < AttitudeTimeout && age > maxFrameAge {
 				log.Warn("refused", "a frame %.1f s old was refused; check the camera's buffering and camera.delay", age.Seconds())
 			}
 			continue
 		}
 		t.Exposure = frame.Exposure
-		observations := e.observe(frame, boot, bodyToNED, tick.Vehicle.Motion, log)
+		observations := e.observe(frame, boot, bodyToNED, in, log)
 		e.last.Measured = append(e.last.Measured, MeasuredFrame{Boot: boot, BodyToNED: bodyToNED, Observations: observations})
-		if e.formation.Correct(observations) > 0 {
-			t.SightAt, t.SightExposure, corrected = tick.Now, frame.Exposure, true
+		if len(observations) == 0 {
+			e.formation.Update(boot, nil)
+		} else if e.formation.Correct(observations) > 0 {
+			t.SightAt, t.SightExposure, corrected = in.Now, frame.Exposure, true
 		}
 	}
 	return corrected

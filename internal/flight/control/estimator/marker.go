@@ -17,7 +17,7 @@ type Marker struct {
 	// Exposure is the frame's stamp, in host time, and BearingNED the unit bearing measured in it.
 	Exposure   time.Duration
 	BearingNED r3.Vec
-	// Pixels is the side's length in the image.
+	// Pixels is the side's length in the image, or zero where only the centre was found.
 	Pixels float64
 	// corners lead from the marker's centre to its corners, in units of distance, which is the formation's then, or zero.
 	corners  [4]r3.Vec
@@ -37,7 +37,7 @@ func (e *Estimator) Expect(clock autopilot.Clock, stamp time.Duration) []bearing
 	expected := make([]bearings.Sighting, 0, len(formation.Beacons))
 	for i, place := range formation.Beacons {
 		m := e.last.Markers[i]
-		sighting, whole, inside := bearings.Sighting{ID: m.ID}, place.Known && m.distance > 0, false
+		sighting, whole, inside := bearings.Sighting{ID: m.ID}, place.Known && m.distance > 0 && m.Pixels > 0, false
 		for c := 0; whole && c < len(m.corners); c++ {
 			var px r2.Vec
 			px, whole = e.camera.Pixel(geom.AddScaled(r3.Sub(place.ApparentNED, lens), m.distance, m.corners[c]), bodyToNED)

@@ -4,25 +4,30 @@ import (
 	"fmt"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control/stage"
 )
 
+// markerSize is a marker's side, in metres: the mission's, or else what the vehicle's height has shown.
+type markerSize struct {
+	side float64
+	// weight is that of the measurements so far.
+	weight float64
+}
+
 // observe turns a frame's sightings of the mission's markers into bearings, and ranges where it can.
-func (e *Estimator) observe(
-	frame Frame, boot time.Duration, bodyToNED r3.Rotation, motion autopilot.Motion, log *stage.Log,
-) []bearings.Measurement {
-	observations := make([]bearings.Measurement, 0, len(frame.Sightings))
+func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotation, in Input, log *stage.Log) []bearings.Measurement {
+	measurements := make([]bearings.Measurement, 0, len(frame.Sightings))
 	origin := bodyToNED.Rotate(e.camera.Mount.Offset)
 	for _, sighting := range frame.Sightings {
 		i, listed := e.index[sighting.ID]
 		if !listed {
 			continue
 		}
-		bearing, ok := e.camera.Bearing(sighting.Corners, bodyToNED)
+		bearing, ok := e.bearing(sighting, bodyToNED)
 		if !ok {
 			continue
 		}
@@ -31,26 +36,52 @@ func (e *Estimator) observe(
 		} else {
 			e.last.Markers[i] = e.remember(sighting, frame.Exposure, bearing, bodyToNED)
 		}
-		o := bearings.Measurement{Exposure: boot, OriginNED: origin}
-		o.Beacon, o.BearingNED = i, bearing
-		if distance, ok := e.distance(sighting, bearing, motion); ok {
-			o.Range = distance
-		} else if e.mission.Marker.Size == 0 {
+		m := bearings.Measurement{Exposure: boot, OriginNED: origin}
+		m.Beacon, m.BearingNED = i, bearing
+		e.addRange(&m, sighting, in)
+		if m.Range == 0 && e.mission.Marker.Size == 0 {
 			log.Warn("size", "marker %d is not below the vehicle, so height cannot give its distance; set marker.size", sighting.ID)
 		}
-		observations = append(observations, o)
+		measurements = append(measurements, m)
 	}
-	return observations
+	return measurements
 }
 
-// distance comes from the marker's size, or else from the vehicle's height.
-func (e *Estimator) distance(sighting bearings.Sighting, bearing r3.Vec, motion autopilot.Motion) (float64, bool) {
-	if size := e.mission.Marker.Size; size > 0 {
-		return e.camera.Range(sighting.Corners, size)
+// centreOnly reports whether a sighting is one pixel, as from a detector that finds no outline.
+func centreOnly(s bearings.Sighting) bool {
+	return s.Corners == [4]r2.Vec{s.Corners[0], s.Corners[0], s.Corners[0], s.Corners[0]}
+}
+
+func (e *Estimator) bearing(s bearings.Sighting, bodyToNED r3.Rotation) (r3.Vec, bool) {
+	if !centreOnly(s) {
+		return e.camera.Bearing(s.Corners, bodyToNED)
 	}
+	ray, ok := e.camera.Lens.Unproject(s.Corners[0])
+	return bodyToNED.Rotate(e.camera.Mount.CameraToBody.Rotate(r3.Unit(ray))), ok
+}
+
+// addRange takes the range from the marker's size. Where the mission gives none, the beacons are taken to lie level
+// with the take-off point until guidance engages, which gives their size, so that ground that rises later is seen.
+// Without an outline there is only the height, and the range is little more than a guess.
+func (e *Estimator) addRange(m *bearings.Measurement, s bearings.Sighting, in Input) {
 	height := max(e.mission.Height, e.mission.Limits.Floor, 1)
-	if motion.HeightValid {
-		height = max(motion.Height, 0.5)
+	if in.Vehicle.Motion.HeightValid {
+		height = max(in.Vehicle.Motion.Height, 0.5)
 	}
-	return height / bearing.Z, bearing.Z > 0.15
+	byHeight, below := height/m.BearingNED.Z, m.BearingNED.Z > 0.15
+	perMetre, outlined := e.camera.Range(s.Corners, 1)
+	if !outlined || centreOnly(s) {
+		if below {
+			m.Range, m.RangeSigma = byHeight, 0.1*byHeight
+		}
+		return
+	}
+	size := &e.sizes[m.Beacon]
+	if e.mission.Marker.Size == 0 && below && (!in.Engaged || size.weight == 0) {
+		// The height's error matters less the greater it is, and old measurements fade.
+		const keep = 0.98
+		size.weight = keep*size.weight + height*height
+		size.side += (byHeight/perMetre - size.side) * height * height / size.weight
+	}
+	m.Range = perMetre * size.side
 }

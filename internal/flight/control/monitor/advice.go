@@ -12,14 +12,15 @@ import (
 
 // advice tells the operator of what the estimator is making up for.
 type advice struct {
-	before []bearings.Place
+	// moved is true once a beacon's own motion has been announced.
+	moved map[int]bool
 	// lateFor is how long camera.delay has looked wrong, in seconds.
 	lateFor float64
 }
 
 func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
-	est, before := in.Estimate, a.before
-	if a.before = est.Beacons; !est.Located {
+	est := in.Estimate
+	if !est.Located {
 		a.lateFor = 0
 		return
 	}
@@ -28,8 +29,9 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 			continue
 		}
 		marker := est.Markers[i]
-		if place.Moving && (before == nil || !before[i].Moving) {
-			log.Warn(fmt.Sprint("moved", i), "beacon %d has left its place in the group; the point moves with it", marker.ID)
+		if place.Moving && !a.moved[i] {
+			a.moved[i] = true
+			log.Say(false, fmt.Sprintf("beacon %d moves within the group; the point moves with it", marker.ID))
 		}
 		if est.SightExposure-marker.Exposure > time.Second {
 			log.Warn(fmt.Sprint("hidden", i), "beacon %d is out of sight; its place is inferred from the others", marker.ID)

@@ -1,51 +1,69 @@
 package monitor
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/geom"
-	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/flight/control/steering"
 )
 
-const (
-	// A loop is unstable when it accelerates against the beacons by maxSwing m/s² RMS for about swingMemory seconds.
-	maxSwing, swingMemory = 1.0, 10.0
-	// searchPatience is how long a search may go on with no room to climb, in seconds.
-	searchPatience = 15.0
-)
+// patience holds how much the monitors of an engagement put up with.
+var patience = struct {
+	// The vehicle coasts with unseen beacons for at most coast, and only while the standard deviation of their place
+	// is under coastSigma times their distance, so that they can still be expected in the picture.
+	coast      time.Duration
+	coastSigma float64
+	// The vehicle is being left behind when it has lost lag metres, and lagShare of the beacons' distance, and has
+	// gained nothing for catchUp seconds, which is longer than it takes to match a group that sets off.
+	lag, lagShare, catchUp float64
+	// A loop is unstable when it accelerates against the point by swing m/s² RMS for about swingMemory seconds.
+	swing, swingMemory float64
+	// search is how long a search may go on with no room to climb, in seconds.
+	search float64
+}{
+	coast: 2 * time.Second, coastSigma: 0.12,
+	lag: 2, lagShare: 0.2, catchUp: 3,
+	swing: 1, swingMemory: 10,
+	search: 15,
+}
 
 // flightGuard is the evidence about one engagement. It outlasts a stop, since a vehicle that swings
 // or runs away is just the one that keeps losing sight of the beacons.
 type flightGuard struct {
-	// travelled leads from the place of engagement to the vehicle; position is the autopilot's at the last step.
-	travelled, position r3.Vec
-	positioned          bool
-	// closest is the least distance to the point so far, and losing how far the vehicle has since fallen from it.
-	closest, losing float64
-	// swing is the mean square of the acceleration against the beacons, over the last few seconds.
+	fence fence
+	// closest is the least distance to the point so far, losing how far the vehicle has since fallen from it,
+	// and receded how long it has been falling back, in seconds.
+	closest, losing, receded float64
+	// swing is the mean square of the acceleration against the point, over the last few seconds.
 	swing float64
+	// effort is the same of the commanded acceleration about its mean, which rough air does not raise.
+	effort float64
+	mean   r3.Vec
+	// velocity is the point's, smoothed, as it was last seen.
+	velocity r3.Vec
+	// saidRising is true once beacons that rise toward the floor have been announced.
+	saidRising bool
 }
 
 func newFlightGuard() flightGuard { return flightGuard{closest: math.Inf(1)} }
 
-// Flown adds a step in which weber has steered, in the given state, to the evidence.
-func (m *Monitors) Flown(tick stage.Tick, est *estimator.Estimate, state stage.State) {
-	f := &m.flight
-	f.travel(tick)
-	if state == stage.Braking {
-		f.closest = math.Inf(1)
+// Flown adds a step in which weber has steered to the evidence.
+func (m *Monitors) Flown(in Input) {
+	f, tick, est, state := &m.flight, in.Tick, in.Estimate, in.State
+	f.fence.travel(tick)
+	if est.Located && !est.Blind {
+		const smoothing = 0.5 // s
+		f.velocity = geom.LowPass(f.velocity, est.GroupVelocityNED, tick.Dt, smoothing)
 	}
 	if state != stage.Guiding {
+		f.closest = math.Inf(1)
 		return
-	}
-	if slices.ContainsFunc(est.Beacons, func(place bearings.Place) bool { return place.Moving }) {
-		f.closest, f.losing = math.Inf(1), 0
 	}
 	distance := geom.Length(est.OffsetNED)
 	if math.IsInf(f.closest, 1) {
@@ -53,40 +71,82 @@ func (m *Monitors) Flown(tick stage.Tick, est *estimator.Estimate, state stage.S
 	}
 	f.closest = min(f.closest, distance)
 	f.losing = distance - f.closest
-	f.swing += (min(r3.Norm2(geom.Horizontal(est.AccelerationNED)), 2*maxSwing*maxSwing) - f.swing) * tick.Dt / swingMemory
-}
-
-// travel follows the vehicle's way from the place of engagement: by the autopilot's position, or
-// by its velocity where it has none, or where its position jumps.
-func (f *flightGuard) travel(tick stage.Tick) {
-	motion := tick.Vehicle.Motion
-	step := geom.Horizontal(r3.Sub(motion.PositionNED, f.position))
-	if !f.positioned || !motion.PositionValid || geom.Length(step) > 1+geom.Length(motion.VelocityNED) {
-		step = r3.Scale(tick.Dt, geom.Horizontal(motion.VelocityNED))
+	f.receded += tick.Dt
+	if closing := r3.Dot(est.VelocityNED, est.OffsetNED) > 0; closing {
+		f.receded = max(0, f.receded-2*tick.Dt)
 	}
-	f.travelled, f.position, f.positioned = r3.Add(f.travelled, step), motion.PositionNED, motion.PositionValid
+	if f.losing < patience.lag/4 {
+		f.receded = 0
+	}
+	most := 2 * patience.swing * patience.swing
+	f.swing += (min(r3.Norm2(geom.Horizontal(est.AccelerationNED)), most) - f.swing) * tick.Dt / patience.swingMemory
+	f.mean = geom.LowPass(f.mean, in.Steering.AccelerationNED, tick.Dt, patience.swingMemory/5)
+	f.effort += (min(r3.Norm2(r3.Sub(in.Steering.AccelerationNED, f.mean)), most) - f.effort) * tick.Dt / patience.swingMemory
 }
 
 // flightFault returns the gravest reason to stop a fit vehicle.
-func (m *Monitors) flightFault(in Input) Fault {
-	f, limits, est := &m.flight, m.mission.Limits, in.Estimate
-	velocity := geom.Horizontal(in.Vehicle.Motion.VelocityNED)
-	stopsAt := geom.AddScaled(f.travelled, 1+geom.Length(velocity)/(2*limits.Acceleration), velocity)
-	switch {
-	case !in.Vehicle.InAir && !m.dryRun:
+func (m *Monitors) flightFault(in Input, log *stage.Log) Fault {
+	if !in.Vehicle.InAir && !m.dryRun {
 		return Fault{Reason: "the vehicle is on the ground"}
-	case geom.Length(stopsAt) > limits.Distance-min(0.5, limits.Distance/4):
-		return Fault{Reason: fmt.Sprintf(
-			"the vehicle is reaching %g m from where it engaged; to follow further, raise limits.distance", limits.Distance)}
-	case est.Blind || !est.Located:
+	}
+	if reason := cmp.Or(m.fenceFault(in), m.groundFault(in, log)); reason != "" {
+		return Fault{Reason: reason}
+	}
+	f, est, outrun := &m.flight, in.Estimate, m.outrun(in, log)
+	switch {
+	case m.lost(in, log):
+		if outrun != "" {
+			return Fault{Reason: outrun}
+		}
 		return Fault{NoBeacon, true}
 	case m.dryRun:
-	case f.losing > 2+0.2*est.Depth():
-		return Fault{Reason: "the vehicle is falling ever further from the point; check camera.mount, the gains and limits.speed"}
-	case f.swing > maxSwing*maxSwing:
-		return Fault{Reason: "the vehicle is swinging about the point; check the gains, the calibration, camera.mount and camera.delay"}
-	case in.Steering.Fruitless > searchPatience:
-		return Fault{Reason: est.Missing() + " cannot be found from as high as the vehicle may go; check the ids, or raise limits.ceiling"}
+	case f.losing > patience.lag+patience.lagShare*est.Depth() && f.receded > patience.catchUp:
+		return Fault{Reason: cmp.Or(outrun, leftBehind(in.Steering))}
+	case f.swing > patience.swing*patience.swing && f.effort > f.swing/2:
+		return Fault{Reason: "the vehicle is swinging about the point; " +
+			"check the gains, the calibration, marker.size and camera.delay"}
+	case in.Steering.Fruitless > patience.search:
+		return Fault{Reason: est.Missing() +
+			" cannot be found from as high as the vehicle may go; check the ids, or raise limits.ceiling"}
 	}
 	return Fault{}
+}
+
+// lost reports whether the beacons have been out of sight for too long to coast with them.
+func (m *Monitors) lost(in Input, log *stage.Log) bool {
+	est := in.Estimate
+	if !est.Located || !est.Blind {
+		return !est.Located
+	}
+	sigma := max(est.PositionSigma.X, est.PositionSigma.Y)
+	if in.State == stage.Braking || in.Now-est.SightAt > patience.coast || sigma > patience.coastSigma*est.Depth() {
+		return true
+	}
+	if in.State.InControl() {
+		log.Warn("coast", "%s; coasting with the group for up to %.0f s", NoBeacon, patience.coast.Seconds())
+	}
+	return false
+}
+
+// outrun warns of beacons that near limits.speed, and describes them once they are past it.
+func (m *Monitors) outrun(in Input, log *stage.Log) string {
+	speed, limit := geom.Length(geom.Horizontal(m.flight.velocity)), m.mission.Limits.Speed
+	if speed > 0.9*limit {
+		log.Warn("outrun", "the beacons move at %.1f m/s, and limits.speed is %g m/s; any faster, and they get away", speed, limit)
+	}
+	if speed <= limit || in.State == stage.Standby {
+		return ""
+	}
+	return fmt.Sprintf("the beacons move at %.1f m/s, faster than limits.speed, %g m/s; raise it, or slow them", speed, limit)
+}
+
+func leftBehind(status steering.Status) string {
+	const lead = "the vehicle is falling ever further from the point"
+	switch {
+	case status.AtSpeed:
+		return lead + " at full speed; raise limits.speed, or slow the beacons"
+	case status.Limited:
+		return lead + " at full acceleration; raise limits.acceleration, or slow the beacons"
+	}
+	return lead + ", though no limit holds it back; check the law and its gains"
 }

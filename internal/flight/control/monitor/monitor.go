@@ -41,21 +41,24 @@ type Verdict struct {
 	Fault Fault
 	// WrongMount is true, for good, once the camera has proved to be mounted otherwise than the mission says.
 	WrongMount bool
+	// Adrift is true once the beacons that stand in for GPS seem to have carried the vehicle to its limit of distance.
+	Adrift bool
 }
 
 // Monitors is the stage's state.
 type Monitors struct {
-	mission mission.Mission
-	dryRun  bool
-	before  autopilot.State
-	advice  advice
-	mount   mountGuard
-	flight  flightGuard
+	mission   mission.Mission
+	dryRun    bool
+	before    autopilot.State
+	advice    advice
+	mount     mountGuard
+	flight    flightGuard
+	reckoning reckoning
 }
 
 // New returns monitors that have seen nothing. In a dry run they ask nothing of the vehicle.
 func New(m mission.Mission, dryRun bool) *Monitors {
-	return &Monitors{mission: m, dryRun: dryRun, flight: newFlightGuard()}
+	return &Monitors{mission: m, dryRun: dryRun, advice: advice{moved: map[int]bool{}}, flight: newFlightGuard()}
 }
 
 // Step judges the present.
@@ -69,9 +72,10 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	if in.State == stage.Standby {
 		m.flight = newFlightGuard()
 	}
-	v.WrongMount, v.Fault = m.mount.wrong, m.unfit(in, log)
+	m.reckoning.watch(m.mission, in, log)
+	v.WrongMount, v.Adrift, v.Fault = m.mount.wrong, m.reckoning.adrift, m.unfit(in, log)
 	if v.Obstacle = v.Fault.Reason; v.Obstacle == "" {
-		v.Obstacle, v.Fault = m.obstacle(in), m.flightFault(in)
+		v.Obstacle, v.Fault = m.obstacle(in), m.flightFault(in, log)
 	}
 	return v
 }

@@ -22,6 +22,8 @@ type mountGuard struct {
 	wrong bool
 	// suspect is how long the evidence has held, in seconds.
 	suspect float64
+	// settled is how long the beacons have been followed without a gap, in seconds.
+	settled float64
 
 	at       time.Duration
 	previous []bearings.Measurement
@@ -67,8 +69,9 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	g.at, g.previous, g.lean = exposure, observations, lean
 	// A take-off or a landing spreads the bearings faster than any tilt swings them.
 	const zoom = 0.2 // of the depth, in a second
-	if count == 0 || dt <= 0 || dt > 0.5 || math.Abs(climb) > zoom*depth/count {
+	if count == 0 || dt <= 0 || dt > 0.25 || math.Abs(climb) > zoom*depth/count {
 		g.swing, g.cause = quickPart{acceleration: r3.Scale(-geom.Gravity, lean)}, quickPart{}
+		g.settled = 0
 		return
 	}
 	depth /= count
@@ -76,6 +79,11 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	swing := g.swing.step(r3.Scale(1/count, shift), r3.Scale(geom.Gravity, lean), dt)
 	cause := g.cause.step(r3.Scale(depth, change), r3.Vec{}, dt)
 
+	// After a gap, both trackers begin with the wrong velocity, and what that leaves in them looks alike.
+	const settling = 1.5 // s
+	if g.settled += dt; g.settled < settling {
+		return
+	}
 	const memory = 3.0
 	keep := memory / (memory + dt)
 	g.byNorth = r3.Scale(keep, geom.AddScaled(g.byNorth, cause.X*dt, swing))

@@ -7,10 +7,8 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/flight/control/steering"
 )
-
-// maxSetpointTimeout is the longest that an autopilot may go on accelerating after weber dies.
-const maxSetpointTimeout = time.Second
 
 const noVelocity = "the autopilot has no velocity estimate; it needs GPS, optical flow, or vision_aiding over beacons at rest"
 
@@ -90,7 +88,7 @@ func (m *Monitors) unsafeTimeout(v autopilot.State) string {
 	case !m.mission.Law.Name.Accelerates():
 	case timeout == 0 && v.Firmware == autopilot.ArduPilot:
 		return "GUID_TIMEOUT has not been read yet, and an acceleration law needs it to be 1 s or less"
-	case timeout > maxSetpointTimeout+time.Millisecond:
+	case timeout > steering.MaxSetpointTimeout:
 		return fmt.Sprintf("set %s to 0.5, or choose a velocity law: if weber died, the vehicle would keep accelerating for %.3g s",
 			parameter, timeout.Seconds())
 	}

@@ -17,19 +17,6 @@ import (
 	"github.com/weber/weber/internal/mission"
 )
 
-const (
-	// heightGain closes the height loop, and climbLag the vertical speed loop within it.
-	heightGain = 0.8
-	climbLag   = 0.5
-	// horizon is the time in which an acceleration is taken to change the velocity, for the limits' sake.
-	horizon = 0.7
-	// velocityBoost stiffens the autopilot's velocity loop by that share, with the camera's velocity.
-	velocityBoost = 0.6
-	// trimLag is the time constant with which a steady disturbance is learned, and maxTrim bounds it in m/s².
-	trimLag = 0.5
-	maxTrim = 4.0
-)
-
 // Input is what a step of steering reads.
 type Input struct {
 	stage.Tick
@@ -38,12 +25,16 @@ type Input struct {
 
 // Status is what the other stages may know of steering.
 type Status struct {
-	// Limited says that the last command could not be followed in full.
-	Limited bool
+	// Limited says that the last command could not be followed in full, and AtSpeed that limits.speed was a cause.
+	Limited, AtSpeed bool
 	// Stopped is true once braking has brought the vehicle to rest.
 	Stopped bool
 	// Fruitless is how long the search has gone on with no room left to climb, in seconds.
 	Fruitless float64
+	// AccelerationNED is what the last setpoint asked of the vehicle.
+	AccelerationNED r3.Vec
+	// Ceiling is the greatest height above the take-off point.
+	Ceiling float64
 }
 
 // Steering is the stage's state, which lasts for one engagement.
@@ -54,59 +45,70 @@ type Steering struct {
 	// openLoop is true when the vehicle does not answer the setpoints.
 	openLoop bool
 
-	// height is the one being held: nominal, or more to keep the beacons in view, up to ceiling.
-	height, nominal, ceiling float64
-	// velocity is the last velocity setpoint, or the vehicle's velocity under an acceleration law.
+	// height is the one to hold, from the mission's reference. viewHeight is the least above the beacons that
+	// keeps them in view, or zero, and ceiling the greatest above the take-off point.
+	height, viewHeight, ceiling float64
+	// velocity is the reference trajectory's, or the vehicle's under an acceleration law.
 	velocity r3.Vec
-	// expected is what the commands so far should have given, and trim what it takes to make up the difference.
-	expected, trim r3.Vec
-	limited        bool
-	// searched and fruitless are the search's times, and still is how long the braked vehicle has rested, in seconds.
-	searched, fruitless, still float64
+	// trimmedFor is the velocity whose drag the autopilot's own integrator held when steering began or resumed.
+	trimmedFor r3.Vec
+	observer   observer
+	status     Status
+	// searched is how long the search has gone on, and still how long the braked vehicle has rested, in seconds.
+	searched, still float64
 }
 
-// New takes over a vehicle in the given motion.
-func New(m mission.Mission, vehicle autopilot.State, openLoop bool) *Steering {
+// New takes over a vehicle in its present motion.
+func New(m mission.Mission, in Input, openLoop bool) *Steering {
+	motion := in.Vehicle.Motion
 	s := &Steering{
 		mission: m, camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
-		plant: law.Plant(m, vehicle.Firmware), openLoop: openLoop,
-		nominal:  cmp.Or(m.Height, max(vehicle.Motion.Height, m.Limits.Floor)),
-		velocity: geom.CapHorizontal(vehicle.Motion.VelocityNED, m.Limits.Speed),
+		plant: law.Plant(m, in.Vehicle.Firmware), openLoop: openLoop,
+		velocity: geom.CapHorizontal(geom.Horizontal(motion.VelocityNED), m.Limits.Speed),
 	}
-	s.ceiling = cmp.Or(m.Limits.Ceiling, s.nominal+10)
-	s.SetHeight(s.nominal)
+	var base float64
+	if m.AboveBeacons && in.Estimate.Located {
+		base = motion.Height - in.Estimate.Height
+	}
+	s.height = cmp.Or(m.Height, max(motion.Height-base, m.Limits.Floor))
+	s.ceiling = cmp.Or(m.Limits.Ceiling, base+s.height+10)
+	s.Resume()
 	return s
 }
 
-// SetHeight changes the height to be held, as far as the ceiling allows.
-func (s *Steering) SetHeight(height float64) {
-	s.nominal = min(height, s.ceiling)
-	s.height = s.nominal
-}
+// SetHeight changes the height to be held.
+func (s *Steering) SetHeight(height float64) { s.height = height }
 
 // Resume forgets what a stop has made stale.
-func (s *Steering) Resume() { s.expected, s.trim, s.still = r3.Vec{}, r3.Vec{}, 0 }
+func (s *Steering) Resume() { s.observer, s.trimmedFor, s.still = observer{}, s.velocity, 0 }
 
 // Status describes the last step.
 func (s *Steering) Status() Status {
-	return Status{Limited: s.limited, Stopped: s.still > 0.3, Fruitless: s.fruitless}
+	status := s.status
+	status.Stopped, status.Ceiling = s.still > 0.3, s.ceiling
+	return status
 }
 
 // Follow returns the setpoint for a law's command.
 func (s *Steering) Follow(in Input, command law.Command, log *stage.Log) autopilot.Setpoint {
-	s.fitView(in, log)
-	climb := s.holdHeight(in)
+	sink := s.holdHeight(in)
 	switch {
 	case s.mission.Geometry != guidance.Space:
+		s.fitView(in, log)
 	case command.Accelerates:
-		climb = in.Vehicle.Motion.VelocityNED.Z + climbLag*command.RelativeNED.Z
+		sink = in.Vehicle.Motion.VelocityNED.Z + tuning.climbLag*command.RelativeNED.Z
+	case command.Direct:
+		sink = command.RelativeNED.Z
 	default:
-		climb = command.RelativeNED.Z + in.Estimate.GroupVelocityNED.Z
+		sink = command.RelativeNED.Z + in.Estimate.Point.VelocityNED.Z
 	}
-	if command.Accelerates {
-		return s.flyAcceleration(in, command.RelativeNED, climb)
+	switch {
+	case command.Accelerates:
+		return s.flyAcceleration(in, command, sink)
+	case command.Direct:
+		return s.flyDirect(in, command.RelativeNED, sink)
 	}
-	return s.flyVelocity(in, command.RelativeNED, climb)
+	return s.flyVelocity(in, command.RelativeNED, sink)
 }
 
 // Search climbs, and heads gently for the middle of the known beacons, from where the others are likeliest to show.
@@ -122,24 +124,20 @@ func (s *Steering) Search(in Input) autopilot.Setpoint {
 	return s.flyVelocity(in, velocity, s.holdHeight(in))
 }
 
-// Brake ramps the velocity down. On a failing link it goes to zero at once, since this may be the last setpoint to arrive.
+// Brake ramps the velocity down, and still climbs to keep clear of the beacons. On a failing link it commands
+// zero at once, since this may be the last setpoint to arrive.
 func (s *Steering) Brake(in Input, linkFailing bool) autopilot.Setpoint {
-	level := geom.Horizontal(s.velocity)
-	s.velocity = geom.CapHorizontal(level, max(0, geom.Length(level)-s.mission.Limits.Acceleration*in.Dt))
+	s.velocity = geom.CapHorizontal(s.velocity, max(0, geom.Length(s.velocity)-s.mission.Limits.Acceleration*in.Dt))
+	_, lowest := s.sinkRange(in)
+	sink := min(0, lowest)
 	if linkFailing && !s.openLoop {
-		s.velocity = r3.Vec{}
+		s.velocity, sink = r3.Vec{}, 0
 	}
 	motion := in.Vehicle.Motion
+	moves := motion.VelocityValid && !s.openLoop && geom.Length(r3.Sub(motion.VelocityNED, r3.Vec{Z: sink})) > 0.4
 	s.still += in.Dt
-	if s.velocity != (r3.Vec{}) || (motion.VelocityValid && !s.openLoop && geom.Length(motion.VelocityNED) > 0.4) {
+	if s.velocity != (r3.Vec{}) || moves {
 		s.still = 0
 	}
-	return autopilot.Setpoint{Kind: autopilot.Velocity, VelocityNED: s.velocity}
-}
-
-func (s *Steering) holdHeight(in Input) float64 {
-	if !in.Vehicle.Motion.HeightValid {
-		return 0
-	}
-	return heightGain * (in.Vehicle.Motion.Height - s.height)
+	return autopilot.Setpoint{Kind: autopilot.Velocity, VelocityNED: r3.Add(s.velocity, r3.Vec{Z: sink})}
 }

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/stage"
@@ -18,52 +17,74 @@ const (
 	tightMargin, easyMargin = 0.035, 0.09
 	// leastAcceleration is allowed however tight the view is, since a vehicle that cannot move loses the beacons too.
 	leastAcceleration = 1.0
+	// catchUpTime is that in which the vehicle may match the point's velocity, even if it must look away to do so, in seconds.
+	catchUpTime = 0.7
 	// leastPixels is the side below which a marker is too hard to read for climbing to help.
 	leastPixels = 14
 	// searchDelay is how long the search waits before it climbs, in seconds.
 	searchDelay = 1.0
 )
 
-// fitView moves the held height so that the group fits the image.
-func (s *Steering) fitView(in Input, log *stage.Log) {
-	if s.mission.Geometry == guidance.Space {
-		return
+// holdHeight returns the downward speed that keeps the mission's height, or the view's if that is higher.
+func (s *Steering) holdHeight(in Input) float64 {
+	est := in.Estimate
+	aboveBeacons := func(height float64) float64 { return est.GroupVelocityNED.Z + tuning.heightGain*(est.Height-height) }
+	var sink float64
+	if s.mission.AboveBeacons {
+		sink = aboveBeacons(s.height)
+	} else if in.Vehicle.Motion.HeightValid {
+		sink = tuning.heightGain * (in.Vehicle.Motion.Height - s.height)
 	}
+	if s.viewHeight > 0 {
+		sink = min(sink, aboveBeacons(s.viewHeight))
+	}
+	return sink
+}
+
+// fitView moves the view's height so that the group fits the image.
+func (s *Steering) fitView(in Input, log *stage.Log) {
 	est, rate := in.Estimate, in.Dt*s.mission.Limits.Climb/2
-	atPoint := geom.AddScaled(est.OffsetNED, in.Vehicle.Motion.Height-s.height, r3.Vec{Z: 1})
+	height := max(s.viewHeight, est.Height)
+	atPoint := r3.Add(est.OffsetNED, r3.Vec{Z: est.Height - height})
 	switch there := s.margin(est, atPoint); {
-	case there < tightMargin && s.roomToClimb(est) && s.margin(est, r3.Add(atPoint, r3.Vec{Z: -1})) > there:
-		s.height += rate
+	case est.Blind:
+	case there < tightMargin && s.roomToClimb(in) && s.margin(est, r3.Add(atPoint, r3.Vec{Z: -1})) > there:
+		s.viewHeight = height + rate
 		log.Warn("fit", "the group does not fit the image; climbing")
 	case there > easyMargin:
-		s.height -= rate / 2
+		s.viewHeight = max(0, s.viewHeight-rate/2)
 	}
-	s.height = geom.Clamp(s.height, s.nominal, s.ceiling)
 }
 
-// widenView raises the held height during a search.
+// widenView raises the view's height during a search.
 func (s *Steering) widenView(in Input) {
 	s.searched += in.Dt
-	if !s.roomToClimb(in.Estimate) {
-		s.fruitless += in.Dt
+	if !s.roomToClimb(in) {
+		s.status.Fruitless += in.Dt
 	} else if s.searched > searchDelay {
-		s.height = max(s.height, in.Vehicle.Motion.Height-1) + in.Dt*s.mission.Limits.Climb/2
+		s.viewHeight = max(s.viewHeight, in.Estimate.Height) + in.Dt*s.mission.Limits.Climb/2
 	}
-	s.height = geom.Clamp(s.height, s.nominal, s.ceiling)
 }
 
-func (s *Steering) roomToClimb(est *estimator.Estimate) bool {
-	tooSmall := func(m estimator.Marker) bool { return m.Exposure == est.Exposure && !(m.Pixels > leastPixels) }
-	return s.height < s.ceiling && !slices.ContainsFunc(est.Markers, tooSmall)
+func (s *Steering) roomToClimb(in Input) bool {
+	est := in.Estimate
+	tooSmall := func(m estimator.Marker) bool {
+		return m.Exposure == est.Exposure && m.Pixels > 0 && m.Pixels <= leastPixels
+	}
+	const near = 0.1 // m: the vehicle only ever approaches the ceiling
+	headedFor := in.Vehicle.Motion.Height + max(0, s.viewHeight-est.Height)
+	return headedFor < s.ceiling-near && !slices.ContainsFunc(est.Markers, tooSmall)
 }
 
-// maxAcceleration is the one whose tilt the field of view allows.
+// maxAcceleration is the point's own, and what more the field of view allows or catching up needs.
 func (s *Steering) maxAcceleration(est *estimator.Estimate) float64 {
-	return min(max(geom.Gravity*s.margin(est, r3.Vec{}), leastAcceleration), s.mission.Limits.Acceleration)
+	catchUp := geom.Length(geom.Horizontal(est.VelocityNED)) / catchUpTime
+	spare := max(geom.Gravity*s.margin(est, r3.Vec{}), leastAcceleration, catchUp)
+	return min(geom.Length(geom.Horizontal(est.Point.AccelerationNED))+spare, s.mission.Limits.Acceleration)
 }
 
-// margin is the least angle from a marker to the image's edge, for a vehicle that has moved by shift and does
-// not accelerate, but keeps its lean into the wind.
+// margin is the least angle from a marker to the image's edge, for a vehicle that has moved by shift and accelerates
+// only as the point does, but keeps its lean into the wind.
 func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
 	least, lens, a := math.Inf(1), s.camera.Lens, geom.Horizontal(est.AccelerationNED)
 	for i, place := range est.Beacons {

@@ -1,0 +1,147 @@
+package bearings
+
+import "math"
+
+// The model behind Formation. All vectors are north-east-down, and w stands for white noise.
+//
+//	the vehicle     v' = thrust(attitude − δ) − k·v + d + w    d' = w    k' = 0
+//	the group       c' = V − v + w    V' = A + w    A' = −A/T + w    Ω' = w
+//	each beacon     oᵢ' = Ω × (oᵢ − ō) + uᵢ + w    uᵢ' = −uᵢ/T + w
+//	the autopilot   (d/dt + 1/T)² δ = w    (d/dt + 1/T)² e = w    j = w
+//
+// A beacon lies at r = c + oᵢ from the vehicle. With ω the vehicle's rate of turn, a the optical axis,
+// and ã how far that has lately swung,
+//
+//	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã) × r
+//	a range         is ‖r‖·(1 + sᵢ)
+//	a velocity      is v + e
+//
+// Nothing says what kind of group this is. The strength of each noise is learned from the corrections that
+// it causes (see noise), so a group that keeps its shape comes to be treated as rigid, and one that does not
+// as loose. Likewise a deck that rolls turns the beacons about their own middle, and is taken up by Ω, whereas
+// a wrong attitude turns them about the camera, and is taken up by δ.
+const (
+	origin       = 0  // c: from the vehicle to the origin of the beacons' offsets
+	velocity     = 3  // v: the vehicle's, over the ground
+	disturbance  = 6  // d: its acceleration that tilt does not explain, such as the wind's
+	groupSpeed   = 9  // V
+	groupAccel   = 12 // A
+	groupTurn    = 15 // Ω
+	velocityBias = 18 // e: the error of the autopilot's velocity
+	tiltError    = 21 // δ: the error of the autopilot's attitude, about north and east
+	errorRates   = 23 // ė and δ̇, in that order
+	jitter       = 28 // j: the attitude's error that is new in each frame, such as vibration
+	drag         = 30 // k, in 1/s
+	delayError   = 31 // τ: how much later frames are stamped than exposed, beyond what Lateness reports
+	focalError   = 32 // κ: the focal length's, as a share of it
+	twistError   = 33 // λ: the mount's, about the optical axis
+	firstBeacon  = 34 // oᵢ, uᵢ and sᵢ, the error of the marker's size, for each beacon
+	statesBeacon = 7
+	// errorStates counts those of e and δ.
+	errorStates = errorRates - velocityBias
+)
+
+func offsetState(beacon int) int { return firstBeacon + statesBeacon*beacon }
+func ownState(beacon int) int    { return offsetState(beacon) + 3 }
+func sizeState(beacon int) int   { return offsetState(beacon) + 6 }
+
+const degree = math.Pi / 180
+
+// model holds the numbers that are not learned. A walk is the standard deviation gained in a second.
+var model = struct {
+	// The correlation times T, in seconds: of the group's acceleration, a beacon's own velocity, and the autopilot's errors.
+	accelMemory, ownMemory, errorMemory float64
+	// velocityWalk, in m/s, is what the point mass leaves out of a multicopter, and climbWalk its thrust, which is not reported.
+	velocityWalk, climbWalk float64
+	// drag is a usual multicopter's, in 1/s, with its spread.
+	drag, dragSigma float64
+	// The first spreads of τ, in seconds, and of κ and λ. They are narrow, and widen only under lasting evidence:
+	// otherwise they would take up a group's setting off, which comes just as the vehicle tilts to follow.
+	delaySigma, swingSigma float64
+	// swingNoise is the share of ã that κ and λ do not explain. As jitter, it calms a loop that has begun to swing.
+	// ã is the optical axis less its mean over swingMemory seconds.
+	swingNoise, swingMemory float64
+	// sizeSigma is the spread of sᵢ.
+	sizeSigma float64
+	// stampNoise is the rounding of timestamps, in seconds, which makes jitter in proportion to the rate of turn.
+	stampNoise float64
+	// headingWalk, in radians, is that of the autopilot's heading, which turns the group about the vehicle.
+	headingWalk float64
+	// shapeWalk, in metres, keeps the filter from growing sure of a shape that a lens has bent.
+	shapeWalk float64
+	// unseenWalk, in m/s, is what a beacon or the group may do unobserved, however steady it has been.
+	unseenOwnWalk, unseenGroupWalk float64
+	// rangeNoise is a share of the range. It is far above the scatter of ranges, because their errors do not average out.
+	rangeNoise float64
+	// velocityNoise, in m/s, is the white part of the error in the autopilot's velocity.
+	velocityNoise float64
+	// A wrong tilt makes a wrong velocity, so δ's spread lies between these many radians for each m/s of e's.
+	// Without that, a lens or a shape that fits badly would be read as degrees of tilt.
+	leastTilt, mostTilt float64
+}{
+	accelMemory: 10, ownMemory: 4, errorMemory: 2.2,
+	velocityWalk: 0.02, climbWalk: 0.1,
+	drag: 0.35, dragSigma: 0.25,
+	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.001,
+	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
+	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
+	rangeNoise: 0.02, velocityNoise: 0.02,
+	leastTilt: 2.5 * degree, mostTilt: 4.5 * degree,
+}
+
+// levels describes each learned noise. Its standard deviations are in its state's unit gained in a second,
+// and vibration's in radians in each frame.
+var levels = struct {
+	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
+	attitude, wobble, navigation, vibration, delay, optics               level
+}{
+	gusts:     level{least: 0.01, first: 0.1, most: 3, memory: 1, target: 1.4, abrupt: true},
+	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
+	surge:     level{least: 0.01, first: 0.01, most: 3, memory: 0.15, target: 1.4, abrupt: true},
+	manoeuvre: level{least: 0.02, first: 0.1, most: 2, memory: 1, target: 1.2, abrupt: true},
+	heave:     level{least: 0.01, first: 0.05, most: 1, memory: 1, target: 1, abrupt: true},
+	roll:      level{least: 0.0001, first: 0.002, most: 0.5, memory: 1, target: 2, abrupt: true},
+	spin:      level{least: 0.008, first: 0.02, most: 1, memory: 1, target: 1, abrupt: true},
+	stray:     level{least: 0.0002, first: 0.003, most: 2, memory: 1, target: 1, abrupt: true},
+	bob:       level{least: 0.0002, first: 0.001, most: 1, memory: 1, target: 1},
+	size:      level{least: 0.00005, first: 0.0002, most: 0.05, memory: 2, target: 1.5},
+
+	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
+	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
+	navigation: level{least: 0.02, first: 0.06, most: 0.5, memory: 2, target: 0.7},
+	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
+	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 0.8},
+	optics:     level{least: 0.0005, first: 0.001, most: 0.03, memory: 2, target: 1.5},
+}
+
+// noises are the learned noises that all beacons share.
+type noises struct {
+	gusts, thrust, surge, manoeuvre, heave, roll, spin     noise
+	attitude, wobble, navigation, vibration, delay, optics noise
+}
+
+func newNoises() noises {
+	return noises{
+		gusts: newNoise(disturbance, 2, levels.gusts), thrust: newNoise(disturbance+2, 1, levels.thrust),
+		surge:     newNoise(groupSpeed, 2, levels.surge),
+		manoeuvre: newNoise(groupAccel, 2, levels.manoeuvre), heave: newNoise(groupAccel+2, 1, levels.heave),
+		roll: newNoise(groupTurn, 2, levels.roll), spin: newNoise(groupTurn+2, 1, levels.spin),
+		attitude: newNoise(errorRates+3, 2, levels.attitude), navigation: newNoise(errorRates, 3, levels.navigation),
+		wobble:    newNoise(origin, 3, levels.wobble),
+		vibration: newNoise(jitter, 2, levels.vibration), delay: newNoise(delayError, 1, levels.delay),
+		optics: newNoise(focalError, 2, levels.optics),
+	}
+}
+
+func (n *noises) all() [13]*noise {
+	return [...]*noise{
+		&n.gusts, &n.thrust, &n.surge, &n.manoeuvre, &n.heave, &n.roll, &n.spin,
+		&n.attitude, &n.wobble, &n.navigation, &n.vibration, &n.delay, &n.optics,
+	}
+}
+
+// newOwnNoises returns the noises that drive a beacon's own velocity, horizontally and vertically, and its size.
+func newOwnNoises(beacon int) (stray, bob, size noise) {
+	return newNoise(ownState(beacon), 2, levels.stray), newNoise(ownState(beacon)+2, 1, levels.bob),
+		newNoise(sizeState(beacon), 1, levels.size)
+}

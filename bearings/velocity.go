@@ -1,0 +1,59 @@
+package bearings
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+)
+
+// velocitySample is the autopilot's estimate of its own velocity.
+type velocitySample struct {
+	boot time.Duration
+	ned  r3.Vec
+}
+
+// AddVelocity records the autopilot's own velocity at a time on its clock. The estimator needs none, but with it
+// tells the beacons' motion from the vehicle's, and learns how far to trust it.
+func (f *Formation) AddVelocity(boot time.Duration, velocityNED r3.Vec) {
+	const fastest = 200 // m/s
+	n := len(f.velocities)
+	switch {
+	case !(geom.Length(velocityNED) < fastest) || (n > 0 && boot == f.velocities[n-1].boot):
+		return
+	case n > 0 && boot < f.velocities[n-1].boot:
+		f.velocities = nil
+	}
+	for len(f.velocities) > 0 && boot-f.velocities[0].boot > historySpan {
+		f.velocities = f.velocities[1:]
+	}
+	f.velocities = append(f.velocities, velocitySample{boot, velocityNED})
+}
+
+// applyVelocity corrects the filter by the newest sample that is no later than the filter's time, once.
+func (f *Formation) applyVelocity() {
+	taken := 0
+	for taken < len(f.velocities) && f.velocities[taken].boot <= f.at {
+		taken++
+	}
+	if taken == 0 {
+		return
+	}
+	sample := f.velocities[taken-1]
+	f.velocities = f.velocities[taken:]
+	if f.at-sample.boot > maxGap {
+		return
+	}
+	k := &f.filter
+	f.navigated = f.at
+	miss := r3.Sub(r3.Sub(sample.ned, f.vehicleMotion(sample.boot).velocity), k.vec(velocityBias))
+	for axis, innovation := range [3]float64{miss.X, miss.Y, miss.Z} {
+		h := [...]term{{velocity + axis, 1}, {velocityBias + axis, 1}}
+		if square(innovation) > gate*(k.variance(h[:])+square(model.velocityNoise)) {
+			// No vehicle changes its speed so suddenly: the autopilot's estimate has jumped.
+			k.p[velocityBias+axis][velocityBias+axis] += square(innovation)
+		}
+		k.correct(h[:], innovation, square(model.velocityNoise))
+	}
+}
