@@ -18,8 +18,12 @@ type Camera struct {
 
 // Bearing returns the unit vector in north-east-down from the lens to a marker's centre, given the
 // attitude at the exposure. It returns false for corners that the lens cannot undistort.
+// Four corners at one pixel stand for a centre, as from a detector that finds no outline.
 func (c Camera) Bearing(corners [4]r2.Vec, bodyToNED r3.Rotation) (r3.Vec, bool) {
 	ray, ok := c.Lens.Centre(corners)
+	if centre := corners[0]; corners == [4]r2.Vec{centre, centre, centre, centre} {
+		ray, ok = c.Lens.Unproject(centre)
+	}
 	if !ok {
 		return r3.Vec{}, false
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/detect"
+	"github.com/weber/weber/internal/flight/detect/external"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
@@ -131,11 +132,18 @@ func writeMarkersJSON(w io.Writer, frame vision.Frame, markers []bearings.Sighti
 	}
 	line := struct {
 		Frame   int      `json:"frame"`
+		T       *float64 `json:"t,omitempty"`
 		File    string   `json:"file,omitempty"`
 		Markers []marker `json:"markers"`
 	}{Frame: frame.Index, Markers: make([]marker, len(markers))}
 	if frame.Total > 1 {
 		line.File = frame.Path
+	}
+	// The line is valid for --detections. An image has no time.
+	if !frame.Captured.IsZero() {
+		line.T = new(external.Monotonic(frame.Captured))
+	} else if frame.Path == "" {
+		line.T = new(frame.Time.Seconds())
 	}
 	for i, m := range markers {
 		line.Markers[i].ID = m.ID

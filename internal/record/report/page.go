@@ -70,14 +70,8 @@ func Judge(ctx context.Context, dir, out string, limit float64) (Verdict, error)
 
 func (s *summary) facts() []fact {
 	m, dropped := s.header.Mission, s.health.Dropped
-	gains := "designed gains"
-	if len(m.Gains) > 0 {
-		gains = strings.Join(transcribe.Each(slices.Sorted(maps.Keys(m.Gains)), func(name string) string {
-			return fmt.Sprintf("%s = %g", name, m.Gains[name])
-		}), ", ")
-	}
 	return []fact{
-		{"Law", m.Law + ", " + gains},
+		{"Law", s.describeLaw()},
 		{"Geometry", m.Geometry},
 		{"Autopilot", cmp.Or(s.last.Input.Vehicle.Firmware, "never heard")},
 		{"Camera", fmt.Sprintf("%dx%d, %s; %d frames", m.Camera.Lens.Width, m.Camera.Lens.Height, m.Camera.Lens.Model, s.frames)},
@@ -86,6 +80,19 @@ func (s *summary) facts() []fact {
 		{"Dropped by the recorder", fmt.Sprintf("%d frames, %d steps, %d messages", dropped.Frames, dropped.Steps, dropped.Messages)},
 		{"Recorded by", fmt.Sprintf("weber %s on %s", s.header.Weber, s.header.Arithmetic)},
 	}
+}
+
+// describeLaw gives the gains in force, or the mission's for a flight that has no record of them.
+func (s *summary) describeLaw() string {
+	m, gains := s.header.Mission, s.gains
+	if gains == nil {
+		gains = m.Gains
+	}
+	parts := []string{m.Law + " on the " + transcribe.Mission(m).Law.Input()}
+	for _, name := range slices.Sorted(maps.Keys(gains)) {
+		parts = append(parts, fmt.Sprintf("%s = %.4g", name, gains[name]))
+	}
+	return strings.Join(parts, ", ")
 }
 
 func (h *histogram) describe() string {

@@ -28,6 +28,8 @@ type summary struct {
 	steps  int
 	from   float64
 	last   folder.Step
+	// gains are the last that were in force.
+	gains map[string]folder.Number
 
 	// controlled is true once weber has left standby, and guided adds up the time in which the law ran.
 	controlled bool
@@ -97,6 +99,9 @@ func (s *summary) add(step folder.Step) {
 	s.addCommand(t, step)
 	s.addCamera(t, step)
 	s.timeline.step(step, s.last)
+	if step.Output.Gains != nil {
+		s.gains = step.Output.Gains
+	}
 	s.steps++
 	s.last = step
 }
