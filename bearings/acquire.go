@@ -79,7 +79,7 @@ func (f *Formation) forgetMotion() {
 	reset(velocity, v, 2)
 	reset(groupSpeed, v, sudden.fastest/2)
 	reset(groupAccel, r3.Vec{}, 0.3)
-	reset(groupTurn, r3.Vec{}, 0.02)
+	reset(groupTurn, r3.Vec{}, math.Sqrt(f.noises.roll.variance*model.rollMemory/2))
 	k.p[groupTurn+2][groupTurn+2] = square(0.3)
 	reset(disturbance, r3.Sub(r3.Scale(k.x[drag], geom.Horizontal(v)), f.thrust(f.at)), 1)
 	for i := range errorStates {

@@ -30,11 +30,13 @@ var priors = struct {
 	levelShare, level, sloped float64
 	// The attitude's lasting error is soundBias, and biasPerWander times as much as it wanders beyond soundWander.
 	soundBias, biasPerWander, soundWander float64
-	// memory, in seconds, averages the plane of a rolling deck, and the wander.
-	memory float64
+	// steadyMemory, in seconds, averages the plane, and memory the wander, and the plane too when the noise
+	// of its roll, in rad/s, reaches rolling.
+	steadyMemory, memory, rolling float64
 }{
-	levelShare: 0.7, level: 0.4 * degree, sloped: 5 * degree,
-	soundBias: 0.12 * degree, biasPerWander: 2, soundWander: 0.2 * degree, memory: 10,
+	levelShare: 0.8, level: 0.3 * degree, sloped: 5 * degree,
+	soundBias: 0.12 * degree, biasPerWander: 2, soundWander: 0.2 * degree,
+	steadyMemory: 1.5, memory: 10, rolling: 0.02,
 }
 
 // leveller estimates the lasting error of the attitude from the beacons' plane.
@@ -53,11 +55,12 @@ type leveller struct {
 // weigh updates the posterior of the lasting error, whose prior is Gaussian, given a slope whose prior is a mixture.
 func (l *leveller) weigh(f *Formation, dt float64) {
 	l.age += dt
-	gain := dt / min(l.age, priors.memory)
+	rolling := min(1, math.Sqrt(f.noises.roll.variance)/priors.rolling)
+	gain := dt / min(l.age, dt+priors.steadyMemory+rolling*priors.memory)
 	slope, noise := f.plane()
 	l.weight += gain * (1/noise - l.weight)
 	l.slope = geom.AddScaled(l.slope, gain/noise/l.weight, r3.Sub(slope, l.slope))
-	l.wander += gain * (square(stationary(&f.noises.attitude)) - l.wander)
+	l.wander += (square(stationary(&f.noises.attitude)) - l.wander) * dt / min(l.age, priors.memory)
 
 	bias := square(priors.soundBias + priors.biasPerWander*max(0, math.Sqrt(l.wander)-priors.soundWander))
 	levelShare := priors.levelShare

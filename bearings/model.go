@@ -5,7 +5,7 @@ import "math"
 // The model behind Formation. All vectors are north-east-down, and w stands for white noise.
 //
 //	the vehicle     v' = thrust(attitude − δ) − k·v + d + w    d' = w    k' = 0
-//	the group       c' = V − v + w    V' = A + w    A' = −A/T + w    Ω' = w
+//	the group       c' = V − v + w    V' = A + w    A' = −A/T + w    Ω' = −Ω/T + w
 //	each beacon     oᵢ' = Ω × (oᵢ − ō) + uᵢ + w    uᵢ' = −uᵢ/T + w
 //	the autopilot   (d/dt + 1/T)² δ = w    (d/dt + 1/T)² e = w    j = w
 //
@@ -49,8 +49,9 @@ const degree = math.Pi / 180
 
 // model holds the numbers that are not learned. A walk is the standard deviation gained in a second.
 var model = struct {
-	// The correlation times T, in seconds: of the group's acceleration, a beacon's own velocity, and the autopilot's errors.
-	accelMemory, ownMemory, errorMemory float64
+	// The correlation times T, in seconds: of the group's acceleration, a beacon's own velocity, the group's
+	// rates of roll and pitch (its rate of turn lasts), and the autopilot's errors.
+	accelMemory, ownMemory, rollMemory, errorMemory float64
 	// velocityWalk, in m/s, is what the point mass leaves out of a multicopter, and climbWalk its thrust, which is not reported.
 	velocityWalk, climbWalk float64
 	// drag is a usual multicopter's, in 1/s, with its spread.
@@ -79,13 +80,13 @@ var model = struct {
 	// Without that, a lens or a shape that fits badly would be read as degrees of tilt.
 	leastTilt, mostTilt float64
 }{
-	accelMemory: 10, ownMemory: 4, errorMemory: 2.2,
+	accelMemory: 10, ownMemory: 4, rollMemory: 2, errorMemory: 2.2,
 	velocityWalk: 0.02, climbWalk: 0.1,
 	drag: 0.35, dragSigma: 0.25,
-	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.001,
+	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.02, velocityNoise: 0.02,
+	rangeNoise: 0.01, velocityNoise: 0.02,
 	leastTilt: 2.5 * degree, mostTilt: 4.5 * degree,
 }
 

@@ -144,6 +144,9 @@ func (f *Formation) predictShape(dt float64) {
 		k.scratch[o], k.scratch[o+1] = -to.Y, to.X
 	}
 	k.addOuter(square(model.headingWalk)*dt, k.scratch)
+	for axis := range 2 {
+		k.decay(groupTurn+axis, fade(dt, model.rollMemory))
+	}
 }
 
 func (f *Formation) predictErrors(dt float64) {
