@@ -79,11 +79,14 @@ func TestGazeboFlights(t *testing.T) {
 
 func px4TakesOff(t *testing.T, dir, step string) {
 	px4 := openTerminal(t, dir, step)
-	eventually(t, "PX4 to be ready", func() bool { return strings.Contains(px4.String(), "Ready for takeoff") })
-	if _, err := io.WriteString(px4.input, "commander takeoff\n"); err != nil {
-		t.Fatal(err)
+	for _, turn := range [][2]string{
+		{"Startup script returned", "param set NAV_DLL_ACT 0"}, {"Ready for takeoff", "commander takeoff"}, {"Takeoff detected"},
+	} {
+		eventually(t, turn[0], func() bool { return strings.Contains(px4.String(), turn[0]) })
+		if _, err := io.WriteString(px4.input, turn[1]+"\n"); err != nil {
+			t.Fatal(err)
+		}
 	}
-	eventually(t, "the take-off", func() bool { return strings.Contains(px4.String(), "Takeoff detected") })
 }
 
 // arduCopterTakesOff does what sim_vehicle.py and MAVProxy would, which need not be installed.

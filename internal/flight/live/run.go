@@ -56,7 +56,9 @@ type runner struct {
 	// steering is whether weber was flying the vehicle when the stop began.
 	steering bool
 	aborted  bool
-	err      error
+	// stalled is true while a simulator's clock stands still.
+	stalled bool
+	err     error
 }
 
 // Run flies until ctx ends, a file source ends, or something fails. In every case, a panic
@@ -104,7 +106,7 @@ func (r *runner) fly(ctx context.Context, detection *Detection) {
 			return
 		}
 		// Without time there is no flight, and no stop to wait for.
-		if err := r.clock.Err(); err != nil || r.stopBy != 0 && r.clock.stalled() {
+		if err := r.clock.Err(); err != nil || r.stopBy != 0 && r.stalled {
 			r.fail(err)
 			return
 		}
@@ -179,6 +181,11 @@ func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
 	if camera, ok := r.Source.(flight.Notifier); ok {
 		for _, notice := range camera.Notices() {
 			r.loop.Notify(notice)
+		}
+	}
+	if stalled := r.clock.stalled(); stalled != r.stalled {
+		if r.stalled = stalled; stalled {
+			r.loop.Notify(flight.Notice{Source: "weber", Text: "Gazebo's clock stands still; the world is paused, or has gone"})
 		}
 	}
 	out, err := r.loop.Step(now, frame)
