@@ -8,6 +8,7 @@
 #   make lint        run go vet, golangci-lint and the JavaScript type checker
 #   make api         check with apidiff that the public packages keep the first release's API
 #   make test-sitl   fly real PX4 and ArduCopter builds (docs/autopilots.md)
+#   make test-gazebo check and fly the exported worlds in your Gazebo (docs/gazebo.md)
 #   make table       fly every law on the built-in simulator, and rewrite the table in docs/simulator.md
 
 GO ?= go
@@ -27,7 +28,7 @@ TEST_PACKAGES := ffmpeg poppler-utils gstreamer1.0-tools gstreamer1.0-plugins-ba
 PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/flight/control/... ./internal/mission/...
 SOURCES := go.mod go.sum $(shell find autopilot bearings calib cmd examples guidance internal recordings vision -type f)
 
-.PHONY: build demo test test-sitl table lint api pure-go install uninstall deb clean
+.PHONY: build demo test test-sitl test-gazebo table lint api pure-go install uninstall deb clean
 .NOTPARALLEL:
 
 build: bin/weber
@@ -55,6 +56,10 @@ table:
 test-sitl:
 	@$(NEED) $(BUILD_PACKAGES)
 	WEBER_LONG=1 $(GO) test -timeout 3h -count 1 -v -run SITL $(if $(WEBER_PX4)$(WEBER_ARDUCOPTER),-exec "$(CURDIR)/test/loopback.sh") $(TESTFLAGS) ./test
+
+test-gazebo:
+	@$(NEED) $(BUILD_PACKAGES)
+	WEBER_LONG=1 $(GO) test -timeout 3h -count 1 -v -run Gazebo -exec "$(CURDIR)/test/loopback.sh" $(TESTFLAGS) ./test
 
 # The linter is used from Go's bin folder if the version there is right, and is otherwise built into bin/.
 lint:

@@ -66,6 +66,8 @@ func furnish(t *testing.T, dir string, words []string, flight string) {
 			copyExample("camera.yaml", "camera.yaml")
 		case words[i-1] == "--detections":
 			must(os.WriteFile(path, hexagonDetections(t), 0o600))
+		case word == "flight.mcap":
+			must(os.Symlink(filepath.Join(testenv.Root(t), "internal", "base", "rosbag", "testdata", "small.mcap"), path))
 		case word == "camera.yaml":
 			copyExample(word, word)
 		case word == "matrix.npy":

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs a command in a network namespace that has only loopback.
 # PX4 and ArduCopter SITL listen on every interface, and take commands from anybody.
+# Gazebo finds its peers by multicast.
 set -eu
 flags=--net
 [ "$(id -u)" = 0 ] || flags="$flags --map-root-user"
@@ -10,4 +11,4 @@ if ! unshare $flags true; then
 	exit 2
 fi
 # shellcheck disable=SC2086
-exec unshare $flags sh -c 'ip link set lo up && exec "$@"' sh "$@"
+exec unshare $flags sh -c 'ip link set lo up multicast on && ip route add 224.0.0.0/4 dev lo && exec "$@"' sh "$@"
