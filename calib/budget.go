@@ -15,7 +15,8 @@ const (
 	maxNodes  = 250_000
 	// A list of more than maxList numbers is no part of a lens, but corners or a map, and is not kept.
 	maxList = 256
-	// maxMarks bounds the keys and values of YAML, and the attributes of XML, whose libraries need more memory for each.
+	// maxMarks bounds the keys and values of YAML, and the attributes of XML, whose libraries need more
+	// memory for each.
 	maxMarks = 100_000
 	// aliasCost ends a file of aliases to aliases early.
 	aliasCost = 100

@@ -36,7 +36,8 @@ func choose(entries []entry, name string) (chosen entry, warning string, err err
 	case len(matches) == 1:
 		return matches[0], "", nil
 	case len(entries) == 1:
-		return entry{}, "", fmt.Errorf("the file holds one camera, and it is not named %q; leave out %s", name, cameraOption)
+		return entry{}, "", fmt.Errorf("the file holds one camera, and it is not named %q; leave out %s", name,
+			cameraOption)
 	}
 	return entry{}, "", fmt.Errorf("%d cameras match %q; choose one of %s", len(matches), name, list)
 }

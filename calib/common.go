@@ -105,7 +105,8 @@ func (c camera) entry(name string) entry {
 			r.warn("the file says plumb_bob but holds %d coefficients, and is read as rational_polynomial; "+
 				"correct its distortion_model", len(r.Distortion))
 		}
-		r.fitError(c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx", "ret"))
+		r.fitError(c.shared("avgreprojectionerror", "reprojectionerror", "reprojerror", "rmserror", "rms", "rmspx",
+			"ret"))
 	}}
 }
 

@@ -49,7 +49,8 @@ func (c camera) readModel(r *reading) {
 			unknown = n
 		}
 	}
-	if leaves := c.shared("fisheyemodel", "fisheye", "isfisheye", "usefisheye").leaves(); len(leaves) == 1 && r.Model == "" {
+	leaves := c.shared("fisheyemodel", "fisheye", "isfisheye", "usefisheye").leaves()
+	if len(leaves) == 1 && r.Model == "" {
 		switch plain(leaves[0].text) {
 		case "1", "true", "yes":
 			r.Model = Equidistant

@@ -94,8 +94,10 @@ func (l Lens) ForSize(width, height int) (lens Lens, warning string, err error) 
 	if l.Width <= 0 || l.Height <= 0 {
 		l.Width, l.Height = width, height
 		if l.Cx >= float64(width) || l.Cy >= float64(height) {
-			return Lens{}, "", fmt.Errorf("the calibration gives no image size, and its centre (%.0f, %.0f) lies outside the %dx%d frames; "+
-				"add its image_width and image_height, or run \"weber calib intrinsics\" at %[3]dx%[4]d", l.Cx, l.Cy, width, height)
+			return Lens{}, "", fmt.Errorf("the calibration gives no image size, and its centre (%.0f, %.0f) lies "+
+				"outside the %dx%d frames; "+
+				"add its image_width and image_height, or run \"weber calib intrinsics\" at %[3]dx%[4]d", l.Cx, l.Cy,
+				width, height)
 		}
 		if warning = l.centreWarning(); warning != "" {
 			warning = "the calibration gives no image size, and " + warning
@@ -106,7 +108,8 @@ func (l Lens) ForSize(width, height int) (lens Lens, warning string, err error) 
 	// Sizes such as 854x480 and 1296x730 miss their nominal aspect by up to a pixel.
 	if math.Abs(sx*float64(l.Height)-float64(height)) > 1.01 {
 		return Lens{}, "", fmt.Errorf("the lens was calibrated at %dx%d, but the frames are %dx%d, another aspect; "+
-			"set camera.size to %[1]dx%[2]d, or run \"weber calib intrinsics\" at %[3]dx%[4]d", l.Width, l.Height, width, height)
+			"set camera.size to %[1]dx%[2]d, or run \"weber calib intrinsics\" at %[3]dx%[4]d", l.Width, l.Height,
+			width, height)
 	}
 	warning = fmt.Sprintf("the calibration was rescaled from %dx%d to %dx%d; that is wrong if this sensor mode crops "+
 		"rather than scales: calibrate at %[3]dx%[4]d to be sure", l.Width, l.Height, width, height)

@@ -17,7 +17,8 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-var fourteen = []float64{-0.21, 0.06, 0.0007, -0.0004, -0.006, 0.02, -0.01, 0.003, 0.001, -0.002, 0.0015, 0.0005, 0.02, -0.03}
+var fourteen = []float64{-0.21, 0.06, 0.0007, -0.0004, -0.006, 0.02, -0.01, 0.003, 0.001, -0.002, 0.0015, 0.0005, 0.02,
+	-0.03}
 
 func lensOf(model Model, distortion ...float64) Lens {
 	return Lens{Model: model, Width: 1280, Height: 720, Fx: 700, Fy: 705, Cx: 640, Cy: 360, Distortion: distortion}
@@ -31,10 +32,14 @@ func TestProjectAgreesWithOpenCV(t *testing.T) {
 	}{
 		{lensOf(PlumbBob, fourteen[:4]...), [4]float64{967.055400000, 162.475356000, 220.427855421, 597.891037394}},
 		{lensOf(PlumbBob, fourteen[:5]...), [4]float64{966.972861600, 162.525232776, 220.988619625, 597.573354458}},
-		{lensOf(RationalPolynomial, fourteen[:8]...), [4]float64{965.097476347, 163.658501293, 224.670550200, 595.487475039}},
-		{lensOf(RationalPolynomial, fourteen[:12]...), [4]float64{965.173636347, 164.058800293, 224.600870054, 596.226848932}},
-		{lensOf(RationalPolynomial, fourteen...), [4]float64{968.070439551, 162.560933006, 228.980039152, 593.429718752}},
-		{lensOf(Equidistant, -0.06, 0.005, -0.005, 0.0015), [4]float64{951.660845339, 171.667803459, 251.586164492, 580.043373776}},
+		{lensOf(RationalPolynomial, fourteen[:8]...),
+			[4]float64{965.097476347, 163.658501293, 224.670550200, 595.487475039}},
+		{lensOf(RationalPolynomial, fourteen[:12]...),
+			[4]float64{965.173636347, 164.058800293, 224.600870054, 596.226848932}},
+		{lensOf(RationalPolynomial, fourteen...),
+			[4]float64{968.070439551, 162.560933006, 228.980039152, 593.429718752}},
+		{lensOf(Equidistant, -0.06, 0.005, -0.005, 0.0015),
+			[4]float64{951.660845339, 171.667803459, 251.586164492, 580.043373776}},
 	} {
 		for i, ray := range []r3.Vec{{X: 0.5, Y: -0.3, Z: 1}, {X: -0.8, Y: 0.45, Z: 1.2}} {
 			want := r2.Vec{X: c.want[2*i], Y: c.want[2*i+1]}
@@ -108,7 +113,8 @@ func TestRefusals(t *testing.T) {
 		ray  r3.Vec
 		want bool
 	}{
-		{folding, r3.Vec{X: 0.999, Z: 1}, true}, {folding, r3.Vec{X: 1.001, Z: 1}, false}, {folding, r3.Vec{X: 1.6, Z: 1}, false},
+		{folding, r3.Vec{X: 0.999, Z: 1}, true}, {folding, r3.Vec{X: 1.001, Z: 1}, false},
+		{folding, r3.Vec{X: 1.6, Z: 1}, false},
 		{pole, r3.Vec{Y: 0.9, Z: 1}, true}, {pole, r3.Vec{Y: 1.5, Z: 1}, false},
 		{fisheye, r3.Vec{X: math.Tan(0.999), Z: 1}, true}, {fisheye, r3.Vec{X: math.Tan(1.001), Z: 1}, false},
 		{lensOf(Equidistant), r3.Vec{X: 1, Z: -0.2}, true}, {lensOf(Equidistant), r3.Vec{Z: -1}, false},
@@ -130,7 +136,8 @@ func TestRefusals(t *testing.T) {
 
 func TestCentreIsTheSquaresCentre(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		lens := rapid.SampledFrom([]Lens{lensOf(RationalPolynomial, fourteen...), lensOf(Equidistant, -0.06, 0.005, 0, 0)}).Draw(t, "lens")
+		lens := rapid.SampledFrom([]Lens{lensOf(RationalPolynomial, fourteen...),
+			lensOf(Equidistant, -0.06, 0.005, 0, 0)}).Draw(t, "lens")
 		centre := r3.Vec{X: rapid.Float64Range(-1, 1).Draw(t, "x"), Y: rapid.Float64Range(-0.5, 0.5).Draw(t, "y"), Z: 2}
 		tilt := r3.NewRotation(rapid.Float64Range(-0.9, 0.9).Draw(t, "tilt"), r3.Vec{X: 1, Y: 2, Z: 0.5})
 		var corners [4]r2.Vec

@@ -51,7 +51,8 @@ func TestFormatsAsEditorsSaveThem(t *testing.T) {
 		utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 		for variant, content := range map[string]string{
 			"clean": text, "BOM": "\ufeff" + text, "UTF-16": utf16, "CRLF": strings.ReplaceAll(text, "\n", "\r\n"),
-			"upper case": strings.ToUpper(text), "lower case": strings.ToLower(text), "fenced": "```yaml\n" + text + "\n```\n",
+			"upper case": strings.ToUpper(text), "lower case": strings.ToLower(text),
+			"fenced": "```yaml\n" + text + "\n```\n",
 		} {
 			got, warnings, err := Load(save(t, content), LoadOptions{})
 			if err != nil || warnings != nil || !reflect.DeepEqual(got, sample) {
@@ -76,7 +77,8 @@ func TestDecimalCommasAreNamed(t *testing.T) {
 
 func array(descr, order, shape string, data any) string {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }\n", descr, order, shape)
-	out, _ := binary.Append([]byte("\x93NUMPY\x01\x00"+string(rune(len(header)))+"\x00"+header), binary.LittleEndian, data)
+	out, _ := binary.Append([]byte("\x93NUMPY\x01\x00"+string(rune(len(header)))+"\x00"+header), binary.LittleEndian,
+		data)
 	return string(out)
 }
 
@@ -100,14 +102,18 @@ func TestPythonFiles(t *testing.T) {
 	want := sample
 	want.Width, want.Height = 0, 0
 	for name, files := range map[string][2]string{
-		"npy":         {matrixNPY, distortionNPY},
-		"by columns":  {array("<f4", "True", "(3, 3)", []float32{700, 0, 0, 0, 705, 0, 640, 360, 1}), distortionNPY},
-		"npz":         {archive(map[string]string{"mtx": matrixNPY, "dist": distortionNPY, "rvecs": array("|O", "False", "(2,)", []byte("pickle"))})},
-		"no names":    {archive(map[string]string{"arr_0": matrixNPY, "arr_1": distortionNPY})},
-		"savetxt":     {"# K\n7e2,0,640\n0,705,360\n0,0,1\n", "-0.21\n0.06\n7e-4\n-4e-4\n0\n"},
-		"printed":     {"[[700.   0. 640.]\n [  0. 705. 360.]\n [  0.   0.   1.]]", "[[-0.21  0.06  0.0007 -0.0004  0. ]]"},
-		"with labels": {"Camera matrix:\n[[700.   0. 640.]\n [  0. 705. 360.]\n [  0.   0.   1.]]\nDistortion coefficients:\n[[-0.21  0.06  0.0007 -0.0004  0. ]]"},
-		"its own":     {`{"model":"plumb_bob","width":null,"height":null,"fx":700,"fy":705,"cx":640,"cy":360,"distortion":[-0.21,0.06,7e-4,-4e-4,0],"warnings":[]}`},
+		"npy":        {matrixNPY, distortionNPY},
+		"by columns": {array("<f4", "True", "(3, 3)", []float32{700, 0, 0, 0, 705, 0, 640, 360, 1}), distortionNPY},
+		"npz": {archive(map[string]string{"mtx": matrixNPY, "dist": distortionNPY,
+			"rvecs": array("|O", "False", "(2,)", []byte("pickle"))})},
+		"no names": {archive(map[string]string{"arr_0": matrixNPY, "arr_1": distortionNPY})},
+		"savetxt":  {"# K\n7e2,0,640\n0,705,360\n0,0,1\n", "-0.21\n0.06\n7e-4\n-4e-4\n0\n"},
+		"printed": {"[[700.   0. 640.]\n [  0. 705. 360.]\n [  0.   0.   1.]]",
+			"[[-0.21  0.06  0.0007 -0.0004  0. ]]"},
+		"with labels": {"Camera matrix:\n[[700.   0. 640.]\n [  0. 705. 360.]\n [  0.   0.   1.]]\nDistortion " +
+			"coefficients:\n[[-0.21  0.06  0.0007 -0.0004  0. ]]"},
+		"its " +
+			"own": {`{"model":"plumb_bob","width":null,"height":null,"fx":700,"fy":705,"cx":640,"cy":360,"distortion":[-0.21,0.06,7e-4,-4e-4,0],"warnings":[]}`},
 	} {
 		var options LoadOptions
 		if files[1] != "" {
@@ -133,7 +139,8 @@ func TestModelsAndWarnings(t *testing.T) {
 		{four, "Fisheye", Equidistant, nil},
 		{four, "pinhole", PlumbBob, nil},
 		{four + "distortion_model: rectilinear", "", PlumbBob, nil},
-		{"fisheye_params: {camera_matrix: [700, 0, 640, 0, 705, 360, 0, 0, 1], distortion_coeffs: [0.1, 0, 0, 0]}", "", Equidistant, nil},
+		{"fisheye_params: {camera_matrix: [700, 0, 640, 0, 705, 360, 0, 0, 1], distortion_coeffs: [0.1, 0, 0, 0]}", "",
+			Equidistant, nil},
 		{four + "RES_X: 1920\nRES_Y: 1080", "pinhole", PlumbBob, []string{"about 1280x720"}},
 		{four + "calib_dimension: {w: 1920, h: 1080}", "pinhole", PlumbBob, []string{"about 1280x720"}},
 		{four + "fisheye_model: 0", "", PlumbBob, nil},
@@ -198,8 +205,10 @@ func TestBadFiles(t *testing.T) {
 		{matrixYAML + "width: 1280.5\nheight: 720", "not an image size"},
 		{matrixYAML + "image_width: 1280", "no height"},
 		{matrixYAML + "image_height: 720", "no width"},
-		{"cam0: {camera_model: omni, intrinsics: [1.2, 700, 700, 640, 360], distortion_model: radtan}", `"omni" is not supported`},
-		{"cam0: {intrinsics: [700, 700, 640, 360], distortion_model: fov, distortion_coeffs: [0.9]}", `"fov" is not supported`},
+		{"cam0: {camera_model: omni, intrinsics: [1.2, 700, 700, 640, 360], distortion_model: radtan}",
+			`"omni" is not supported`},
+		{"cam0: {intrinsics: [700, 700, 640, 360], distortion_model: fov, distortion_coeffs: [0.9]}",
+			`"fov" is not supported`},
 		{"K:\n\trows: 3\n  cols: 3", "indented with a tab"},
 		{"<opencv_storage><K>", "XML syntax"},
 		{matrixNPY, "--distortion"},
@@ -214,7 +223,8 @@ func TestBadFiles(t *testing.T) {
 	} {
 		path := save(t, c[0])
 		got, _, err := Load(path, LoadOptions{})
-		if err == nil || !strings.Contains(strings.TrimPrefix(err.Error(), path), c[1]) || !strings.HasPrefix(err.Error(), path) {
+		if err == nil || !strings.Contains(strings.TrimPrefix(err.Error(), path), c[1]) ||
+			!strings.HasPrefix(err.Error(), path) {
 			t.Errorf("%.60q: got %+v, %v; want %q", c[0], got, err, c[1])
 		}
 	}

@@ -14,7 +14,8 @@ func basalt(at place) (entries []entry) {
 				r.size(sizes[i], r.list(sizes[i], 2)...)
 			}
 		}
-		entries = append(entries, entry{join(at.name, fmt.Sprint("intrinsics/", i)), []string{fmt.Sprint("cam", i)}, read})
+		entries = append(entries, entry{join(at.name, fmt.Sprint("intrinsics/", i)), []string{fmt.Sprint("cam", i)},
+			read})
 	}
 	return entries
 }

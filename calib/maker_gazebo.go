@@ -54,7 +54,8 @@ func parseGazebo(text string) (*node, error) {
 				open = open[:len(open)-1]
 			case key == "":
 				key = token
-				if name := plain(key); (name == "header" || name == "width") && current == root && root.get("width") != nil {
+				name := plain(key)
+				if (name == "header" || name == "width") && current == root && root.get("width") != nil {
 					return root, nil
 				}
 			case token == "{":

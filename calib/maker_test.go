@@ -33,7 +33,8 @@ const (
 )
 
 var makerCases = []makerCase{
-	{"realsense-t265.json", "", stated(Equidistant, 848, 800, 286.5, 287.5, 420.25, 398.75, -0.005, 0.04, -0.037, 0.006), nil},
+	{"realsense-t265.json", "", stated(Equidistant, 848, 800, 286.5, 287.5, 420.25, 398.75, -0.005, 0.04, -0.037,
+		0.006), nil},
 	{"realsense.json", "", stated(PlumbBob, 640, 480, 612.5, 611.5, 318.25, 241.75, 0, 0, 0, 0, 0), nil},
 	{"realsense-listing.txt", "", stated(PlumbBob, 640, 480, 390.5, 390.5, 321.5, 238.25, 0, 0, 0, 0, 0),
 		[]string{"(Depth 640x480, Color 640x480)"}},
@@ -45,7 +46,8 @@ var makerCases = []makerCase{
 	{rsFields + `"model": "RS2_DISTORTION_BROWN_CONRADY", "coeffs": [0.1, 0, 0, 0, 0]}`, "",
 		stated(PlumbBob, 1280, 720, 700, 705, 640, 360, 0.1, 0, 0, 0, 0), nil},
 
-	{"oak-fisheye.json", "2", stated(Equidistant, 1280, 800, 560.5, 561.5, 641.25, 398.75, -0.02, 0.004, -0.003, 0.0005), nil},
+	{"oak-fisheye.json", "2", stated(Equidistant, 1280, 800, 560.5, 561.5, 641.25, 398.75, -0.02, 0.004, -0.003,
+		0.0005), nil},
 	{`{"cameraData": [[2, ` + oakCamera + `"cameraType": 2, "distortionCoeff": []}], [3, {"intrinsicMatrix": []}], [0, ` +
 		oakCamera + `"cameraType": 0, "distortionCoeff": [0.1, 0, 0, 0, 0, 0.2, 0, 0]}]]}`, "CAM_A",
 		stated(RationalPolynomial, 1280, 720, 700, 705, 640, 360, 0.1, 0, 0, 0, 0, 0.2, 0, 0), nil},
@@ -55,12 +57,14 @@ var makerCases = []makerCase{
 	{"matlab-k.json", "", stated(PlumbBob, 1280, 720, 900.5, 901.5, 640.25, 360.75, -0.3, 0.1, 0.001, -0.002, -0.02),
 		nil},
 	{`{"CameraParameters2": {"ImageSize": [], "IntrinsicMatrix": [[700, 0, 0], [0, 705, 0], [641, 361, 1]], ` +
-		`"RadialDistortion": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "TangentialDistortion": [0.001, 0.002]}}`, "CameraParameters2",
+		`"RadialDistortion": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "TangentialDistortion": [0.001, 0.002]}}`,
+		"CameraParameters2",
 		stated(RationalPolynomial, 0, 0, 700, 705, 640, 360, 0.1, 0.2, 0.001, 0.002, 0.3, 0.4, 0.5, 0.6), nil},
 	{`{"width": 1280, "height": 720, "intrinsic_matrix": [700, 0, 0, 0, 705, 0, 639.5, 359.5, 1]}`, "",
 		stated(PlumbBob, 1280, 720, 700, 705, 639.5, 359.5), nil},
 
-	{"ros-roi.yaml", "", stated(PlumbBob, 640, 360, 702.5, 701.1, 326.2, 175.4, -0.21, 0.06, 0.0007, -0.0004, -0.006), nil},
+	{"ros-roi.yaml", "", stated(PlumbBob, 640, 360, 702.5, 701.1, 326.2, 175.4, -0.21, 0.06, 0.0007, -0.0004, -0.006),
+		nil},
 	{rosInfo + "binning_x: 2\nbinning_y: 2", "", stated(PlumbBob, 640, 360, 350, 352.5, 319.75, 179.75), nil},
 	{rosInfo + "binning_x: 2\nbinning_y: 2\nroi: {x_offset: 700, y_offset: 100, width: 400, height: 300}", "",
 		stated(PlumbBob, 200, 150, 350, 352.5, -30.25, 129.75), nil},
@@ -74,18 +78,21 @@ var makerCases = []makerCase{
 	{"basalt.json", "", stated(Equidistant, 848, 800, 286, 287, 421, 401, -0.007, 0.042, -0.04, 0.007), nil},
 	{`{"value0": {"intrinsics": [{"camera_type": "ds", "intrinsics": {"fx": 1}}, {"camera_type": "pinhole-radtan8", ` +
 		`"intrinsics": {"fx": 700, "fy": 705, "cx": 640, "cy": 360, "k1": 0.1, "k2": 0.2, "p1": 0.001, "p2": 0.002, ` +
-		`"k3": 0.3, "k4": 0.4, "k5": 0.5, "k6": 0.6, "rpmax": 2.7}}], "resolution": [[640, 480], [1280, 720]]}}`, "cam1",
+		`"k3": 0.3, "k4": 0.4, "k5": 0.5, "k6": 0.6, "rpmax": 2.7}}], "resolution": [[640, 480], [1280, 720]]}}`,
+		"cam1",
 		stated(RationalPolynomial, 1280, 720, 700, 705, 640, 360, 0.1, 0.2, 0.001, 0.002, 0.3, 0.4, 0.5, 0.6), nil},
 
 	{"zed.conf", "", stated(PlumbBob, 1280, 720, 700.5, 700.25, 640.75, 361.5, -0.17, 0.026, 0.0003, -0.0002, 0.001),
 		[]string{"2 cameras"}},
-	{"zed.conf", "right", stated(PlumbBob, 1280, 720, 701.5, 701.25, 655.75, 350.5, -0.171, 0.027, 0.0001, 0.0002, 0.002), nil},
+	{"zed.conf", "right", stated(PlumbBob, 1280, 720, 701.5, 701.25, 655.75, 350.5, -0.171, 0.027, 0.0001, 0.0002,
+		0.002), nil},
 	{"[LEFT_CAM_SVGA]\nfx = 370\nfy = 371\ncx = 480\ncy = 300\n[LEFT_DISTO]\nk1=0.1\nk2=0.2\nk3=0.3\nk4=0.4\nk5=0.5\n" +
 		"k6=0.6\np1=0.001\np2=0.002\n[MISC]\nSensor_ID=1\n", "",
 		stated(RationalPolynomial, 960, 600, 370, 371, 480, 300, 0.1, 0.2, 0.001, 0.002, 0.3, 0.4, 0.5, 0.6), nil},
 
 	{"visp.xml", "down", stated(PlumbBob, 640, 480, 600.5, 601.5, 321.25, 239.75, -0.12, 0, 0, 0), nil},
-	{`{"px": 700, "py": 705, "u0": 640, "v0": 360, "model": "kannalaBrandtDistortion", "dist_coeffs": [0.1, 0, 0, 0]}`, "",
+	{`{"px": 700, "py": 705, "u0": 640, "v0": 360, "model": "kannalaBrandtDistortion", "dist_coeffs": [0.1, 0, 0, 0]}`,
+		"",
 		stated(Equidistant, 0, 0, 700, 705, 640, 360, 0.1, 0, 0, 0), nil},
 
 	{"colmap.txt", "", stated(PlumbBob, 1280, 720, 900.5, 901.5, 640, 360, -0.1, 0.02, 0.001, -0.001), nil},
@@ -104,7 +111,8 @@ var makerCases = []makerCase{
 	// A product's name is no lens model, and nor is a key of another part of a program's settings.
 	{rosInfo + "model: wide\ncamera_model: Pi HQ", "", stated(PlumbBob, 1280, 720, 700, 705, 640, 360), nil},
 	{matrixYAML + "D: []\nmodel: IMX219", "", stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
-	{"model: yolo\nlens: {K: [700, 0, 640, 0, 705, 360, 0, 0, 1], D: []}", "", stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
+	{"model: yolo\nlens: {K: [700, 0, 640, 0, 705, 360, 0, 0, 1], D: []}", "",
+		stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
 	// A long list beside the lens is passed over.
 	{`{"map": [` + strings.Repeat("1.5,", maxNodes) + `0], "K": [700, 0, 640, 0, 705, 360, 0, 0, 1], "D": []}`, "",
 		stated(PlumbBob, 0, 0, 700, 705, 640, 360), nil},
@@ -150,7 +158,8 @@ var refusals = [][2]string{
 		`"xi": -0.2, "alpha": 0.5}}], "resolution": [[752, 480]]}}`, `"ds" is not supported`},
 	{`{"cameraData": [[0, ` + oakCamera + `"cameraType": 3, "distortionCoeff": []}]]}`, `"RadialDivision" is not`},
 	{rsFields + `"model": "distortion.ftheta", "coeffs": [0.9, 0, 0, 0, 0]}`, `"F-Theta" is not supported`},
-	{rsFields + `"model": "Modified Brown Conrady", "coeffs": [-0.3, 0, 0.01, 0, 0]}`, `"Modified Brown Conrady" is not`},
+	{rsFields + `"model": "Modified Brown Conrady", "coeffs": [-0.3, 0, 0.01, 0, 0]}`,
+		`"Modified Brown Conrady" is not`},
 	{`{"distortion_model": "poly5", ` + gyroParams + `"distortion_coeffs": [0.1, 0]}}`, `"poly5" is not supported`},
 	{`{"digital_lens": "gopro_superview", ` + gyroParams + `"distortion_coeffs": [0, 0, 0, 0]}}`, `"gopro_superview"`},
 	{`{"input_horizontal_stretch": 0.75, ` + gyroParams + `"distortion_coeffs": [0, 0, 0, 0]}}`, "stretched by 0.75"},
@@ -217,7 +226,8 @@ func FuzzMakers(f *testing.F) {
 			return
 		}
 		l, _, err := readLens(root, LoadOptions{Camera: camera}, nil)
-		if err == nil && (!geom.Finite(append(l.Distortion, l.Fx, l.Fy, l.Cx, l.Cy)...) || !(l.Fx > 0) || l.Model == "") {
+		if err == nil && (!geom.Finite(append(l.Distortion, l.Fx, l.Fy, l.Cx, l.Cy)...) || !(l.Fx > 0) ||
+			l.Model == "") {
 			t.Fatalf("accepted %+v", l)
 		}
 	})

@@ -55,7 +55,8 @@ func NewMount(facing, top string) (Mount, error) {
 		return Mount{}, fmt.Errorf("top: %q is not a direction; %s", top, fix)
 	}
 	if r3.Dot(lens, up) != 0 {
-		return Mount{}, fmt.Errorf("a camera facing %s cannot have its top edge %s; give two directions at right angles, "+
+		return Mount{}, fmt.Errorf("a camera facing %s cannot have its top edge %s; give two directions at right "+
+			"angles, "+
 			"such as facing: down, top: forward", facing, top)
 	}
 	return Mount{CameraToBody: fromAxes(r3.Cross(lens, up), r3.Scale(-1, up), lens)}, nil

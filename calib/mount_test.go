@@ -11,14 +11,16 @@ import (
 func near(a, b r3.Vec) bool { return r3.Norm(r3.Sub(a, b)) < 1e-9 }
 
 func TestEverySquareMount(t *testing.T) {
-	ways := map[string]r3.Vec{"forward": {X: 1}, "BACK": {X: -1}, "right": {Y: 1}, "Left": {Y: -1}, "down": {Z: 1}, "up": {Z: -1}}
+	ways := map[string]r3.Vec{"forward": {X: 1}, "BACK": {X: -1}, "right": {Y: 1}, "Left": {Y: -1}, "down": {Z: 1},
+		"up": {Z: -1}}
 	for facing, lens := range ways {
 		for top, edge := range ways {
 			m, err := NewMount(facing, top)
 			if (err == nil) != (r3.Dot(lens, edge) == 0) {
 				t.Errorf("%s, %s: %v", facing, top, err)
 			}
-			if err == nil && (!near(m.CameraToBody.Rotate(r3.Vec{Z: 1}), lens) || !near(m.CameraToBody.Rotate(r3.Vec{Y: -1}), edge)) {
+			if err == nil && (!near(m.CameraToBody.Rotate(r3.Vec{Z: 1}), lens) ||
+				!near(m.CameraToBody.Rotate(r3.Vec{Y: -1}), edge)) {
 				t.Errorf("%s, %s: %v", facing, top, m)
 			}
 		}
@@ -51,7 +53,8 @@ func TestNearestRebuildsTheMount(t *testing.T) {
 		square, err := NewMount(facing, top)
 		again := square.Turned(roll, pitch, yaw).CameraToBody
 		if err != nil || max(math.Abs(roll), math.Abs(pitch), math.Abs(yaw)) > 1.1 ||
-			!near(again.Rotate(r3.Vec{X: 1}), m.CameraToBody.Rotate(r3.Vec{X: 1})) || !near(again.Rotate(r3.Vec{Z: 1}), m.CameraToBody.Rotate(r3.Vec{Z: 1})) {
+			!near(again.Rotate(r3.Vec{X: 1}), m.CameraToBody.Rotate(r3.Vec{X: 1})) ||
+			!near(again.Rotate(r3.Vec{Z: 1}), m.CameraToBody.Rotate(r3.Vec{Z: 1})) {
 			t.Fatalf("%v is not %s, %s, %v, %v, %v: %v", m.CameraToBody, facing, top, roll, pitch, yaw, err)
 		}
 	})

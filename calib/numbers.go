@@ -26,7 +26,8 @@ func (n *node) numbers() ([]float64, error) {
 		}
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil || !geom.Finite(value) {
-			return nil, at.errorf("%q is not a finite number; correct it, or calibrate again if the fit failed", clip(text))
+			return nil, at.errorf("%q is not a finite number; correct it, or calibrate again if the fit failed",
+				clip(text))
 		}
 		values = append(values, value)
 	}

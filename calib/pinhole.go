@@ -103,7 +103,8 @@ func (m *pinhole) unproject(target r2.Vec) (r3.Vec, bool) {
 			share /= 2
 			continue
 		}
-		step = r2.Scale(1/r2.Cross(alongX, alongY), r2.Vec{X: r2.Cross(residual, alongY), Y: r2.Cross(alongX, residual)})
+		step = r2.Scale(1/r2.Cross(alongX, alongY),
+			r2.Vec{X: r2.Cross(residual, alongY), Y: r2.Cross(alongX, residual)})
 		p, miss, share = trial, r2.Norm2(residual), 1
 	}
 	return r3.Vec{}, false

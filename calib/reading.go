@@ -117,7 +117,8 @@ func (r *reading) firstPixelAt(origin float64) { r.Cx, r.Cy = r.Cx-origin, r.Cy-
 func (r *reading) size(at *node, values ...float64) {
 	impossible := func(v float64) bool { return v < 0 || v > maxSide || v != math.Trunc(v) }
 	if len(values) != 2 || (values[0] == 0) != (values[1] == 0) || slices.ContainsFunc(values, impossible) {
-		r.fail(at.errorf("%s is not an image size; give a width and a height in whole pixels", clip(fmt.Sprint(values))))
+		r.fail(at.errorf("%s is not an image size; give a width and a height in whole pixels",
+			clip(fmt.Sprint(values))))
 		return
 	}
 	r.Width, r.Height = int(values[0]), int(values[1])

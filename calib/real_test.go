@@ -42,7 +42,8 @@ func TestRealFiles(t *testing.T) {
 			}
 			got, warnings, err := Load(filepath.Join(dir, name), options)
 			if want.Model == "splined_stereographic" {
-				if err == nil || !strings.Contains(err.Error(), "SPLINED") || !strings.Contains(err.Error(), "not supported") {
+				if err == nil || !strings.Contains(err.Error(), "SPLINED") ||
+					!strings.Contains(err.Error(), "not supported") {
 					t.Fatalf("want a refusal that names the model, got %v", err)
 				}
 				return
@@ -52,7 +53,8 @@ func TestRealFiles(t *testing.T) {
 			}
 			wantWarnings(t, warnings, wantedWarnings[name]...)
 			for options.Camera = range want.Cameras {
-				if got, _, err := Load(filepath.Join(dir, name), options); err != nil || !reflect.DeepEqual(got, want.Cameras[options.Camera]) {
+				got, _, err := Load(filepath.Join(dir, name), options)
+				if err != nil || !reflect.DeepEqual(got, want.Cameras[options.Camera]) {
 					t.Errorf("camera %s: got %+v, %v", options.Camera, got, err)
 				}
 			}

@@ -42,7 +42,8 @@ func parseNPZ(data []byte) (*node, error) {
 		}
 		content, err := readEntry(file)
 		if err != nil {
-			return nil, fmt.Errorf("%s in the .npz archive is damaged (%w); copy or save it again", clip(file.Name), err)
+			return nil, fmt.Errorf("%s in the .npz archive is damaged (%w); copy or save it again", clip(file.Name),
+				err)
 		}
 		array, err := parseNPY(content)
 		if err != nil {

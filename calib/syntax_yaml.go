@@ -55,7 +55,8 @@ func parseYAML(data []byte) (*node, error) {
 	}
 }
 
-// withoutLongLists empties the corner lists and undistortion maps that are saved beside a lens. Lines keep their numbers.
+// withoutLongLists empties the corner lists and undistortion maps that are saved beside a lens. Lines keep
+// their numbers.
 func withoutLongLists(data []byte) []byte {
 	var kept []byte
 	for {

@@ -23,13 +23,15 @@ func (l Lens) ROS() []byte {
 // which Load reads back to the same numbers.
 func (l Lens) OpenCV() []byte {
 	matrix := func(key string, rows int, data ...float64) string {
-		return fmt.Sprintf("%s: !!opencv-matrix\n   rows: %d\n   cols: %d\n   dt: d\n   data: [ %s ]\n", key, rows, len(data)/rows, decimals(data))
+		return fmt.Sprintf("%s: !!opencv-matrix\n   rows: %d\n   cols: %d\n   dt: d\n   data: [ %s ]\n", key, rows,
+			len(data)/rows, decimals(data))
 	}
 	fisheye, distortion := 0, l.padded()
 	if l.Model == Equidistant {
 		fisheye = 1
 	}
-	return []byte(fmt.Sprintf("%%YAML:1.0\n---\nimage_width: %d\nimage_height: %d\nfisheye_model: %d\ndistortion_model: %s\n",
+	return []byte(fmt.Sprintf("%%YAML:1.0\n---\nimage_width: %d\nimage_height: %d\nfisheye_model: "+
+		"%d\ndistortion_model: %s\n",
 		l.Width, l.Height, fisheye, l.Model) +
 		matrix("camera_matrix", 3, l.Fx, 0, l.Cx, 0, l.Fy, l.Cy, 0, 0, 1) +
 		matrix("distortion_coefficients", len(distortion), distortion...))

@@ -66,7 +66,8 @@ func (s *sink) attitude(message string, boot time.Duration, bodyToNED r3.Rotatio
 	if len(s.held) > 0 {
 		s.release((boot - s.held[0].Boot).Abs() <= (boot - s.latest).Abs())
 	}
-	sample := Sample{Kind: Attitude, Boot: boot, Run: s.run, BodyToNED: r3.Rotation(quat.Scale(1/norm, quat.Number(bodyToNED)))}
+	sample := Sample{Kind: Attitude, Boot: boot, Run: s.run,
+		BodyToNED: r3.Rotation(quat.Scale(1/norm, quat.Number(bodyToNED)))}
 	switch step := boot - s.latest; {
 	case s.message != "" && step.Abs() > leap:
 		s.held = append(s.held, sample)

@@ -82,7 +82,8 @@ type speaker struct {
 
 // rank orders the speakers by how likely each is to be the vehicle that the user means.
 func (s speaker) rank() (rank int) {
-	for _, merit := range [...]bool{s.attitude, s.heartbeat != nil, s.heartbeat != nil && isMulticopter(s.heartbeat.Type), s.component == 1} {
+	for _, merit := range [...]bool{s.attitude, s.heartbeat != nil, s.heartbeat != nil &&
+		isMulticopter(s.heartbeat.Type), s.component == 1} {
 		if rank *= 2; merit {
 			rank++
 		}
@@ -138,7 +139,8 @@ func autopilotHeartbeat(frame wire.Frame) *common.MessageHeartbeat {
 		return nil
 	}
 	m, ok := frame.Message().(*common.MessageHeartbeat)
-	if !ok || m.Autopilot == common.MAV_AUTOPILOT_INVALID || m.Type == common.MAV_TYPE_GCS || m.Type == common.MAV_TYPE_GIMBAL {
+	if !ok || m.Autopilot == common.MAV_AUTOPILOT_INVALID || m.Type == common.MAV_TYPE_GCS ||
+		m.Type == common.MAV_TYPE_GIMBAL {
 		return nil
 	}
 	return m
@@ -153,7 +155,8 @@ func addSystem(systems []int, system uint8) []int {
 
 func isMulticopter(t common.MAV_TYPE) bool {
 	return slices.Contains([]common.MAV_TYPE{
-		common.MAV_TYPE_QUADROTOR, common.MAV_TYPE_HEXAROTOR, common.MAV_TYPE_OCTOROTOR, common.MAV_TYPE_TRICOPTER, common.MAV_TYPE_COAXIAL,
+		common.MAV_TYPE_QUADROTOR, common.MAV_TYPE_HEXAROTOR, common.MAV_TYPE_OCTOROTOR, common.MAV_TYPE_TRICOPTER,
+		common.MAV_TYPE_COAXIAL,
 		common.MAV_TYPE_DECAROTOR, common.MAV_TYPE_DODECAROTOR, common.MAV_TYPE_GENERIC_MULTIROTOR,
 	}, t)
 }

@@ -98,7 +98,10 @@ func (t *telemetry) read(m message.Message) {
 	case *common.MessageCurrentMode:
 		t.out.setStatus(t.out.now(), func(s *Sample) { s.Mode = t.modeName(m.CustomMode) })
 	case *common.MessageExtendedSysState:
-		t.out.setStatus(t.out.now(), func(s *Sample) { s.InAir = s.Armed && m.LandedState > common.MAV_LANDED_STATE_ON_GROUND })
+		t.out.setStatus(t.out.now(), func(s *Sample) {
+			s.InAir = s.Armed &&
+				m.LandedState > common.MAV_LANDED_STATE_ON_GROUND
+		})
 	case *common.MessageStatustext:
 		t.readText(m)
 	case *common.MessageAutopilotVersion:
@@ -112,7 +115,8 @@ func (t *telemetry) modeName(custom uint32) string {
 	switch firmware := t.out.info.Firmware; {
 	case firmware == autopilot.PX4:
 		return flightmode.PX4(custom)
-	case firmware == autopilot.ArduPilot && (isMulticopter(t.vehicle.heartbeat.Type) || t.vehicle.heartbeat.Type == common.MAV_TYPE_HELICOPTER):
+	case firmware == autopilot.ArduPilot && (isMulticopter(t.vehicle.heartbeat.Type) ||
+		t.vehicle.heartbeat.Type == common.MAV_TYPE_HELICOPTER):
 		return flightmode.Copter(custom)
 	default:
 		return flightmode.Numbered(custom)

@@ -27,7 +27,8 @@ type arrival struct {
 	received time.Duration
 }
 
-// sorter drops the messages of a telemetry log that came late or twice. A clock that falls back behind it has restarted.
+// sorter drops the messages of a telemetry log that came late or twice. A clock that falls back behind it has
+// restarted.
 type sorter struct {
 	pass func(message.Message)
 	info *Info
@@ -83,9 +84,10 @@ func (s *sorter) settle() {
 func (s *sorter) release(restarted bool) {
 	held, behind := s.held, s.behind
 	s.held, s.behind = nil, nil
+	_, repeated := s.run.find(behind[0].Boot)
 	if restarted {
 		s.run = orderedRun{}
-	} else if _, repeated := s.run.find(behind[0].Boot); len(behind) == 1 && !repeated && s.run.latest > 2*behind[0].Boot {
+	} else if len(behind) == 1 && !repeated && s.run.latest > 2*behind[0].Boot {
 		s.info.Implausible++ // a wild time, rather than a late one
 		held = held[1:]
 	}

@@ -108,7 +108,8 @@ func TestABacklogIsNoRebootButARebootIsFound(t *testing.T) {
 		"a reboot":                  {[][]received{flown(26000, 5000, 45000, 0.5)}, 2, 600},
 		"a reboot, heard late":      {[][]received{flown(46000, 25000, 35000, 0.5)}, 2, 300},
 		"another flight, joined on": {[][]received{flown(20000, 25000, 35000, 0.51)}, 2, 300},
-		"a reboot on two links":     {[][]received{delayed(first, 3030), flown(26000, 5000, 15000, 0.5), flown(29030, 5000, 15000, 0.5)}, 2, 300},
+		"a reboot on two links": {[][]received{delayed(first, 3030), flown(26000, 5000, 15000, 0.5),
+			flown(29030, 5000, 15000, 0.5)}, 2, 300},
 	} {
 		got := mustRead(t, logOf(append([][]received{first}, c.after...)...))
 		attitudes := got.samples[Attitude]

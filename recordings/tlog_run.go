@@ -52,7 +52,8 @@ func (r *orderedRun) find(boot time.Duration) (int, bool) {
 	})
 }
 
-// contradicts reports whether the vehicle mostly lay otherwise at the times of these attitudes, so that they are of another run.
+// contradicts reports whether the vehicle mostly lay otherwise at the times of these attitudes, so that they
+// are of another run.
 func (r *orderedRun) contradicts(attitudes []autopilot.Attitude) bool {
 	votes := 0
 	for _, a := range attitudes {

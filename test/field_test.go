@@ -58,7 +58,8 @@ func TestReplayOfFieldVideos(t *testing.T) {
 		}
 	}
 
-	got := run(t, "replay", hexagon("mission.yaml"), "--video", field("size-change.ts"), "--log", hexagon("flight.tlog"),
+	got := run(t, "replay", hexagon("mission.yaml"), "--video", field("size-change.ts"), "--log",
+		hexagon("flight.tlog"),
 		"--video-start", "28.4")
 	if got.code == 0 || !strings.Contains(got.stderr, "frame 30 is 640x360, but the first was 1280x720") {
 		t.Errorf("a change of size: %+v", got)
@@ -71,17 +72,28 @@ func TestReplayOfFieldVideos(t *testing.T) {
 	}
 }
 
+func TestFramesThatAreTooOldAreBlamed(t *testing.T) {
+	got := run(t, "sim", filepath.Join(testenv.Root(t), "examples", "scenarios", "still.yaml"), "--no-render",
+		"--duration", "1", "--set", "camera.delay=0.9999")
+	if got.code != 1 || !strings.Contains(got.stderr, "too old to steer by; check camera.delay") {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestAnOutputSparesKeysAndLinkedMissions(t *testing.T) {
 	still := filepath.Join(testenv.Root(t), "examples", "scenarios", "still.yaml")
 	t.Chdir(t.TempDir())
 	mustRun(t, "init", "other.yaml")
 	writeFootageFile(t, ".", "key.txt", []byte("a passphrase\n"))
 	writeFootageFile(t, ".", "hex.txt", []byte(strings.Repeat("0a", 32)))
+	writeFootageFile(t, ".", "dist.txt", []byte("-0.21,0.06,7e-4,-4e-4,0\n"))
+	writeFootageFile(t, ".", "lens.json", []byte(`{"fx": 700, "fy": 700, "cx": 640, "cy": 360}`))
 	if os.Symlink("other.yaml", "soft.csv") != nil || os.Link("other.yaml", "hard.csv") != nil {
 		t.Fatal("cannot make links")
 	}
 	for out, want := range map[string]string{
 		"key.txt": "also an input", "hex.txt": "signing key", "soft.csv": "a mission", "hard.csv": "a mission",
+		"dist.txt": "a calibration", "lens.json": "a calibration",
 	} {
 		before, _ := os.ReadFile(out)
 		got := run(t, "sim", still, "--no-render", "--duration", "1", "--set", "link.signing_key=key.txt", "--csv", out)

@@ -51,7 +51,9 @@ bool search(const cv::Mat& image, cv::Size pattern, std::vector<cv::Point2f>& co
 // the refinement weighs gradients, and would otherwise follow the noise.
 cv::Mat surroundings(const cv::Mat& image, cv::Point corner, int radius, cv::Point2f& origin) {
   const cv::Rect whole({}, image.size());
-  auto around = [&](int reach) { return cv::Rect(corner.x - reach, corner.y - reach, 2 * reach + 1, 2 * reach + 1) & whole; };
+  auto around = [&](int reach) {
+    return cv::Rect(corner.x - reach, corner.y - reach, 2 * reach + 1, 2 * reach + 1) & whole;
+  };
   cv::Scalar mean, deviation;
   cv::meanStdDev(image(around(radius)), mean, deviation);
   if (2 * deviation[0] >= poor_contrast) return image;

@@ -47,7 +47,8 @@ func DecodeJPEG(data []byte) (*image.Gray, error) {
 		return nil, err
 	}
 	if size.Width < 1 || size.Height < 1 || size.Width > maxJPEGSide || size.Height > maxJPEGSide {
-		return nil, fmt.Errorf("the JPEG claims %dx%d pixels; each side must be from 1 to %d", size.Width, size.Height, maxJPEGSide)
+		return nil, fmt.Errorf("the JPEG claims %dx%d pixels; each side must be from 1 to %d", size.Width, size.Height,
+			maxJPEGSide)
 	}
 	mat, err := gocv.IMDecode(data, gocv.IMReadGrayScale|gocv.IMReadIgnoreOrientation)
 	if err != nil {

@@ -61,7 +61,8 @@ func TestFieldVideos(t *testing.T) {
 		{"size-change.ts", 10, 60, 60, 59 * second / 30, ""},
 	} {
 		got := play(t, testenv.Shared(t, "field", c.name), c.fps)
-		if len(got.times) != c.frames || got.total != c.total || (got.times[c.frames-1]-c.last).Abs() > time.Millisecond ||
+		if len(got.times) != c.frames || got.total != c.total ||
+			(got.times[c.frames-1]-c.last).Abs() > time.Millisecond ||
 			!strings.Contains(got.warnings, c.warning) || c.warning == "" && got.warnings != "" {
 			t.Errorf("%s: %d of %d frames, at %v: %q", c.name, len(got.times), got.total, got.times, got.warnings)
 		}
@@ -75,7 +76,8 @@ func TestFieldVideos(t *testing.T) {
 func encode(t *testing.T, name string, options ...string) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	args := slices.Concat(strings.Fields("-v error -f lavfi -i testsrc2=size=96x64:rate=20:duration=3"), options, []string{path})
+	args := slices.Concat(strings.Fields("-v error -f lavfi -i testsrc2=size=96x64:rate=20:duration=3"), options,
+		[]string{path})
 	if out, err := tool(t, "ffmpeg", args...).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
@@ -94,11 +96,13 @@ func TestOnlyADamagedVideoIsCalledSo(t *testing.T) {
 		if got := play(t, putFile(t, t.TempDir(), name, data), 0); len(got.times) != 60 || got.warnings != "" {
 			t.Errorf("%s: %d frames, %q", name, len(got.times), got.warnings)
 		}
-		if got := play(t, putFile(t, t.TempDir(), name, data[:len(data)*2/3]), 0); !strings.Contains(got.warnings, "of its 3.0 s") {
+		got := play(t, putFile(t, t.TempDir(), name, data[:len(data)*2/3]), 0)
+		if !strings.Contains(got.warnings, "of its 3.0 s") {
 			t.Errorf("%s, cut short: %d frames, %q", name, len(got.times), got.warnings)
 		}
 		clear(data[len(data)/2 : len(data)*5/8])
-		if got := play(t, putFile(t, t.TempDir(), name, data), 0); name != "a.avi" && !strings.Contains(got.warnings, "damaged") {
+		got = play(t, putFile(t, t.TempDir(), name, data), 0)
+		if name != "a.avi" && !strings.Contains(got.warnings, "damaged") {
 			t.Errorf("%s, with a hole: %d frames, %q", name, len(got.times), got.warnings)
 		}
 	}
@@ -142,7 +146,8 @@ func TestHugeFramesAreRefusedBeforeTheyAreDecoded(t *testing.T) {
 	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &before)
 	_, err := openSource(t, putFile(t, t.TempDir(), "huge.mjpeg", bytes.Repeat(huge, 3))).Next(t.Context())
 	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &after)
-	if grown := (after.Maxrss - before.Maxrss) >> 10; err == nil || !strings.Contains(err.Error(), "16000x16000") || grown > 100 {
+	grown := (after.Maxrss - before.Maxrss) >> 10
+	if err == nil || !strings.Contains(err.Error(), "16000x16000") || grown > 100 {
 		t.Errorf("%v, after %d MB more", err, grown)
 	}
 }
@@ -150,8 +155,10 @@ func TestHugeFramesAreRefusedBeforeTheyAreDecoded(t *testing.T) {
 func TestACutJPEGDrawsAWarning(t *testing.T) {
 	thumbnail := []byte("\xff\xe1\x00\x06\xff\xd8\xff\xd9")
 	whole := slices.Insert(smallJPEG(t), 2, thumbnail...)
-	for want, data := range map[bool][]byte{false: append(slices.Clone(whole), "trailer"...), true: whole[:len(whole)/2]} {
-		if got := play(t, putFile(t, t.TempDir(), "a.jpg", data), 0); strings.Contains(got.warnings, "a.jpg is cut short") != want {
+	for want, data := range map[bool][]byte{false: append(slices.Clone(whole), "trailer"...),
+		true: whole[:len(whole)/2]} {
+		got := play(t, putFile(t, t.TempDir(), "a.jpg", data), 0)
+		if strings.Contains(got.warnings, "a.jpg is cut short") != want {
 			t.Errorf("%d of %d bytes: %q", len(data), len(whole), got.warnings)
 		}
 	}

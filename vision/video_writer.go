@@ -39,7 +39,8 @@ func NewVideoWriter(path string, width, height int, fps float64) (*VideoWriter, 
 		return nil, fmt.Errorf("%s does not name a video format; end it in .mp4, .mov, .mkv or .avi", path)
 	}
 	if width < 2 || height < 2 || checkSize(width, height) != nil || !(fps >= 0.01 && fps <= 1000) {
-		return nil, fmt.Errorf("%s cannot be %dx%d at %v frames a second; give a size of 2x2 or more and a rate up to 1000",
+		return nil, fmt.Errorf("%s cannot be %dx%d at %v frames a second; give a size of 2x2 or more and a rate "+
+			"up to 1000",
 			path, width, height, fps)
 	}
 	absolute, err := filepath.Abs(path)
@@ -58,7 +59,8 @@ func NewVideoWriter(path string, width, height int, fps float64) (*VideoWriter, 
 			return nil, err
 		}
 		if writer.IsOpened() {
-			return &VideoWriter{path: path, size: image.Pt(width, height), writer: writer, canvas: canvas, bgr: gocv.NewMat()}, nil
+			return &VideoWriter{path: path, size: image.Pt(width, height), writer: writer, canvas: canvas,
+				bgr: gocv.NewMat()}, nil
 		}
 		_ = writer.Close() // it holds no file
 	}

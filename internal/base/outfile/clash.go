@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/base/textfile"
 )
 
@@ -31,8 +32,9 @@ func RefuseClash(inputs []string, outputs ...Output) error {
 		if err := out.Spare(inputs); err != nil {
 			return err
 		}
-		if out.replaces(settingsEndings) || !out.replaces(quotingEndings) && HoldsMission(out.path) {
-			return fmt.Errorf("%s %s would replace what looks like a mission or a calibration; give another name", out.flag, out.path)
+		if out.replaces(settingsEndings) || !out.replaces(quotingEndings) && holdsSettings(out.path) {
+			return fmt.Errorf("%s %s would replace what looks like a mission or a calibration; give another name",
+				out.flag, out.path)
 		}
 		for _, other := range outputs[:i] {
 			if sameOrdinaryFile(out.path, other.path) {
@@ -86,17 +88,32 @@ func sameOrdinaryFile(a, b string) bool {
 }
 
 var (
-	beaconsKey     = regexp.MustCompile(`(?im)(^|[{,])\s*["']?beacons["']?\s*:`)
+	beaconsKey = regexp.MustCompile(`(?im)(^|[{,])\s*["']?beacons["']?\s*:`)
+	// coefficients matches the second file of a calibration that comes as a pair.
+	coefficients = regexp.MustCompile(
+		`^(#.*\n)*[\s\[]*([-+]?[\d.]+([eE][-+]?\d+)?[\s,;\[\]]+){3,13}[-+\d.eE]+[\s\]]*$`)
 	hexadecimalKey = regexp.MustCompile(`^\s*[[:xdigit:]]{64}\s*$`)
 )
 
 // HoldsMission reports whether the file is a mission. It also recognises a mission that is too faulty to load.
 func HoldsMission(path string) bool { return holds(path, beaconsKey) }
 
-func holds(path string, sign *regexp.Regexp) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || path == "/dev/stdout" {
+// holdsSettings tells a mission or a calibration by its content, whatever its name.
+func holdsSettings(path string) bool {
+	if smallText(path) == nil {
 		return false
 	}
-	text, err := textfile.Read(path, 1<<20)
-	return err == nil && sign.Match(text)
+	_, _, err := calib.Load(path, calib.LoadOptions{})
+	return err == nil || HoldsMission(path) || holds(path, coefficients)
+}
+
+func holds(path string, sign *regexp.Regexp) bool { return sign.Match(smallText(path)) }
+
+// smallText returns the text of an ordinary file of up to a megabyte, and otherwise nil.
+func smallText(path string) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || path == "/dev/stdout" {
+		return nil
+	}
+	text, _ := textfile.Read(path, 1<<20)
+	return text
 }

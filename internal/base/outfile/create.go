@@ -75,7 +75,8 @@ func CheckWritable(path string) error {
 	}
 	probe, err := os.CreateTemp(filepath.Dir(path), ".weber-*")
 	if err != nil {
-		return fmt.Errorf("--out %s: %w; name a file in a folder that exists and that you may write to", path, errors.Unwrap(err))
+		return fmt.Errorf("--out %s: %w; name a file in a folder that exists and that you may write to", path,
+			errors.Unwrap(err))
 	}
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }

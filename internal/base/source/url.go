@@ -24,7 +24,8 @@ func parseURL(scheme, rest string) (Spec, error) {
 	at, sure := endOfPassword(rest)
 	if !sure {
 		return Spec{}, fmt.Errorf("the camera's URL does not show where its password ends; in a password write "+
-			"%%40 for @, %%2F for /, %%3F for ? and %%23 for #, and after %s://USER:PASSWORD@HOST write %%40 for @", scheme)
+			"%%40 for @, %%2F for /, %%3F for ? and %%23 for #, and after %s://USER:PASSWORD@HOST write %%40 for @",
+			scheme)
 	}
 	if at >= 0 {
 		rest = delimiters.Replace(rest[:at]) + rest[at:]
@@ -48,7 +49,8 @@ func endOfPassword(rest string) (at int, sure bool) {
 	}
 	var plain []int
 	// With no @ before it, admin:1234 is as likely a user and the start of a password as a host and a port.
-	if name, _, _ := strings.Cut(authority, ":"); isAddress(authority[at+1:]) && (at >= 0 || strings.ContainsAny(name, ".[")) {
+	name, _, _ := strings.Cut(authority, ":")
+	if isAddress(authority[at+1:]) && (at >= 0 || strings.ContainsAny(name, ".[")) {
 		plain = append(plain, at)
 	}
 	for i := len(authority); i < len(rest); i++ {
@@ -82,7 +84,8 @@ func isIP(host string) bool {
 
 var (
 	urlSecret   = regexp.MustCompile(`(://[^/\s:]*:)\S*@`)
-	namedSecret = regexp.MustCompile(`(?i)\b((?:user-pw|proxy-pw|password|passwd|pwd|passphrase|token)=)("[^"]*"|[^\s&]*)`)
+	namedSecret = regexp.MustCompile(
+		`(?i)\b((?:user-pw|proxy-pw|password|passwd|pwd|passphrase|token)=)("[^"]*"|[^\s&]*)`)
 )
 
 // Redact hides the passwords in a source's spelling, or in a message that quotes one.

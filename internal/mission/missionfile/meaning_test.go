@@ -15,7 +15,8 @@ func TestACommaThatMayGroupThousandsHasBothReadings(t *testing.T) {
 		"limits:\n  distance: 1,50":     "decimal comma in 1,50; write 1.50",
 		"marker:\n  size: 0,400":        "decimal comma in 0,400; write 0.400",
 	} {
-		if _, err := Load(write(t, dir, "mission.yaml", least+text)); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Load(write(t, dir, "mission.yaml", least+text))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}

@@ -28,7 +28,8 @@ func readCamera(v value) (camera mission.Camera, warnings []string) {
 	}
 	camera.Width, camera.Height = readSize(keys["size"])
 	file := keys["calibration"].keysOr("file", "camera", "model", "distortion")
-	options := calib.LoadOptions{Camera: file["camera"].text(""), Model: file["model"].text(""), Distortion: file["distortion"].file("")}
+	options := calib.LoadOptions{Camera: file["camera"].text(""), Model: file["model"].text(""),
+		Distortion: file["distortion"].file("")}
 	camera.Calibration = file["file"].file("")
 	if camera.Calibration == "" || v.doc.err != nil || v.doc.uncalibrated {
 		return camera, warnings
@@ -85,7 +86,8 @@ func readTurn(v value, warnings *[]string) float64 {
 	switch {
 	case radians == 0 || !endsInDigit.MatchString(text):
 	case integer.MatchString(strings.TrimLeft(text, "+-")):
-		v.fail("%s is %v radians; for degrees write \"%v deg\", and for radians \"%[2]v rad\"", v.name, radians, radians)
+		v.fail("%s is %v radians; for degrees write \"%v deg\", and for radians \"%[2]v rad\"", v.name, radians,
+			radians)
 	default:
 		*warnings = append(*warnings, v.warning(`%s is read as %v radians, which is %.1f°; `+
 			`write "%[2]v rad" if that is meant, or else "%[2]v deg"`, v.name, radians, radians*180/math.Pi))
@@ -138,7 +140,8 @@ func readMount(v value, warnings *[]string) calib.Mount {
 		norm := math.Sqrt(q[0]*q[0] + q[1]*q[1] + q[2]*q[2] + q[3]*q[3])
 		switch {
 		case math.Abs(norm-1) > 0.01:
-			keys["quaternion"].fail("camera.mount.quaternion has length %.3g; give a unit quaternion as [w, x, y, z]", norm)
+			keys["quaternion"].fail("camera.mount.quaternion has length %.3g; give a unit quaternion as [w, x, y, z]",
+				norm)
 		case math.Abs(norm-1) < 1e-12:
 			norm = 1 // A recorded mount must read back bit for bit.
 		}

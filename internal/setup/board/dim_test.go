@@ -17,7 +17,8 @@ import (
 	"github.com/weber/weber/vision"
 )
 
-// darken gives a picture a mean level of 13, corners with a quarter of the middle's light, and noise of that many levels.
+// darken gives a picture a mean level of 13, corners with a quarter of the middle's light, and noise of that
+// many levels.
 func darken(img *image.Gray, noise float64, random *rand.Rand) *image.Gray {
 	w, h := img.Rect.Dx(), img.Rect.Dy()
 	levels, sum := make([]float64, w*h), 0.0
@@ -42,9 +43,11 @@ func TestBoardsInPoorLight(t *testing.T) {
 		view, err := finderFor(t, c.board).Find(img)
 		var squares float64
 		for _, px := range view.Pixels {
-			squares += r2.Norm2(r2.Vec{X: math.Remainder(px.X-49.5, squarePixels), Y: math.Remainder(px.Y-39.5, squarePixels)})
+			squares += r2.Norm2(r2.Vec{X: math.Remainder(px.X-49.5, squarePixels),
+				Y: math.Remainder(px.Y-39.5, squarePixels)})
 		}
-		if rms := math.Sqrt(squares / float64(len(view.Pixels))); err != nil || len(view.Pixels) < c.corners*9/10 || rms > 0.5 {
+		rms := math.Sqrt(squares / float64(len(view.Pixels)))
+		if err != nil || len(view.Pixels) < c.corners*9/10 || rms > 0.5 {
 			t.Errorf("%s: %d corners, %.2f px RMS, %v", c.board, len(view.Pixels), rms, err)
 		}
 	}
@@ -68,7 +71,8 @@ func TestPhotographsInPoorLight(t *testing.T) {
 		for frame, err := source.Next(t.Context()); err == nil; frame, err = source.Next(t.Context()) {
 			img := *frame.Gray
 			img.Pix = slices.Clone(img.Pix)
-			bright.pictures, dark.pictures = append(bright.pictures, &img), append(dark.pictures, darken(&img, 2, random))
+			bright.pictures, dark.pictures = append(bright.pictures, &img),
+				append(dark.pictures, darken(&img, 2, random))
 		}
 		var found [2]int
 		var fits [2]lensfit.Result

@@ -54,7 +54,8 @@ func (g *Gathering) MissedText() string {
 }
 
 // Gather searches a source until it ends or ctx is done, or a live one until it has seen enough.
-func (f *Finder) Gather(ctx context.Context, source vision.Source, live bool, report func(Progress)) (*Gathering, error) {
+func (f *Finder) Gather(ctx context.Context, source vision.Source, live bool, report func(Progress)) (*Gathering,
+	error) {
 	g := &Gathering{}
 	// Phones store some photographs upright and some on their side, so a folder may hold several sizes.
 	sizes := map[image.Point]*lensfit.Collector{}
@@ -110,7 +111,8 @@ func (f *Finder) Gather(ctx context.Context, source vision.Source, live bool, re
 	}
 	for size, collector := range sizes {
 		if collector.Count() > 0 && size != image.Pt(g.Width, g.Height) {
-			g.Warnings = append(g.Warnings, fmt.Sprintf("%d views of %dx%d are left out, since most are %dx%d; a calibration holds for one size",
+			g.Warnings = append(g.Warnings, fmt.Sprintf("%d views of %dx%d are left out, since most are %dx%d; a "+
+				"calibration holds for one size",
 				collector.Count(), size.X, size.Y, g.Width, g.Height))
 		}
 	}

@@ -38,6 +38,8 @@ type Timing struct {
 	Interval float64
 	// Refused counts the frames so far that came too late, or without an attitude.
 	Refused int
+	// Stale is true if the latest frame was refused for its age.
+	Stale bool
 }
 
 // MeasuredFrame is one frame's observations, with the attitude at its exposure.

@@ -144,9 +144,10 @@ func (e *Estimator) correct(in Input, log *stage.Log) (corrected bool) {
 			break
 		}
 		age := in.Now - frame.Exposure
-		if !ok || age > maxFrameAge || frame.Exposure <= t.Exposure {
+		t.Stale = age > maxFrameAge
+		if !ok || t.Stale || frame.Exposure <= t.Exposure {
 			t.Refused++
-			if in.Now-t.AttitudeAt < AttitudeTimeout && age > maxFrameAge {
+			if in.Now-t.AttitudeAt < AttitudeTimeout && t.Stale {
 				log.Warn("refused", "a frame %.1f s old was refused; check the camera's buffering and camera.delay", age.Seconds())
 			}
 			continue

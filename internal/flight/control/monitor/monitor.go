@@ -87,6 +87,8 @@ func (m *Monitors) obstacle(in Input) string {
 	case m.dryRun:
 	case !in.Vehicle.Armed || !in.Vehicle.InAir:
 		return "waiting for the pilot to take off"
+	case in.Now-in.Estimate.SightAt > lately && in.Estimate.Stale:
+		return "the frames are too old to steer by; check camera.delay and the camera's buffering"
 	case in.Now-in.Estimate.SightAt > lately:
 		// Away from the beacons, the guided mode is meant for somebody else, such as a ground station's go-to.
 		return NoBeacon
