@@ -115,6 +115,14 @@ func (l *Log) Next() (Sample, error) {
 	}
 }
 
+// PreferQuaternions has a telemetry log's ATTITUDE only fill in while its ATTITUDE_QUATERNION is missing or slow,
+// as a live link does. Otherwise both are read.
+func (l *Log) PreferQuaternions() {
+	if t, ok := l.decoder.(*telemetry); ok {
+		t.preferQuaternions = true
+	}
+}
+
 // Info returns what is known of the log so far.
 func (l *Log) Info() Info {
 	info := l.out.info

@@ -29,6 +29,9 @@ var wanted = func() map[uint32]bool {
 	return ids
 }()
 
+// quaternionLife is how long after a quaternion a live link passes over the Euler angles.
+const quaternionLife = 50 * time.Millisecond
+
 // telemetry turns one vehicle's MAVLink messages into samples.
 type telemetry struct {
 	in      *stream
@@ -42,6 +45,9 @@ type telemetry struct {
 	origin *common.MessageGlobalPositionInt
 	// unfinished is the start of a status text that comes in chunks.
 	unfinished string
+	// preferQuaternions passes over the Euler angles near quaternionAt, the time of the latest quaternion.
+	preferQuaternions bool
+	quaternionAt      *time.Duration
 }
 
 func newTelemetry(in, survey *stream, system uint8, out *sink) (*telemetry, error) {
@@ -81,6 +87,11 @@ func (t *telemetry) read(m message.Message) {
 	switch m := m.(type) {
 	case *common.MessageAttitude, *common.MessageAttitudeQuaternion:
 		name, a, _ := attitudeOf(m)
+		if _, euler := m.(*common.MessageAttitude); !euler {
+			t.quaternionAt = &a.Boot
+		} else if t.preferQuaternions && t.quaternionAt != nil && (a.Boot-*t.quaternionAt).Abs() <= quaternionLife {
+			return
+		}
 		t.out.attitude(name, a.Boot, a.BodyToNED)
 	case *common.MessageLocalPositionNed:
 		t.readLocal(m)

@@ -37,7 +37,8 @@ type logPlayer struct {
 }
 
 func newLogPlayer(log *recordings.Log, run int, widestGap, start time.Duration) *logPlayer {
-	f := &logPlayer{log: log, run: run, played: -1 << 62, smooth: smoother{widest: widestGap}}
+	f := &logPlayer{log: log, run: run, played: -1 << 62, smooth: smoother{finest: finestGap, widest: widestGap}}
+	log.PreferQuaternions()
 	f.smooth.emit = func(a autopilot.Attitude) { f.attitudes = append(f.attitudes, a) }
 	f.state = autopilot.State{
 		Firmware: log.Info().Firmware,

@@ -1,6 +1,7 @@
 package logreplay
 
 import (
+	"cmp"
 	"time"
 
 	"gonum.org/v1/gonum/num/quat"
@@ -11,8 +12,12 @@ import (
 	"github.com/weber/weber/internal/record/logsummary"
 )
 
-// A gap of up to fineGap needs no filling.
-const fineGap = 25 * time.Millisecond
+const (
+	// fineGap is the longest gap that is left in a log whose start is sought.
+	fineGap = 25 * time.Millisecond
+	// finestGap is that for the bearings. Straight lines between samples at 100 Hz cut corners of 0.04°.
+	finestGap = 4 * time.Millisecond
+)
 
 // widestGap is the longest gap in a run that is filled: what the step function accepts in flight, or
 // more in a log that came over a slow radio, which would otherwise give nothing.
@@ -24,8 +29,9 @@ func widestGap(run logsummary.Run) time.Duration {
 // smoother fills the gaps of a slow log along a cubic, which cuts fewer corners than the
 // step function's own interpolation. It can, because a log also tells what came next.
 type smoother struct {
-	emit   func(autopilot.Attitude)
-	widest time.Duration
+	emit func(autopilot.Attitude)
+	// Gaps longer than finest, or than fineGap if that is zero, are filled, up to widest.
+	finest, widest time.Duration
 	// last holds the latest samples, of which the newest has not been passed on.
 	last  [4]autopilot.Attitude
 	count int
@@ -42,10 +48,11 @@ func (s *smoother) add(a autopilot.Attitude) {
 		return
 	}
 	from, to := s.last[1], s.last[2]
-	if gap := to.Boot - from.Boot; gap > fineGap && gap <= s.widest {
+	finest := cmp.Or(s.finest, fineGap)
+	if gap := to.Boot - from.Boot; gap > finest && gap <= s.widest {
 		chord := slope(from, to)
 		leaving, arriving := s.tangent(chord, gap, s.last[0], from), s.tangent(chord, gap, to, s.last[3])
-		for i, steps := time.Duration(1), gap/(fineGap/2); i < steps; i++ {
+		for i, steps := time.Duration(1), gap/(finest/2); i < steps; i++ {
 			t := float64(i) / float64(steps)
 			bend := quat.Sub(quat.Scale(1-t, quat.Sub(leaving, chord)), quat.Scale(t, quat.Sub(arriving, chord)))
 			q := quat.Add(quat.Number(from.BodyToNED), quat.Scale(t*gap.Seconds(), quat.Add(chord, quat.Scale(1-t, bend))))

@@ -27,7 +27,7 @@ func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotati
 		if !listed {
 			continue
 		}
-		bearing, ok := e.bearing(sighting, bodyToNED)
+		bearing, ok := e.camera.Bearing(sighting.Corners, bodyToNED)
 		if !ok {
 			continue
 		}
@@ -52,14 +52,6 @@ func centreOnly(s bearings.Sighting) bool {
 	return s.Corners == [4]r2.Vec{s.Corners[0], s.Corners[0], s.Corners[0], s.Corners[0]}
 }
 
-func (e *Estimator) bearing(s bearings.Sighting, bodyToNED r3.Rotation) (r3.Vec, bool) {
-	if !centreOnly(s) {
-		return e.camera.Bearing(s.Corners, bodyToNED)
-	}
-	ray, ok := e.camera.Lens.Unproject(s.Corners[0])
-	return bodyToNED.Rotate(e.camera.Mount.CameraToBody.Rotate(r3.Unit(ray))), ok
-}
-
 // addRange takes the range from the marker's size. Where the mission gives none, the beacons are taken to lie level
 // with the take-off point until guidance engages, which gives their size, so that ground that rises later is seen.
 // Without an outline there is only the height, and the range is little more than a guess.
@@ -77,11 +69,18 @@ func (e *Estimator) addRange(m *bearings.Measurement, s bearings.Sighting, in In
 		return
 	}
 	size := &e.sizes[m.Beacon]
-	if e.mission.Marker.Size == 0 && below && (!in.Engaged || size.weight == 0) {
+	given := e.mission.Marker.Size
+	// Under a law on bearings, ranges serve only the limits, for which the nearer is the safer. So a size that is
+	// too large gives way to the height's, and changes nothing.
+	wary := e.mission.Law.OnBearings && !e.mission.AboveBeacons
+	if (given == 0 || wary) && below && (!in.Engaged || size.weight == 0) {
 		// The height's error matters less the greater it is, and old measurements fade.
 		const keep = 0.98
 		size.weight = keep*size.weight + height*height
 		size.side += (byHeight/perMetre - size.side) * height * height / size.weight
+		if given > 0 {
+			size.side = min(size.side, given)
+		}
 	}
 	m.Range = perMetre * size.side
 }
