@@ -50,16 +50,16 @@ func (f *Formation) acquire(exposure time.Duration, measurements []Measurement) 
 
 // start sets the filter going, with no beacon known.
 func (f *Formation) start(exposure time.Duration) {
-	f.filter, f.noises, f.level = newKalman(offsetState(len(f.tracks))), newNoises(), leveller{ground: f.level.ground}
-	f.started, f.at, f.seen, f.pixelNoise, f.anchor = true, exposure, exposure, 2*minPixelNoise, r3.Vec{}
+	f.filter, f.noises, f.level = newKalman(f.layOutViews()), newNoises(), leveller{ground: f.level.ground}
+	f.started, f.at, f.seen, f.anchor = true, exposure, exposure, r3.Vec{}
 	clear(f.tracks)
 	k := &f.filter
 	k.x[drag] = model.drag
 	k.forget(drag, square(model.dragSigma))
-	k.forget(delayError, square(model.delaySigma))
-	k.forget(focalError, square(model.swingSigma))
-	k.forget(twistError, square(model.swingSigma))
-	f.meanAxis, f.worstTilt = f.axis, square(stationary(&f.noises.attitude))
+	for i := range f.views {
+		f.views[i].start(k, exposure)
+	}
+	f.worstTilt = square(stationary(&f.noises.attitude))
 	f.forgetMotion()
 }
 

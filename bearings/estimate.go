@@ -64,9 +64,9 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 			to := r3.Add(toOrigin, offset)
 			e.Beacons[i] = Place{
 				Known: true, Moving: f.at < t.restsAt, VelocityNED: within, Sigma: f.sigma(i),
-				RelativeNED: turned(to, f.level.correction), ApparentNED: f.apparent(to),
+				RelativeNED: r3.Add(turned(to, f.level.correction), t.easing), ApparentNED: turned(to, f.passingTilt()),
 			}
-			toMiddle, drift, known = r3.Add(toMiddle, to), r3.Add(drift, within), known+1
+			toMiddle, drift, known = r3.Add(toMiddle, r3.Add(to, t.easing)), r3.Add(drift, within), known+1
 		}
 	}
 	drift = r3.Scale(1/known, drift)

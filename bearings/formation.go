@@ -16,7 +16,9 @@ import (
 // so a rigid group is averaged over and a loose one is followed. A rigid group also shows the wander in the
 // autopilot's own roll and pitch, which would otherwise move the vehicle by its height times that angle.
 type Formation struct {
-	camera     Camera
+	// views has the cameras, of which view took the last frame.
+	views      []view
+	view       *view
 	history    *History
 	velocities []velocitySample
 	filter     kalman
@@ -26,17 +28,17 @@ type Formation struct {
 	started    bool
 	// at is the exposure at which the filter's state holds, and seen the last one that corrected it.
 	at, seen time.Duration
-	// pixelNoise is the standard deviation of a marker's centre.
-	pixelNoise float64
-	// axis is the optical axis at the last exposure, and turnRate the vehicle's then, in radians a second.
-	axis, meanAxis, turnRate r3.Vec
+	// bodyToNED is the attitude at the last exposure, and turnRate the vehicle's then, in radians a second.
+	bodyToNED r3.Rotation
+	turnRate  r3.Vec
 	// navigated is the last exposure that the autopilot's velocity corrected, and widened the last at which the group jumped.
 	navigated, widened time.Duration
 	// worstTilt is the greatest variance that δ has been found to have.
 	worstTilt float64
-	late      time.Duration
 	// anchor is the middle of the known beacons in the frame of Estimate.PositionNED.
 	anchor r3.Vec
+	// terms is the room for one row.
+	terms []term
 }
 
 // FormationOptions describes the beacons and what sees them.
@@ -49,15 +51,16 @@ type FormationOptions struct {
 
 // NewFormation returns an estimator that reads attitudes from history.
 func NewFormation(history *History, options FormationOptions) *Formation {
-	return &Formation{
-		camera: options.Camera, history: history,
-		tracks: make([]track, max(0, options.Beacons)), level: leveller{ground: options.Ground},
+	f := &Formation{
+		history: history, tracks: make([]track, max(0, options.Beacons)), level: leveller{ground: options.Ground},
 	}
+	f.AddCamera(options.Camera)
+	return f
 }
 
 // Lateness is how much later the frames have proved to be stamped than they were exposed: the error
 // in the camera's stated delay. Take it from each stamp before looking up the attitude and calling Update.
-func (f *Formation) Lateness() time.Duration { return f.late }
+func (f *Formation) Lateness() time.Duration { return f.LatenessOf(0) }
 
 // Rescale multiplies every distance by a factor, for a caller whose ranges are about to change by as much.
 func (f *Formation) Rescale(factor float64) {
@@ -66,7 +69,7 @@ func (f *Formation) Rescale(factor float64) {
 	}
 	k := &f.filter
 	k.setVec(groupSpeed, geom.AddScaled(k.vec(velocity), factor, r3.Sub(k.vec(groupSpeed), k.vec(velocity))))
-	for state := range k.x {
+	for state := range offsetState(len(f.tracks)) {
 		if state < origin+3 || (state >= firstBeacon && state != sizeState((state-firstBeacon)/statesBeacon)) {
 			k.decay(state, factor)
 		}
@@ -98,7 +101,11 @@ func (f *Formation) Turn(angle float64) {
 	for axis := range 2 {
 		k.p[disturbance+axis][disturbance+axis] += square(angle*k.x[drag]) * r3.Norm2(k.vec(velocity))
 	}
-	f.axis, f.meanAxis, f.turnRate = turn.Rotate(f.axis), turn.Rotate(f.meanAxis), turn.Rotate(f.turnRate)
+	for i := range f.views {
+		v := &f.views[i]
+		v.axis, v.meanAxis = turn.Rotate(v.axis), turn.Rotate(v.meanAxis)
+	}
+	f.bodyToNED, f.turnRate = geom.Compose(turn, f.bodyToNED), turn.Rotate(f.turnRate)
 	f.level.slope, f.level.correction = turn.Rotate(f.level.slope), turn.Rotate(f.level.correction)
 }
 

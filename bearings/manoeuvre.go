@@ -29,6 +29,17 @@ func (f *Formation) explain(candidates []candidate, first bool) bool {
 	seconded := first && slices.ContainsFunc(candidates[1:], func(other candidate) bool {
 		return other.Beacon != c.Beacon && geom.Length(r3.Sub(other.miss, miss)) < size/2
 	})
+	if first && !seconded && !c.twice {
+		switch steady, moved, silent := f.witnesses(t); {
+		case steady > moved:
+			first = false
+		case moved > 0:
+			seconded = true
+		case silent > 0:
+			t.persists(f.at, c.BearingNED)
+			return false
+		}
+	}
 	if c.twice || (!reachable && !seconded && !t.persists(f.at, c.BearingNED)) {
 		return false
 	}
@@ -47,10 +58,28 @@ func (f *Formation) explain(candidates []candidate, first bool) bool {
 	return true
 }
 
+// witnesses counts the beacons that other cameras follow, by what they say of one that is past the gate: steady ones
+// have agreed since it first missed, moved ones are past the gate too, and silent ones have yet to be seen again.
+// A frame may show a single beacon, and that one alone cannot tell its own manoeuvre from the group's.
+func (f *Formation) witnesses(of *track) (steady, moved, silent int) {
+	for i := range f.tracks {
+		switch t := &f.tracks[i]; {
+		case t == of || !t.known || t.view == f.view || f.at-t.used > unseenAfter:
+		case t.strays > 0:
+			moved++
+		case of.strays > 0 && t.used > of.strayAt:
+			steady++
+		default:
+			silent++
+		}
+	}
+	return steady, moved, silent
+}
+
 // widenGroup allows for the group's having strayed by size metres from its prediction. Once, that may be a step of
 // the picture, as when the autopilot corrects its attitude; twice running, or after a gap, it is a change of speed.
 func (f *Formation) widenGroup(size float64) {
-	k, since := &f.filter, f.at-f.seen
+	k, since := &f.filter, f.at-f.view.seen
 	speed := min(size/since.Seconds(), sudden.fastest)
 	if f.widened != f.seen && since <= unseenAfter {
 		speed = 0

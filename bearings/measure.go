@@ -2,6 +2,7 @@ package bearings
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -13,11 +14,19 @@ const minPixelNoise, maxPixelNoise = 0.1, 4
 
 // tilt returns the estimated error of the rotation that a frame was given, as a small rotation.
 func (f *Formation) tilt() r3.Vec {
-	x := f.filter.x
+	if f.view.mount == 0 {
+		return f.passingTilt()
+	}
+	return r3.Add(f.passingTilt(), f.bodyToNED.Rotate(f.filter.vec(f.view.mount)))
+}
+
+// passingTilt is tilt without μ.
+func (f *Formation) passingTilt() r3.Vec {
+	x, own := f.filter.x, f.filter.x[f.view.errors:]
 	attitude := r3.Vec{X: x[tiltError] + x[jitter], Y: x[tiltError+1] + x[jitter+1]}
 	swing := f.swing()
-	optics := geom.AddScaled(r3.Scale(x[focalError], r3.Cross(f.axis, swing)), x[twistError], swing)
-	return r3.Add(geom.AddScaled(attitude, x[delayError], f.turnRate), optics)
+	optics := geom.AddScaled(r3.Scale(own[focalError], r3.Cross(f.view.axis, swing)), own[twistError], swing)
+	return r3.Add(geom.AddScaled(attitude, own[delayError], f.turnRate), optics)
 }
 
 // toward returns the vector from a lens, at that offset from the vehicle, to a beacon.
@@ -26,12 +35,12 @@ func (f *Formation) toward(beacon int, lens r3.Vec) r3.Vec {
 }
 
 // swing returns ã.
-func (f *Formation) swing() r3.Vec { return r3.Sub(f.axis, f.meanAxis) }
+func (f *Formation) swing() r3.Vec { return r3.Sub(f.view.axis, f.view.meanAxis) }
 
-// apparent returns a vector from the lens as the camera and the autopilot's attitude would show it.
-func (f *Formation) apparent(to r3.Vec) r3.Vec { return turned(to, f.tilt()) }
-
-func (f *Formation) expect(m Measurement) r3.Vec { return f.apparent(f.toward(m.Beacon, m.OriginNED)) }
+// expect returns the vector from the lens to a beacon as the camera and the autopilot's attitude would show it.
+func (f *Formation) expect(m Measurement) r3.Vec {
+	return turned(f.toward(m.Beacon, m.OriginNED), f.tilt())
+}
 
 // miss returns the vector, across the line of sight, from where a beacon is expected to where it is seen.
 func (f *Formation) miss(m Measurement) r3.Vec {
@@ -39,17 +48,23 @@ func (f *Formation) miss(m Measurement) r3.Vec {
 	return r3.Sub(r3.Scale(geom.Length(expected), m.BearingNED), expected)
 }
 
-// row returns the derivative of along·expect with respect to the states.
-func (f *Formation) row(m Measurement, along r3.Vec) [13]term {
+// row returns the derivative of along·expect with respect to the states. It is valid until the next call.
+func (f *Formation) row(m Measurement, along r3.Vec) []term {
 	o, to := offsetState(m.Beacon), f.toward(m.Beacon, m.OriginNED)
 	turn, swing := r3.Cross(to, along), f.swing()
 	along = r3.Add(along, r3.Cross(along, f.tilt()))
-	return [...]term{
+	v := f.view
+	f.terms = append(f.terms[:0], []term{
 		{o, along.X}, {o + 1, along.Y}, {o + 2, along.Z}, {origin, along.X}, {origin + 1, along.Y}, {origin + 2, along.Z},
 		{tiltError, turn.X}, {tiltError + 1, turn.Y}, {jitter, turn.X}, {jitter + 1, turn.Y},
-		{delayError, r3.Dot(turn, f.turnRate)},
-		{twistError, r3.Dot(turn, swing)}, {focalError, r3.Dot(turn, r3.Cross(f.axis, swing))},
+		{v.errors + delayError, r3.Dot(turn, f.turnRate)},
+		{v.errors + twistError, r3.Dot(turn, swing)}, {v.errors + focalError, r3.Dot(turn, r3.Cross(v.axis, swing))},
+	}...)
+	if v.mount != 0 {
+		inBody := geom.Inverse(f.bodyToNED).Rotate(turn)
+		f.terms = append(f.terms, term{v.mount, inBody.X}, term{v.mount + 1, inBody.Y}, term{v.mount + 2, inBody.Z})
 	}
+	return f.terms
 }
 
 // across returns two unit vectors at right angles to v and to each other.
@@ -65,7 +80,7 @@ func across(v r3.Vec) [2]r3.Vec {
 // sideNoise is the variance of a bearing, in square metres across the line of sight at the given distance.
 // A turning camera blurs, and a rolling shutter shears.
 func (f *Formation) sideNoise(m Measurement, distance float64) float64 {
-	still := max(m.Sigma, f.pixelNoise/max(f.camera.Lens.Fx, 50))
+	still := max(m.Sigma, f.view.pixelNoise/max(f.view.Lens.Fx, 50))
 	return (square(still) + square(model.stampNoise)*r3.Norm2(f.turnRate)) * square(distance)
 }
 
@@ -79,7 +94,7 @@ func (f *Formation) innovation(m Measurement) (normalised, own float64) {
 	noise := f.sideNoise(m, distance)
 	for _, side := range across(expected) {
 		h := f.row(m, side)
-		variance := f.filter.variance(h[:]) + noise
+		variance := f.filter.variance(h) + noise
 		normalised += square(distance*r3.Dot(side, m.BearingNED)) / variance
 		own += noise / variance / 2
 	}
@@ -89,7 +104,8 @@ func (f *Formation) innovation(m Measurement) (normalised, own float64) {
 // learnPixelNoise follows the innovations, as far as they are the bearings' own.
 func (f *Formation) learnPixelNoise(normalised, own float64) {
 	const gain = 0.005 // for each bearing
-	f.pixelNoise = geom.Clamp(f.pixelNoise*(1+gain*own*(min(normalised, gate)/2-1)), minPixelNoise, maxPixelNoise)
+	v := f.view
+	v.pixelNoise = geom.Clamp(v.pixelNoise*(1+gain*own*(min(normalised, gate)/2-1)), minPixelNoise, maxPixelNoise)
 }
 
 // apply corrects the filter by one measurement: its bearing along two sides, and then its range.
@@ -98,7 +114,7 @@ func (f *Formation) apply(m Measurement) {
 	distance := geom.Length(expected)
 	for _, side := range across(expected) {
 		h := f.row(m, side)
-		k.correct(h[:], r3.Dot(side, r3.Sub(r3.Scale(distance, m.BearingNED), f.expect(m))), f.sideNoise(m, distance))
+		k.correct(h, r3.Dot(side, r3.Sub(r3.Scale(distance, m.BearingNED), f.expect(m))), f.sideNoise(m, distance))
 	}
 	if m.Range > 0 {
 		to := f.toward(m.Beacon, m.OriginNED)
@@ -110,5 +126,8 @@ func (f *Formation) apply(m Measurement) {
 		k.correct(h[:7], miss, sigma*max(sigma, math.Abs(miss)/2))
 	}
 	t := &f.tracks[m.Beacon]
-	t.used, t.strays = f.at, 0
+	t.used, t.view, t.strays = f.at, f.view, 0
+	if !slices.Contains(t.seenBy, f.view) {
+		t.seenBy = append(t.seenBy, f.view)
+	}
 }

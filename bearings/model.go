@@ -12,9 +12,12 @@ import "math"
 // A beacon lies at r = c + oᵢ from the vehicle. With ω the vehicle's rate of turn, a the optical axis,
 // and ã how far that has lately swung,
 //
-//	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã) × r
+//	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã + μ) × r
 //	a range         is ‖r‖·(1 + sᵢ)
 //	a velocity      is v + e
+//
+// Each camera has a τ, κ and λ of its own. Where there are several, each also has μ, the error of its mount, which is
+// fixed in the body. A beacon that two of them see, at once or in turn, shows how theirs differ, and so does not jump.
 //
 // Nothing says what kind of group this is. The strength of each noise is learned from the corrections that
 // it causes (see noise), so a group that keeps its shape comes to be treated as rigid, and one that does not
@@ -32,13 +35,18 @@ const (
 	errorRates   = 23 // ė and δ̇, in that order
 	jitter       = 28 // j: the attitude's error that is new in each frame, such as vibration
 	drag         = 30 // k, in 1/s
-	delayError   = 31 // τ: how much later frames are stamped than exposed, beyond what Lateness reports
-	focalError   = 32 // κ: the focal length's, as a share of it
-	twistError   = 33 // λ: the mount's, about the optical axis
+	cameraErrors = 31 // τ, κ and λ of the first camera; see layOutViews for the others
 	firstBeacon  = 34 // oᵢ, uᵢ and sᵢ, the error of the marker's size, for each beacon
 	statesBeacon = 7
 	// errorStates counts those of e and δ.
 	errorStates = errorRates - velocityBias
+)
+
+// A camera's errors, counted from the first of them.
+const (
+	delayError = iota // τ: how much later frames are stamped than exposed, beyond what Lateness reports
+	focalError        // κ: the focal length's, as a share of it
+	twistError        // λ: the mount's, about the optical axis
 )
 
 func offsetState(beacon int) int { return firstBeacon + statesBeacon*beacon }
@@ -62,6 +70,11 @@ var model = struct {
 	// swingNoise is the share of ã that κ and λ do not explain. As jitter, it calms a loop that has begun to swing.
 	// ã is the optical axis less its mean over swingMemory seconds.
 	swingNoise, swingMemory float64
+	// mountSigma is the spread of μ, in radians: what a bracket and a calibration leave between two cameras.
+	// mountWalk lets it follow the lens's own error, which changes as a beacon crosses the picture.
+	mountSigma, mountWalk float64
+	// easingMemory, in seconds, spreads out the step that comparing two cameras makes. It is slower than any law.
+	easingMemory float64
 	// sizeSigma is the spread of sᵢ.
 	sizeSigma float64
 	// stampNoise is the rounding of timestamps, in seconds, which makes jitter in proportion to the rate of turn.
@@ -84,6 +97,7 @@ var model = struct {
 	velocityWalk: 0.02, climbWalk: 0.1,
 	drag: 0.35, dragSigma: 0.25,
 	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
+	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
 	rangeNoise: 0.01, velocityNoise: 0.02,
@@ -117,8 +131,8 @@ var levels = struct {
 
 // noises are the learned noises that all beacons share.
 type noises struct {
-	gusts, thrust, surge, manoeuvre, heave, roll, spin     noise
-	attitude, wobble, navigation, vibration, delay, optics noise
+	gusts, thrust, surge, manoeuvre, heave, roll, spin noise
+	attitude, wobble, navigation, vibration            noise
 }
 
 func newNoises() noises {
@@ -129,15 +143,14 @@ func newNoises() noises {
 		roll: newNoise(groupTurn, 2, levels.roll), spin: newNoise(groupTurn+2, 1, levels.spin),
 		attitude: newNoise(errorRates+3, 2, levels.attitude), navigation: newNoise(errorRates, 3, levels.navigation),
 		wobble:    newNoise(origin, 3, levels.wobble),
-		vibration: newNoise(jitter, 2, levels.vibration), delay: newNoise(delayError, 1, levels.delay),
-		optics: newNoise(focalError, 2, levels.optics),
+		vibration: newNoise(jitter, 2, levels.vibration),
 	}
 }
 
-func (n *noises) all() [13]*noise {
+func (n *noises) all() [11]*noise {
 	return [...]*noise{
 		&n.gusts, &n.thrust, &n.surge, &n.manoeuvre, &n.heave, &n.roll, &n.spin,
-		&n.attitude, &n.wobble, &n.navigation, &n.vibration, &n.delay, &n.optics,
+		&n.attitude, &n.wobble, &n.navigation, &n.vibration,
 	}
 }
 

@@ -22,7 +22,7 @@ type Observation struct {
 type Measurement struct {
 	Observation
 	Exposure time.Duration
-	// Camera tells the vehicle's cameras apart.
+	// Camera is the camera's number, as AddCamera gave it.
 	Camera int
 	// OriginNED leads from the vehicle to the lens.
 	OriginNED r3.Vec
@@ -38,13 +38,13 @@ func (m Measurement) sound(beacons int) bool {
 	return m.Beacon >= 0 && m.Beacon < beacons && ranged && unit && geom.FiniteVec(m.OriginNED) && geom.Finite(m.Sigma, m.RangeSigma)
 }
 
-// Update is Correct for a frame of the formation's own camera. Call it for a frame that shows no beacon too.
+// Update is Correct for a frame of the formation's first camera. Call it for a frame that shows no beacon too.
 func (f *Formation) Update(exposure time.Duration, observations []Observation) (agreed int) {
 	bodyToNED, _ := f.history.At(exposure)
-	origin := bodyToNED.Rotate(f.camera.Mount.Offset)
+	origin := bodyToNED.Rotate(f.views[0].Mount.Offset)
 	measurements := make([]Measurement, len(observations))
 	for i, o := range observations {
 		measurements[i] = Measurement{Observation: o, Exposure: exposure, OriginNED: origin}
 	}
-	return f.take(exposure, measurements)
+	return f.CorrectFrom(0, exposure, measurements)
 }

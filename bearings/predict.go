@@ -87,6 +87,9 @@ func (f *Formation) predict(exposure time.Duration) {
 			n.drive(&f.filter, dt)
 		}
 	}
+	for i := range f.views {
+		f.views[i].drive(&f.filter, dt)
+	}
 }
 
 func (f *Formation) predictMotion(exposure time.Duration, dt float64) {
@@ -140,6 +143,7 @@ func (f *Formation) predictShape(dt float64) {
 		t.stray.drive(k, dt)
 		t.bob.drive(k, dt)
 		t.size.drive(k, dt)
+		t.easing = r3.Scale(fade(dt, model.easingMemory), t.easing)
 		to := r3.Add(k.vec(origin), offset)
 		k.scratch[o], k.scratch[o+1] = -to.Y, to.X
 	}
@@ -157,7 +161,10 @@ func (f *Formation) predictErrors(dt float64) {
 		k.decay(velocityBias+i, keep)
 		k.decay(errorRates+i, keep)
 	}
-	f.meanAxis = geom.LowPass(f.meanAxis, f.axis, dt, model.swingMemory)
+	for i := range f.views {
+		v := &f.views[i]
+		v.meanAxis = geom.LowPass(v.meanAxis, v.axis, dt, model.swingMemory)
+	}
 	tilting := square(model.stampNoise)*r3.Norm2(f.turnRate) + square(model.swingNoise)*r3.Norm2(f.swing())
 	for axis := range 2 {
 		k.x[jitter+axis] = 0

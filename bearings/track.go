@@ -30,6 +30,11 @@ type track struct {
 	known bool
 	// used is the last exposure at which the beacon corrected the filter, and restsAt when it will count as resting.
 	used, restsAt time.Duration
+	// view is the camera that made that correction.
+	view *view
+	// seenBy lists the cameras that have made one. easing is what is left of the steps that their first ones caused.
+	seenBy []*view
+	easing r3.Vec
 	// strays counts the sightings in a row that the filter could not use; the last was along strayNED, at strayAt.
 	strays   int
 	strayNED r3.Vec
@@ -75,7 +80,7 @@ func (f *Formation) review(beacon int, dt float64) {
 	k, t := &f.filter, &f.tracks[beacon]
 	switch {
 	case !t.known:
-	case t.used == f.at:
+	case f.inView(t):
 		t.stray.learn(k, dt)
 		t.bob.learn(k, dt)
 		t.size.learn(k, dt)
@@ -94,6 +99,9 @@ func (f *Formation) review(beacon int, dt float64) {
 		f.anchor = r3.Add(f.anchor, r3.Sub(f.middle(), before))
 	}
 }
+
+// inView reports whether a beacon corrected the filter in the last frame of a camera that is still running.
+func (f *Formation) inView(t *track) bool { return t.used == t.view.at && f.at-t.used <= unseenAfter }
 
 // shareStraying takes it that where two beacons stray, all do. Any three can pass for a rigid body that tumbles,
 // and would otherwise be learned as one, in a shape that only suits the moment.

@@ -39,10 +39,10 @@ func (f *Formation) Correct(measurements []Measurement) (agreed int) {
 	if len(measurements) == 0 {
 		return 0
 	}
-	return f.take(measurements[0].Exposure, measurements)
+	return f.CorrectFrom(measurements[0].Camera, measurements[0].Exposure, measurements)
 }
 
-func (f *Formation) take(exposure time.Duration, measurements []Measurement) (agreed int) {
+func (f *Formation) take(v *view, exposure time.Duration, measurements []Measurement) (agreed int) {
 	if f.started && (exposure < f.at-maxBlind || !(floats.Norm(f.filter.x, 1) < 1e9)) {
 		f.started = false
 		clear(f.tracks)
@@ -52,7 +52,10 @@ func (f *Formation) take(exposure time.Duration, measurements []Measurement) (ag
 		return 0
 	}
 	measurements = slices.DeleteFunc(slices.Clone(measurements), func(m Measurement) bool { return !m.sound(len(f.tracks)) })
-	f.axis = f.camera.toNED(bodyToNED).Rotate(r3.Vec{Z: 1})
+	f.view, f.bodyToNED = v, bodyToNED
+	for i := range f.views {
+		f.views[i].axis = f.views[i].toNED(bodyToNED).Rotate(r3.Vec{Z: 1})
+	}
 	f.measureTurn(exposure)
 	if !f.started || exposure-f.seen > maxBlind {
 		agreed = f.acquire(exposure, measurements)
@@ -60,7 +63,7 @@ func (f *Formation) take(exposure time.Duration, measurements []Measurement) (ag
 		agreed = f.follow(exposure, measurements)
 	}
 	if agreed > 0 {
-		f.seen = exposure
+		f.seen, v.seen = exposure, exposure
 		f.shiftClock()
 	}
 	return agreed
@@ -70,6 +73,7 @@ func (f *Formation) take(exposure time.Duration, measurements []Measurement) (ag
 func (f *Formation) follow(exposure time.Duration, measurements []Measurement) (agreed int) {
 	k, dt := &f.filter, (exposure - f.at).Seconds()
 	f.predict(exposure)
+	f.view.at = exposure
 	k.beginFrame()
 	f.applyVelocity()
 	candidates := f.candidates(measurements)
@@ -82,12 +86,20 @@ func (f *Formation) follow(exposure time.Duration, measurements []Measurement) (
 		if normalised > gate && !f.explain(candidates[i:], agreed == 0) {
 			continue
 		}
-		f.apply(c.Measurement)
+		if slices.Contains(f.tracks[c.Beacon].seenBy, f.view) {
+			f.apply(c.Measurement)
+		} else {
+			f.handOver(c.Measurement)
+		}
 		agreed++
 	}
 	k.symmetrise()
 	for _, n := range f.noises.all() {
 		n.learn(k, dt)
+	}
+	for i := range f.views {
+		f.views[i].delay.learn(k, dt)
+		f.views[i].optics.learn(k, dt)
 	}
 	for i := range f.tracks {
 		f.review(i, dt)
@@ -144,7 +156,8 @@ func twice(measurements []Measurement, m Measurement) bool {
 // It does so gently, so that exposures stay in order.
 func (f *Formation) shiftClock() {
 	const stride, least, most = 0.004, -150 * time.Millisecond, 300 * time.Millisecond
-	shift := time.Duration(geom.Clamp(f.filter.x[delayError], -stride, stride) * float64(time.Second))
-	f.filter.x[delayError] -= shift.Seconds()
-	f.late = min(max(f.late+shift, least), most)
+	v, delay := f.view, &f.filter.x[f.view.errors+delayError]
+	shift := time.Duration(geom.Clamp(*delay, -stride, stride) * float64(time.Second))
+	*delay -= shift.Seconds()
+	v.late = min(max(v.late+shift, least), most)
 }
