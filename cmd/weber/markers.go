@@ -122,34 +122,38 @@ func (c *markersCommand) boardSheet(paper printout.Paper, warnings *[]string) ([
 }
 
 func (c *markersCommand) markerSheets(args []string, warnings *[]string) (sheets []printout.Sheet, err error) {
-	name, ids, size := c.board.dictionary, c.ids, c.size
+	name, ids := c.board.dictionary, c.ids
+	var usual float64
+	own := map[int]float64{}
 	var style vision.MarkerStyle
 	if len(args) > 0 {
 		m, err := missionfile.LoadWithoutCamera(args[0])
 		if err != nil {
 			return nil, err
 		}
-		name, size = cmp.Or(name, m.Marker.Dictionary), cmp.Or(size, m.Marker.Size)
+		name, usual = cmp.Or(name, m.Marker.Dictionary), m.Marker.Size
 		style = detect.Style(m.Marker)
-		if c.ids == nil {
-			for _, beacon := range m.Beacons {
+		for _, beacon := range m.Beacons {
+			if own[beacon.ID] = beacon.MarkerSize; c.ids == nil {
 				ids = append(ids, beacon.ID)
 			}
 		}
 	}
-	switch {
-	case name == "" || len(ids) == 0:
+	if name == "" || len(ids) == 0 {
 		return nil, errors.New("say what to print: a mission, or --dictionary with --ids and --size, or --board")
-	case size == 0:
-		return nil, errors.New("the markers have no size; give --size, or marker.size in the mission, in metres")
-	case size < 0.005 || size > 5:
-		return nil, fmt.Errorf("a marker of %g m cannot be printed; give a size from 0.005 to 5, in metres", size)
 	}
 	info, err := dictionary.Parse(name)
 	if err != nil {
 		return nil, err
 	}
 	for _, id := range ids {
+		size := cmp.Or(c.size, own[id], usual)
+		switch {
+		case size == 0:
+			return nil, errors.New("the markers have no size; give --size, or marker.size in the mission, in metres")
+		case size < 0.005 || size > 5:
+			return nil, fmt.Errorf("a marker of %g m cannot be printed; give a size from 0.005 to 5, in metres", size)
+		}
 		sheet, err := printout.Marker(info.Name, style, id, size)
 		if err != nil {
 			return nil, err

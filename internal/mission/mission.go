@@ -25,8 +25,11 @@ type Mission struct {
 	Height       float64
 	AboveBeacons bool
 	VisionAiding bool
-	Vehicle      Vehicle
-	Limits       Limits
+	// LandingTarget has the point reported to the autopilot's precision landing.
+	LandingTarget bool
+	Adjustable    Adjustable
+	Vehicle       Vehicle
+	Limits        Limits
 	// Failsafe is the mode to hand over to when guidance cannot go on: hold, land or return.
 	Failsafe  autopilot.Mode
 	Link      Link
@@ -61,18 +64,14 @@ type Marker struct {
 	Inverted bool
 }
 
-// Beacon is one term of the weighted sum.
-type Beacon struct {
-	ID int
-	// Weight is negative for a beacon that repels.
-	Weight float64
-}
-
 // Vehicle holds the lags that gain design assumes; zero takes the usual one for the autopilot.
 type Vehicle struct {
 	VelocityLag time.Duration
 	TiltLag     time.Duration
 }
+
+// Headroom is how far above the held height the ceiling lies unless the mission gives one, in metres.
+const Headroom = 10.0
 
 // Limits bound what guidance may command, in metres and seconds.
 type Limits struct {
@@ -82,7 +81,7 @@ type Limits struct {
 	Climb float64
 	// Floor is the least height above the beacons, and above the take-off point unless the height is measured
 	// from the beacons. Ceiling is the greatest height above the take-off point. A zero Ceiling is
-	// 10 m above the held height.
+	// Headroom above the height that is held at first.
 	Floor, Ceiling float64
 	// Distance is the horizontal reach from the place of engagement.
 	Distance float64

@@ -200,5 +200,5 @@ func (w *World) Markers(t float64, lensNED r3.Vec) []render.Marker {
 // markerSize has a default for a mission that takes its scale from the height, and so names no size.
 func (w *World) markerSize(i int) float64 {
 	const usual = 0.4
-	return cmp.Or(w.scenario.World.Beacons[i].Size, w.scenario.Mission.Marker.Size, usual)
+	return cmp.Or(w.scenario.World.Beacons[i].Size, w.scenario.Mission.MarkerSize(i), usual)
 }

@@ -72,12 +72,12 @@ func width(beacons []guidance.Beacon) float64 {
 
 func (p *Plan) judgeView() {
 	var outside []int
-	least := math.Inf(1)
-	for _, b := range p.Beacons {
-		if b.InView {
-			least = min(least, b.Pixels)
-		} else {
+	least, size := math.Inf(1), 0.0
+	for i, b := range p.Beacons {
+		if !b.InView {
 			outside = append(outside, b.ID)
+		} else if b.Pixels < least {
+			least, size = b.Pixels, p.sight.markers[i].size
 		}
 	}
 	fix := "bring the beacons closer together, or use larger markers or a wider lens"
@@ -96,7 +96,7 @@ func (p *Plan) judgeView() {
 	}
 	if least < p.neededPixels() {
 		p.warn("at %.1f m, a marker has %.0f pixels a side, and needs %.0f; fly lower, or print them %.2f m wide",
-			p.Height, least, p.neededPixels(), math.Ceil(100*p.sight.size*p.neededPixels()/max(least, 1))/100)
+			p.Height, least, p.neededPixels(), math.Ceil(100*size*p.neededPixels()/max(least, 1))/100)
 	}
 }
 

@@ -65,8 +65,8 @@ func (p *Plan) mapChart() *chart {
 	c := newChart(fmt.Sprintf("The layout, and what the level camera sees from %.1f m", p.Height), "east, m", "north, m")
 	vehicle := p.hover(p.Height)
 	reach := 1.0
-	for _, centre := range p.sight.centres {
-		reach = max(reach, 1.3*math.Abs(centre.X-vehicle.X), 1.3*math.Abs(centre.Y-vehicle.Y))
+	for _, m := range p.sight.markers {
+		reach = max(reach, 1.3*math.Abs(m.centre.X-vehicle.X), 1.3*math.Abs(m.centre.Y-vehicle.Y))
 	}
 	for _, other := range p.Minima {
 		reach = max(reach, 1.3*math.Abs(other.Point[0]-vehicle.X), 1.3*math.Abs(other.Point[1]-vehicle.Y))
@@ -87,7 +87,7 @@ func (p *Plan) mapChart() *chart {
 		if !b.InView {
 			colour, text = red, text+", out of view"
 		}
-		c.mark(p.sight.centres[i], draw.BoxGlyph{}, colour, text, 4)
+		c.mark(p.sight.markers[i].centre, draw.BoxGlyph{}, colour, text, 4)
 	}
 	const below = -16 // points; the beacons' labels are above them
 	for i, other := range p.Minima[min(1, len(p.Minima)):min(maxShown, len(p.Minima))] {
@@ -102,8 +102,8 @@ func (p *Plan) mapChart() *chart {
 func (p *Plan) footprint(vehicle r3.Vec) (outline plotter.XYs) {
 	const steps, horizon = 24, 0.05
 	var depth float64
-	for _, centre := range p.sight.centres {
-		depth += (centre.Z - vehicle.Z) / float64(len(p.sight.centres))
+	for _, m := range p.sight.markers {
+		depth += (m.centre.Z - vehicle.Z) / float64(len(p.sight.markers))
 	}
 	lens := p.sight.camera.Lens
 	w, h := float64(lens.Width-1), float64(lens.Height-1)

@@ -86,11 +86,12 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 		return nil, fmt.Errorf("the layout has %d places for the mission's %d beacons; give one for each, in the mission's order", len(positionsNED), len(m.Beacons))
 	}
 	p := &Plan{Geometry: m.Geometry, Warnings: []string{}, mission: m, heading: heading, sight: sight{
-		camera:  bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
-		centres: positionsNED, size: m.Marker.Size, cells: float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
+		camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
+		cells:  float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
 	}}
 	for i, b := range m.Beacons {
 		p.terms = append(p.terms, guidance.Beacon{Position: positionsNED[i], Weight: b.Weight})
+		p.sight.markers = append(p.sight.markers, marker{positionsNED[i], m.MarkerSize(i)})
 	}
 	if p.best, err = m.Geometry.Point(p.terms, -cmp.Or(m.Height, missionfile.NewDraft().Height)); err != nil {
 		return nil, err
@@ -146,8 +147,9 @@ func (p *Plan) findHeights() {
 func (p *Plan) look() {
 	vehicle, level := p.hover(p.Height), attitude(p.heading, 0, 0)
 	p.Point = [3]float64{vehicle.X, vehicle.Y, vehicle.Z}
-	for i, centre := range p.sight.centres {
-		p.Beacons = append(p.Beacons, Beacon{p.mission.Beacons[i].ID, p.sight.fits(centre, vehicle, level), p.sight.side(centre, vehicle, level)})
+	for i, m := range p.sight.markers {
+		inView, pixels := p.sight.fits(m, vehicle, level), p.sight.side(m, vehicle, level)
+		p.Beacons = append(p.Beacons, Beacon{p.mission.Beacons[i].ID, inView, pixels})
 	}
 	margin := p.sight.tiltMargin(vehicle, p.heading)
 	worst := margin

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -92,7 +93,8 @@ func (r Request) load() (s scenario.Scenario, places []r3.Vec, err error) {
 func (r Request) complete(m *mission.Mission) error {
 	assume := func(format string, args ...any) { m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...)) }
 	m.Height = cmp.Or(r.Height, m.Height)
-	if m.Marker.Size = cmp.Or(r.Size, m.Marker.Size); m.Marker.Size == 0 {
+	m.Marker.Size = cmp.Or(r.Size, m.Marker.Size)
+	if m.Marker.Size == 0 && slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool { return b.MarkerSize == 0 }) {
 		m.Marker.Size = missionfile.NewDraft().Size
 		assume("assuming markers of %v m; give --size, or marker.size", m.Marker.Size)
 	}

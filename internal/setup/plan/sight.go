@@ -21,12 +21,17 @@ var down = r3.Vec{Z: 1}
 // sight tells what the camera sees of the markers.
 type sight struct {
 	camera  bearings.Camera
-	centres []r3.Vec
-	size    float64
+	markers []marker
 	// cells is the number along a marker's side, black border included.
 	cells float64
 	// upright markers face the vehicle; the others lie flat.
 	upright bool
+}
+
+// marker is a marker's place, and its side in metres.
+type marker struct {
+	centre r3.Vec
+	size   float64
 }
 
 // attitude is that of a vehicle on a heading, tilted about the horizontal axis at an azimuth.
@@ -55,9 +60,9 @@ func (s sight) outline(points []r2.Vec, centre r3.Vec, radius float64, vehicle r
 }
 
 // fits reports whether a marker is in the image, with a white cell around it, however it is turned.
-func (s sight) fits(centre, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
+func (s sight) fits(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 	var points [8]r2.Vec
-	if !s.outline(points[:], centre, s.size*(1+2/s.cells)/math.Sqrt2, vehicle, bodyToNED) {
+	if !s.outline(points[:], m.centre, m.size*(1+2/s.cells)/math.Sqrt2, vehicle, bodyToNED) {
 		return false
 	}
 	for _, px := range points {
@@ -69,8 +74,8 @@ func (s sight) fits(centre, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 }
 
 func (s sight) allFit(vehicle r3.Vec, bodyToNED r3.Rotation) bool {
-	for _, centre := range s.centres {
-		if !s.fits(centre, vehicle, bodyToNED) {
+	for _, m := range s.markers {
+		if !s.fits(m, vehicle, bodyToNED) {
 			return false
 		}
 	}
@@ -78,9 +83,9 @@ func (s sight) allFit(vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 }
 
 // side is a marker's width in pixels where it is narrowest, or zero where the lens does not cover it.
-func (s sight) side(centre, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
+func (s sight) side(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	var points [16]r2.Vec
-	if !s.outline(points[:], centre, s.size/2, vehicle, bodyToNED) {
+	if !s.outline(points[:], m.centre, m.size/2, vehicle, bodyToNED) {
 		return 0
 	}
 	side := math.Inf(1)
@@ -92,8 +97,8 @@ func (s sight) side(centre, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 
 func (s sight) leastSide(vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	side := math.Inf(1)
-	for _, centre := range s.centres {
-		side = min(side, s.side(centre, vehicle, bodyToNED))
+	for _, m := range s.markers {
+		side = min(side, s.side(m, vehicle, bodyToNED))
 	}
 	return side
 }

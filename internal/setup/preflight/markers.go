@@ -144,8 +144,8 @@ func (l *List) markerItems() []Item {
 	for _, b := range l.mission.Beacons {
 		items = append(items, l.beaconItem(b.ID, cells))
 	}
-	if m := l.mission; m.Height > 0 && m.Marker.Size > 0 && l.setup.LensErr == nil {
-		items = append(items, rangeItem(m, cells))
+	if size := smallestRequired(l.mission); l.mission.Height > 0 && size > 0 && l.setup.LensErr == nil {
+		items = append(items, rangeItem(l.mission, size, cells))
 	}
 	return items
 }
@@ -208,9 +208,9 @@ func (l *List) unseenFix() string {
 }
 
 // rangeItem predicts a marker's size from the mission's height, since the bench is nearer.
-func rangeItem(m mission.Mission, cells float64) Item {
-	side := min(m.Camera.Lens.Fx, m.Camera.Lens.Fy) * m.Marker.Size / m.Height
-	item := passed("marker size", "%g m is %.0f pixels from %g m", m.Marker.Size, side, m.Height)
+func rangeItem(m mission.Mission, size, cells float64) Item {
+	side := min(m.Camera.Lens.Fx, m.Camera.Lens.Fy) * size / m.Height
+	item := passed("marker size", "%g m is %.0f pixels from %g m", size, side, m.Height)
 	if side >= goodCell*cells {
 		return item
 	}
@@ -218,5 +218,5 @@ func rangeItem(m mission.Mission, cells float64) Item {
 	if side < leastCell*cells {
 		verdict = Fail
 	}
-	return item.but(verdict, "print markers of %.2f m or more, or keep height under %.1f m", m.Marker.Size*ratio, m.Height/ratio)
+	return item.but(verdict, "print markers of %.2f m or more, or keep height under %.1f m", size*ratio, m.Height/ratio)
 }

@@ -138,7 +138,7 @@ func (e *Export) addBeacons(s scenario.Scenario, w *world) error {
 
 func markerSize(s scenario.Scenario, i int) float64 {
 	const usual = 0.4 // m, as in the built-in simulator
-	return cmp.Or(s.World.Beacons[i].Size, s.Mission.Marker.Size, usual)
+	return cmp.Or(s.World.Beacons[i].Size, s.Mission.MarkerSize(i), usual)
 }
 
 // missionFor gives the scenario's mission Gazebo's camera, and the link of the autopilot that the scenario names.

@@ -1,8 +1,6 @@
 package estimator
 
 import (
-	"strconv"
-	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -55,17 +53,6 @@ type Fix struct {
 	// Exposure and Boot are that instant on the host's clock and on the autopilot's.
 	Exposure, Boot time.Duration
 	BodyToNED      r3.Rotation
-}
-
-// Missing names the beacons that are not known.
-func (e *Estimate) Missing() string {
-	var ids []string
-	for i, m := range e.Markers {
-		if !e.Located || !e.Beacons[i].Known {
-			ids = append(ids, strconv.Itoa(m.ID))
-		}
-	}
-	return "beacon " + strings.Join(ids, ", ")
 }
 
 func (e *Estimator) fix(clock autopilot.Clock) *Fix {

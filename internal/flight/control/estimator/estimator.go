@@ -42,7 +42,7 @@ type Input struct {
 	Frame     *Frame
 	// YawReset is the step that the autopilot's heading has taken since the last step, in radians.
 	YawReset float64
-	// Weights parallels the mission's beacons.
+	// Weights parallels the mission's beacons. One of weight zero is estimated, but is no member of the sum.
 	Weights []float64
 	// Engaged is true while weber flies the vehicle.
 	Engaged bool
@@ -58,6 +58,7 @@ type Estimator struct {
 	waiting   []Frame
 	sizes     []markerSize
 	scale     scale
+	members   members
 	// driftRate differentiates the point's velocity within the group, and jerk its acceleration.
 	driftRate, jerk slope
 	last            Estimate
@@ -67,7 +68,7 @@ type Estimator struct {
 func New(m mission.Mission) *Estimator {
 	e := &Estimator{
 		mission: m, camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
-		index: map[int]int{}, history: new(bearings.History),
+		members: make(members, len(m.Beacons)), index: map[int]int{}, history: new(bearings.History),
 	}
 	e.formation = bearings.NewFormation(e.history, bearings.FormationOptions{
 		Beacons: len(m.Beacons), Camera: e.camera, Ground: m.Ground,
@@ -78,8 +79,8 @@ func New(m mission.Mission) *Estimator {
 	}
 	for i, b := range m.Beacons {
 		e.index[b.ID] = i
-		e.sizes = append(e.sizes, markerSize{side: m.Marker.Size})
-		e.last.Markers = append(e.last.Markers, Marker{ID: b.ID, Exposure: stage.Never})
+		e.sizes = append(e.sizes, markerSize{side: m.MarkerSize(i)})
+		e.last.Markers = append(e.last.Markers, Marker{ID: b.ID, Optional: b.Optional, Exposure: stage.Never})
 	}
 	return e
 }

@@ -14,6 +14,8 @@ import (
 // Marker is the last sighting of a beacon's marker.
 type Marker struct {
 	ID int
+	// Optional is true of a beacon that guidance can do without.
+	Optional bool
 	// Exposure is the frame's stamp, in host time, and BearingNED the unit bearing measured in it.
 	Exposure   time.Duration
 	BearingNED r3.Vec
@@ -53,7 +55,7 @@ func (e *Estimator) Expect(clock autopilot.Clock, stamp time.Duration) []bearing
 
 // remember keeps a marker's outline in the world, from which Expect draws it in a later frame.
 func (e *Estimator) remember(s bearings.Sighting, exposure time.Duration, bearing r3.Vec, bodyToNED r3.Rotation) Marker {
-	m := Marker{ID: s.ID, Exposure: exposure, BearingNED: bearing}
+	m := Marker{ID: s.ID, Optional: e.mission.Beacons[e.index[s.ID]].Optional, Exposure: exposure, BearingNED: bearing}
 	// A marker that is seen from above is taken to lie flat, and any other to face the camera.
 	normal := bearing
 	if bearing.Z > 0.4 {

@@ -39,7 +39,7 @@ func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotati
 		m := bearings.Measurement{Exposure: boot, OriginNED: origin}
 		m.Beacon, m.BearingNED = i, bearing
 		e.addRange(&m, sighting, in)
-		if m.Range == 0 && e.mission.Marker.Size == 0 {
+		if m.Range == 0 && e.mission.MarkerSize(i) == 0 {
 			log.Warn("size", "marker %d is not below the vehicle, so height cannot give its distance; set marker.size", sighting.ID)
 		}
 		measurements = append(measurements, m)

@@ -16,7 +16,7 @@ const coverage = 2.0
 // sensitivity is how the point answers to the beacons. The point is where s = 0, so a shift of beacon i by b
 // shifts it by H⁻¹Hᵢb, where Hᵢ = ωᵢ(I − gᵢgᵢᵀ)/dᵢ and H = ΣHᵢ.
 type sensitivity struct {
-	// terms parallels the known beacons, and rows are those of H along the axes on which the vehicle is free.
+	// terms parallels the beacons of the sum, and rows are those of H along the axes on which the vehicle is free.
 	terms []stiffness
 	rows  [3]r3.Vec
 	axes  int
@@ -86,31 +86,25 @@ func (s *sensitivity) solve(b r3.Vec, share float64) r3.Vec {
 
 // drift is the point's velocity relative to the middle of the beacons. Along a valley in which
 // the point is barely defined, it would race to and fro, and is held back.
-func (s *sensitivity) drift(places []bearings.Place) r3.Vec {
+func (s *sensitivity) drift(places []bearings.Place, members []int) r3.Vec {
 	const holdBack = 0.03
 	var pull r3.Vec
-	terms := s.terms
-	for _, place := range places {
-		if place.Known {
-			pull, terms = r3.Add(pull, terms[0].times(place.VelocityNED)), terms[1:]
-		}
+	for term, i := range members {
+		pull = r3.Add(pull, s.terms[term].times(places[i].VelocityNED))
 	}
 	return s.solve(pull, holdBack)
 }
 
 // uncertainty is the radius about the estimated point that holds the true one, given the variance of any weighted
 // sum of the beacons' coordinates. To it is added the way that the solver has left, along a flat valley.
-func (s *sensitivity) uncertainty(places []bearings.Place, variance func(weights []r3.Vec) float64) float64 {
+func (s *sensitivity) uncertainty(places []bearings.Place, members []int, variance func([]r3.Vec) float64) float64 {
 	const tiny = 1e-9
 	weights := make([]r3.Vec, len(places))
 	var total, most float64
 	for _, unit := range units[:s.axes] {
-		row, terms := s.solve(unit, tiny), s.terms
-		for i, place := range places {
-			if place.Known {
-				weights[i], terms = terms[0].times(row), terms[1:]
-				most = max(most, place.Sigma)
-			}
+		row := s.solve(unit, tiny)
+		for term, i := range members {
+			weights[i], most = s.terms[term].times(row), max(most, places[i].Sigma)
 		}
 		total += variance(weights)
 	}

@@ -79,8 +79,16 @@ func (e *Estimator) checkScale(tick stage.Tick, log *stage.Log) {
 		e.last.Markers[i].distance *= factor
 		e.sizes[i].side *= factor
 	}
-	if given := e.mission.Marker.Size; given > 0 {
-		log.Say(true, fmt.Sprintf("marker.size is %g m, but against the autopilot's velocity the markers measure %.2f m; "+
-			"carrying on with that; measure the black square's side", given, e.sizes[0].side))
+	for i, b := range e.mission.Beacons {
+		key, given := "marker.size", e.mission.MarkerSize(i)
+		if given == 0 {
+			continue
+		}
+		if b.MarkerSize > 0 {
+			key = fmt.Sprintf("beacon %d's marker_size", b.ID)
+		}
+		log.Say(true, fmt.Sprintf("%s is %g m, but against the autopilot's velocity the markers measure %.2f m; "+
+			"carrying on with that; measure the black square's side", key, given, e.sizes[i].side))
+		return
 	}
 }

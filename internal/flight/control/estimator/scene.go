@@ -11,13 +11,15 @@ import (
 	"github.com/weber/weber/internal/flight/control/stage"
 )
 
-// Scene is the formation now. It is zero while Located is false.
+// Scene is the formation now. While Located is false it is zero, but for the places of beacons that have no weight.
 type Scene struct {
 	Located bool
 	// Estimate's VelocityNED and AccelerationNED are here the vehicle's relative to the point.
 	bearings.Estimate
-	// Known lists the known beacons, placed relative to the vehicle, and Complete is true if that is all of them.
-	Known    []guidance.Beacon
+	// Known lists the known beacons that have a weight, placed relative to the vehicle, and Members their indices.
+	Known   []guidance.Beacon
+	Members []int
+	// Complete is true if guidance can fly on them: every required beacon is there, three in all, with a positive sum.
 	Complete bool
 	// Sum is s = Σ ωᵢ gᵢ, and OffsetNED leads from the vehicle to the point.
 	Sum, OffsetNED r3.Vec
@@ -52,20 +54,20 @@ func (e *Estimator) locate(in Input) {
 	e.last.Scene = Scene{}
 	formation, located := e.formation.At(in.Boot())
 	if !located || !in.Vehicle.Clock.Synced {
+		clear(e.members)
 		e.driftRate, e.jerk = slope{}, slope{}
 		return
 	}
-	scene := Scene{Estimate: formation, Located: true, Known: before.Known[:0]}
+	scene := Scene{Estimate: formation, Located: true, Known: before.Known[:0], Members: before.Members[:0]}
 	for i, place := range formation.Beacons {
-		if !place.Known {
-			continue
-		}
-		scene.Known = append(scene.Known, guidance.Beacon{Position: place.RelativeNED, Weight: in.Weights[i]})
-		if m := &e.last.Markers[i]; m.distance == 0 {
+		if m := &e.last.Markers[i]; place.Known && m.distance == 0 {
 			m.distance = geom.Length(place.RelativeNED)
 		}
 	}
-	scene.Complete = len(scene.Known) == len(formation.Beacons)
+	if e.members.gather(&scene, e.last.Markers, in.Weights); len(scene.Known) == 0 {
+		e.last.Beacons, e.driftRate, e.jerk = formation.Beacons, slope{}, slope{}
+		return
+	}
 	scene.Sum, scene.OffsetNED = e.mission.Geometry.Steer(scene.Known, before.OffsetNED)
 	scene.measureHeight(e.mission.Geometry)
 	e.followPoint(&scene, in.Tick)
@@ -93,12 +95,12 @@ func (e *Estimator) followPoint(s *Scene, tick stage.Tick) {
 	// The poles, in rad/s, lie above a walker's pace of change, and below the vehicle's own attitude loop.
 	const driftPole, jerkPole = 4.0, 2.5
 	sensitivity := newSensitivity(e.mission.Geometry, s.Known, s.OffsetNED)
-	s.Uncertainty = sensitivity.uncertainty(s.Beacons, func(weights []r3.Vec) float64 {
+	s.Uncertainty = sensitivity.uncertainty(s.Beacons, s.Members, func(weights []r3.Vec) float64 {
 		return e.formation.Variance(tick.Boot(), weights)
 	})
 	var drift r3.Vec
 	if s.Complete {
-		drift = sensitivity.drift(s.Beacons)
+		drift = sensitivity.drift(s.Beacons, s.Members)
 	}
 	rate := e.driftRate.follow(drift, driftPole, tick.Dt)
 	s.VelocityNED, s.AccelerationNED = r3.Sub(s.VelocityNED, drift), r3.Sub(s.AccelerationNED, rate)

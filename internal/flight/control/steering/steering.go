@@ -71,7 +71,7 @@ func New(m mission.Mission, in Input, openLoop bool) *Steering {
 		base = motion.Height - in.Estimate.Height
 	}
 	s.height = cmp.Or(m.Height, max(motion.Height-base, m.Limits.Floor))
-	s.ceiling = cmp.Or(m.Limits.Ceiling, base+s.height+10)
+	s.ceiling = cmp.Or(m.Limits.Ceiling, base+s.height+mission.Headroom)
 	s.Resume()
 	return s
 }

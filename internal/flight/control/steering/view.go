@@ -87,7 +87,8 @@ func (s *Steering) maxAcceleration(est *estimator.Estimate) float64 {
 // only as the point does, but keeps its lean into the wind.
 func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
 	least, lens, a := math.Inf(1), s.camera.Lens, geom.Horizontal(est.AccelerationNED)
-	for i, place := range est.Beacons {
+	for _, i := range est.Members {
+		place := est.Beacons[i]
 		if !place.Known {
 			continue
 		}

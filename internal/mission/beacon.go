@@ -1,0 +1,28 @@
+package mission
+
+import (
+	"cmp"
+	"time"
+)
+
+const (
+	// LeastBeacons is how many beacons guidance needs in the sum.
+	LeastBeacons = 3
+	// DefaultLostAfter outlasts a passer-by or a tilt that hides a marker.
+	DefaultLostAfter = 5 * time.Second
+)
+
+// Beacon is one term of the weighted sum.
+type Beacon struct {
+	ID int
+	// Weight is negative for a beacon that repels.
+	Weight float64
+	// MarkerSize is the side of its own marker in metres; zero takes Marker.Size.
+	MarkerSize float64
+	// An Optional beacon joins the sum when it is seen, and leaves when it has been gone for LostAfter.
+	Optional  bool
+	LostAfter time.Duration
+}
+
+// MarkerSize returns the side of the i-th beacon's marker in metres, or zero where the mission gives none.
+func (m Mission) MarkerSize(i int) float64 { return cmp.Or(m.Beacons[i].MarkerSize, m.Marker.Size) }
