@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/weber/weber/internal/base/geom"
 )
 
 // quietAsks go unheeded before a stream is left alone.
@@ -30,14 +32,21 @@ func (s *Session) unread(id uint32) {
 	}
 }
 
-// endWindow picks the streams to end, if the port is crowded.
-func (q *quiet) endWindow(crowded bool) {
-	if crowded {
+// makeRoom ends a window, in which attitude came at pace times its planned rate, and received bytes came a second.
+func (s *Session) makeRoom(pace, received float64) {
+	const starved, flooded, mostBoost = 0.9, 1.2, 4
+	q, capacity := &s.quiet, s.options.Endpoint.capacity()
+	if pace < starved || capacity > 0 && received > lineShare*capacity {
 		q.owed = slices.DeleteFunc(slices.Sorted(maps.Keys(q.heard)), func(id uint32) bool {
 			return q.heard[id] < 2 || q.asks[id] == quietAsks
 		})
 	}
 	clear(q.heard)
+	// PX4 also charges for streams that have nothing to send, and so are never heard. Asking
+	// for more enlarges our share of its limit, which it keeps to whatever is asked.
+	if st := &s.streams; s.firmware == PX4 && capacity > 0 && pace > 0 && (pace < starved || pace > flooded) {
+		st.boost = geom.Clamp(max(st.boost, 1)/pace, 1, mostBoost)
+	}
 }
 
 func (s *Session) askQuiet(now time.Duration) {

@@ -83,6 +83,8 @@ type streams struct {
 	counts, lean [len(wanted)]int
 	// asked is the rate last asked for, or zero while a request is owed.
 	asked [len(wanted)]float64
+	// boost multiplies the rates that are asked for, unless it is zero.
+	boost float64
 	// windowBytes is how many bytes had been received when the window began.
 	windowBytes  int
 	attitudes    int
@@ -112,6 +114,7 @@ func (s *Session) askStreams(now time.Duration) {
 		st.windowBytes = s.line.traffic.ReceivedBytes
 	}
 	for i, hz := range s.plan().streams {
+		hz *= max(st.boost, 1)
 		if w := wanted[i]; w.suits(s.firmware) && st.asked[i] != hz && s.choreTurn() {
 			st.asked[i], st.lean[i] = hz, max(st.lean[i], 1)
 			s.command(now, common.MessageCommandLong{
@@ -159,8 +162,7 @@ func (s *Session) judgeStreams(now time.Duration) {
 		}
 	}
 	received := float64(s.line.traffic.ReceivedBytes-st.windowBytes) / span
-	starved := float64(st.counts[attitudeStream])/span < 0.9*p.Attitude
-	s.quiet.endWindow(starved || p.Capacity > 0 && received > lineShare*p.Capacity)
+	s.makeRoom(float64(st.counts[attitudeStream])/span/p.Attitude, received)
 	if now-s.heard < rateWindow/2 {
 		s.reportAttitudeRate()
 	}

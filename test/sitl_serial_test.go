@@ -202,3 +202,27 @@ func TestSITLHandsOverWithoutAGlobalPosition(t *testing.T) {
 		}
 	})
 }
+
+func TestSITLCheckJudgesASerialLine(t *testing.T) {
+	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
+		a.atBaud(t, 57600).boot(t, 1, true)
+		first := a.dial(t)
+		defer func() { _ = first.Close() }()
+		// The simulator has booted once it has said this much.
+		if _, err := io.CopyN(io.Discard, first, map[string]int64{"PX4": 50000, "ArduCopter": 900}[a.name]); err != nil {
+			t.Fatal(err)
+		}
+		go func() { _, _ = io.Copy(io.Discard, first) }()
+		line := &serialLine{baud: 57600}
+		line.connect(t, a.secondPort(t, line.baud))
+		for _, c := range []struct{ scenario, uplink string }{{"convoy", "PASS"}, {"no-gps", "FAIL"}} {
+			got := run(t, "check", editScenario(t, c.scenario+".yaml"), "--connect", line.endpoint, "--no-scan")
+			t.Log(got.stdout)
+			for _, want := range []string{c.uplink + "  uplink", "PASS  downlink", "PASS  attitude"} {
+				if !strings.Contains(got.stdout, want) {
+					t.Errorf("%s: want %q", c.scenario, want)
+				}
+			}
+		}
+	})
+}

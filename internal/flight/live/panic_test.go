@@ -55,7 +55,7 @@ func TestAbortAsksForNoModeOnStaleTelemetry(t *testing.T) {
 					if out.State != control.Guiding {
 						return
 					}
-					time.Sleep(5 * time.Second)
+					time.Sleep(time.Second)
 					r.Switch(vehicle.Position)
 					failed = time.Now()
 					panic("planted fault")
