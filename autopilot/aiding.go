@@ -134,7 +134,8 @@ func (s *Session) hurrySync(now time.Duration) {
 // giveOrigin sets the origin without which ArduPilot has no position indoors. ArduPilot ignores it if it has one.
 func (s *Session) giveOrigin(now time.Duration) {
 	a := &s.aiding
-	if a.hasOrigin || a.originTries == 2*maxTries || s.telemetry.gps.at(now).Good || !a.originTimer.due(now, retryEvery) {
+	if a.hasOrigin || a.originTries == 2*maxTries || s.telemetry.gps.at(now).Good ||
+		!a.originTimer.due(now, retryEvery) {
 		return
 	}
 	s.askMessage(now, idGPSGlobalOrigin)

@@ -119,12 +119,18 @@ func TestSITLOverASlowSerialLine(t *testing.T) {
 			baud     int
 		}{{"convoy", 57600}, {"no-gps", 115200}} {
 			t.Run(c.scenario, func(t *testing.T) {
-				errors := map[int]float64{}
-				for _, baud := range []int{c.baud, fastBaud} {
-					t.Run(fmt.Sprint(baud), func(t *testing.T) { errors[baud] = flyAtBaud(t, a, c.scenario, baud) })
+				// PX4's error varies twofold from flight to flight, so the medians of three are compared.
+				errors := map[int][]float64{}
+				for flight := range 3 {
+					for _, baud := range []int{c.baud, fastBaud} {
+						t.Run(fmt.Sprint(baud, "-", flight), func(t *testing.T) {
+							errors[baud] = append(errors[baud], flyAtBaud(t, a, c.scenario, baud))
+						})
+					}
 				}
-				if len(errors) == 2 && errors[c.baud] > 1.5*errors[fastBaud] {
-					t.Errorf("%.3f m RMS is over 1.5 times the fast line's %.3f m", errors[c.baud], errors[fastBaud])
+				slow, fast := slices.Sorted(slices.Values(errors[c.baud])), slices.Sorted(slices.Values(errors[fastBaud]))
+				if len(slow) == 3 && len(fast) == 3 && slow[1] > 1.5*fast[1] {
+					t.Errorf("the median of %.3f m RMS is over 1.5 times the fast line's, of %.3f m", slow, fast)
 				}
 			})
 		}

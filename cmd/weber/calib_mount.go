@@ -66,7 +66,7 @@ mount that the mission has now plays no part.`,
 	flags.Float64Var(&c.videoStart, "video-start", 0, "the autopilot's clock at frame 0, in `seconds`, to within one (default: searched for)")
 	flags.IntVar(&c.system, "system", 0, "the vehicle's MAVLink `id`, in a telemetry log that holds several")
 	flags.IntVar(&c.logRun, "run", 0, "use run `n` of a log in which the autopilot reboots (default: the longest)")
-	flags.BoolVar(&c.write, "write", false, "put the result in the mission, keeping its comments (default: ask, on a terminal)")
+	flags.BoolVar(&c.write, "write", false, "put the result in the mission, keeping its comments (default: ask)")
 	flags.BoolVar(&c.asJSON, "json", false, "print JSON")
 	for _, liveOnly := range []string{"connect", "source", "duration"} {
 		cmd.MarkFlagsMutuallyExclusive("video", liveOnly)
@@ -93,7 +93,7 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 			return rec, m, fmt.Errorf("%s is a folder, and a recorded flight takes no other input; name a mission file, or leave out the flags", path)
 		}
 		if c.write {
-			return rec, m, fmt.Errorf("--write changes a mission file, and %s is a recorded flight; leave it out, and paste the lines", path)
+			return rec, m, fmt.Errorf("%s is a recorded flight, which --write never changes; paste the lines", path)
 		}
 		return mountdata.FromFlight(path)
 	}

@@ -141,7 +141,7 @@ func TestAWeakFixIsNoGPS(t *testing.T) {
 		tr.World.GPSLost, tr.World.Duration = math.Inf(1), 36
 		f := tr.script(func(t float64, v *vehicle.Vehicle) { v.SetWeakGPS(t > 6) }).fly(t)
 		f.wantHold(t, noGPSLimit)
-		if slices.ContainsFunc(f.Events, func(e sim.Event) bool { return strings.Contains(e.Text, "beacons move") }) {
+		if slices.ContainsFunc(f.Events, func(e sim.Event) bool { return strings.Contains(e.Text, "GPS shows") }) {
 			t.Error("the fix's noise was taken for moving beacons")
 		}
 	})
@@ -168,6 +168,7 @@ func TestEstimatorResetsDoNotMoveTheVehicle(t *testing.T) {
 		atMost(t, "the change of height", math.Abs(f.last().PositionNED.Z-f.at(at).PositionNED.Z), 0.3)
 
 		f = resetAt(t, model, at, 0.4, r3.Vec{})
+		atMost(t, "the move at a reset of heading", peak(f.between(at, forever), distanceFrom(f.at(at))), 0.3)
 		nose := func(s sim.Sample) r3.Vec { return s.BodyToNED.Rotate(r3.Vec{X: 1}) }
 		atMost(t, "the turn at a reset of heading", r3.Norm(r3.Sub(nose(f.last()), nose(f.at(at)))), 0.05)
 	})

@@ -55,7 +55,8 @@ func setCameraKey(text []byte, s CameraKey) ([]byte, error) {
 
 	var want, got map[string]any
 	var value any
-	err := errors.Join(yaml.Unmarshal(text, &want), yaml.Unmarshal(edited, &got), yaml.Unmarshal([]byte(s.Value), &value))
+	err := errors.Join(yaml.Unmarshal(text, &want), yaml.Unmarshal(edited, &got),
+		yaml.Unmarshal([]byte(s.Value), &value))
 	keys, ok := want["camera"].(map[string]any)
 	if err != nil || !ok {
 		return nil, errLayout

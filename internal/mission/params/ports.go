@@ -13,6 +13,9 @@ type Reader func(name string) (value float64, known bool)
 // radioBaud is the highest rate at which a port is taken to lead to a telemetry radio.
 const radioBaud = 115200
 
+// fullTelemetry is what PX4 charges for weber's streams at their full rates, in bytes a second.
+const fullTelemetry = 7000
+
 // port is one of the autopilot's serial ports that speak MAVLink.
 type port struct {
 	name string
@@ -39,8 +42,9 @@ func ForPorts(firmware autopilot.Firmware, aiding bool, baud int, read Reader) (
 		ours = slices.DeleteFunc(ours, func(p port) bool { return p.name != "TELEM2" && p.name != "SERIAL2" })
 	}
 	if len(ours) == 1 && ours[0].rate != "" {
+		enough := min(float64(baud)/20, fullTelemetry)
 		needs = append(needs, Need{
-			Name: ours[0].rate, Want: 0, Accepts: func(v float64) bool { return v == 0 || v >= min(float64(baud)/20, 7000) },
+			Name: ours[0].rate, Want: 0, Accepts: func(v float64) bool { return v == 0 || v >= enough },
 			Why: "PX4 may fill half of " + ours[0].name + " with telemetry, if that is weber's port", Reboot: true,
 		})
 	}
@@ -53,8 +57,8 @@ func ForPorts(firmware autopilot.Firmware, aiding bool, baud int, read Reader) (
 	// ODOMETRY has no target, so it is copied between any two ports that forward.
 	if len(ours) == 1 && len(radios) > 0 {
 		need := ours[0].private
-		need.Why = fmt.Sprintf("the odometry, up to 7 kB/s, is not copied from %s, if that is weber's port, to a radio on %s",
-			ours[0].name, radios[0].name)
+		need.Why = fmt.Sprintf("the odometry, up to 7 kB/s, is not copied from %s, if that is weber's port, "+
+			"to a radio on %s", ours[0].name, radios[0].name)
 		return append(needs, need)
 	}
 	for _, radio := range radios {

@@ -12,14 +12,14 @@ import (
 
 // deviceItems lists the computer's ports and cameras. Other ports than the mission's are opened only
 // if it names no link, or a serial port on which no autopilot was heard.
-func (b Bench) deviceItems(ctx context.Context, endpoint autopilot.Endpoint, heard autopilot.Firmware) []preflight.Item {
-	device, baud := endpoint.Serial()
+func (b Bench) deviceItems(ctx context.Context, link autopilot.Endpoint, heard autopilot.Firmware) []preflight.Item {
+	device, baud := link.Serial()
 	search := heard == "" && !b.NoScan && (device != "" || b.Mission.Link.Endpoint == "")
 	ports := b.Computer.Ports()
 	items := make([]preflight.Item, len(ports))
 	var listening sync.WaitGroup
 	for i, port := range ports {
-		items[i] = preflight.Item{Name: "port", Verdict: preflight.Pass, Found: port.Path + ": " + port.About}
+		items[i] = listed("port", port.Path+": "+port.About)
 		switch item, ours := &items[i], port.Device == devices.Resolve(device); {
 		case ours && heard != "":
 			item.Found += fmt.Sprintf("; %s is on it at %d baud", preflight.FirmwareName(heard), baud)
@@ -28,21 +28,25 @@ func (b Bench) deviceItems(ctx context.Context, endpoint autopilot.Endpoint, hea
 		}
 		if port.Taken && port.Device == devices.Resolve(device) {
 			items[i].Verdict = preflight.Warn
-			items[i].Fix = "the system uses the mission's port; turn the serial console off in raspi-config, or name another port"
+			items[i].Fix = "the system uses the mission's port; turn its console off, or name another port"
 		}
 	}
 	listening.Wait()
 	if len(ports) == 0 {
-		items = append(items, preflight.Item{Name: "port", Verdict: preflight.Pass, Found: "this computer shows no UART or USB serial port"})
+		items = append(items, listed("port", "this computer shows no UART or USB serial port"))
 	}
 	cameras := b.Computer.Cameras()
 	for _, camera := range cameras {
-		items = append(items, preflight.Item{Name: "camera", Verdict: preflight.Pass, Found: camera.Source + ": " + camera.About})
+		items = append(items, listed("camera", camera.Source+": "+camera.About))
 	}
 	if len(cameras) == 0 {
-		items = append(items, preflight.Item{Name: "camera", Verdict: preflight.Pass, Found: "this computer shows no camera of its own"})
+		items = append(items, listed("camera", "this computer shows no camera of its own"))
 	}
 	return items
+}
+
+func listed(name, found string) preflight.Item {
+	return preflight.Item{Name: name, Verdict: preflight.Pass, Found: found}
 }
 
 func (b Bench) listen(ctx context.Context, port devices.Port, item *preflight.Item) {

@@ -79,7 +79,8 @@ func (c Computer) describe(p Port) Port {
 		p.About = "the debug connector, not the header"
 	case pi5 && name == "ttyAMA0", !pi5 && p.Device == Resolve(c.path("dev/serial0")):
 		p.About = header
-	case p.Device == Resolve(c.path("dev/serial1")), strings.HasPrefix(model, "Raspberry Pi") && !pi5 && name == "ttyAMA0":
+	case p.Device == Resolve(c.path("dev/serial1")),
+		strings.HasPrefix(model, "Raspberry Pi") && !pi5 && name == "ttyAMA0":
 		p.About, p.Taken = "Bluetooth", true
 	case strings.HasPrefix(name, "ttyACM"), strings.HasPrefix(name, "ttyUSB"):
 		p.About = "USB"

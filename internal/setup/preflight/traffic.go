@@ -67,7 +67,8 @@ func (t *traffic) uplinkItem(aiding bool) Item {
 	load, _ := t.load(last.SentBytes - first.SentBytes)
 	// The span is too short to count losses in, and the last request may still be on its way.
 	lost := float64(max(last.Probes-1-last.Answered, 0)) / float64(max(last.Probes, 1))
-	item := passed("uplink", "%s; %.0f%% of round trips lost; room for %.0f setpoints", load, 100*lost, t.budget.Setpoints)
+	item := passed("uplink", "%s; %.0f%% of round trips lost; room for %.0f setpoints",
+		load, 100*lost, t.budget.Setpoints)
 	if aiding {
 		item.Found += fmt.Sprintf(" and %.0f of odometry", t.budget.Odometry)
 	}
@@ -94,9 +95,9 @@ func (t *traffic) downlinkItem() Item {
 	item := passed("downlink", "%s; %.0f%% of frames lost", load, 100*lost)
 	switch {
 	case share > fullLine && !t.budget.Congested:
-		return item.but(Fail, "the line is full, so telemetry comes late; turn off forwarding to this port, or "+fasterLink)
+		return item.but(Fail, "the line is full; turn off forwarding to this port, or "+fasterLink)
 	case lost > goodLoss:
-		return item.but(Warn, "unless a router filters them, check the wires, and that no console or other program reads the port")
+		return item.but(Warn, "unless a router filters them, check the wires, and that nothing else reads the port")
 	}
 	return item
 }
@@ -124,7 +125,8 @@ func (k *link) clockItem() Item {
 	_, last := k.ends()
 	if !k.state.Clock.Synced || last.Answered == 0 {
 		return passed(name, "the autopilot does not answer TIMESYNC").
-			but(Fail, "check the wire from this computer's TX to the autopilot's RX, any router between them, and link.signing_key")
+			but(Fail, "check the wire from this computer's TX to the autopilot's RX, any router between them, "+
+				"and link.signing_key")
 	}
 	item := passed(name, "round trip %.1f ms", last.RoundTrip.Seconds()*1000)
 	switch {

@@ -43,7 +43,8 @@ func (v *Vehicle) useSerialPort(baud int) {
 		v.streams = append(v.streams, every(s.hertz, s.Message, func(*Vehicle) message.Message { return s.Message }))
 	}
 	// PX4 charges for streams that have nothing to send, too. This one stands for them all.
-	v.streams = append(v.streams, every(12, &common.MessageObstacleDistance{}, func(*Vehicle) message.Message { return nil }))
+	silent := every(12, &common.MessageObstacleDistance{}, func(*Vehicle) message.Message { return nil })
+	v.streams = append(v.streams, silent)
 }
 
 // streamPace is the factor by which PX4 slows all of a serial port's streams but the heartbeat, so that

@@ -41,7 +41,8 @@ type Config struct {
 	Uptime time.Duration
 	// PX4Minor copies an older PX4, such as 14 for 1.14, on a board without CURRENT_MODE. Zero is 17.
 	PX4Minor int
-	// Baud, unless zero, puts the companion on a serial port, whose streams PX4 limits. The caller's link models the line.
+	// Baud, unless zero, puts the companion on a serial port, whose streams PX4 limits.
+	// The caller's link models the line.
 	Baud int
 	// HeadingError is the estimated heading less the true one at the start, in radians.
 	HeadingError float64

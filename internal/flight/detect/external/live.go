@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/mission"
 )
@@ -46,6 +47,7 @@ func OpenLive(path string, camera mission.Camera) (*Source, error) {
 	l := &listener{source: s, fps: camera.FPS, newest: make(chan frame, 1), asked: make(chan struct{})}
 	go func() {
 		defer close(l.newest)
+		defer guard.Recover("the reader of detections")
 		l.err = l.listen(reading)
 	}()
 	s.next, s.stop = l.next, func() error { cancel(); return nil }
