@@ -51,6 +51,9 @@ func NewVideoWriter(path string, width, height int, fps float64) (*VideoWriter, 
 	if err := os.WriteFile(path, nil, 0o666); err != nil {
 		return nil, err
 	}
+	if err := checkRoom(path); err != nil {
+		return nil, err
+	}
 	quietFFmpeg()
 	canvas := image.NewRGBA(image.Rect(0, 0, width&^1, height&^1))
 	for _, codec := range choices {
@@ -75,7 +78,7 @@ func NewVideoWriter(path string, width, height int, fps float64) (*VideoWriter, 
 
 // checkRoom finds the failed write that OpenCV hides, by adding a byte to the file and taking it off again.
 func checkRoom(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666) // a failed encoder removes its file
 	if err != nil {
 		return err
 	}

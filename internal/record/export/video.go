@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"math"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/weber/weber/bearings"
@@ -58,7 +59,7 @@ func Video(ctx context.Context, dir, out string, options VideoOptions) error {
 		} else if err == nil {
 			return fmt.Errorf("%s: %w: %s holds no picture of any step", dir, ErrNoVideo, folder.VideoFile)
 		}
-		if err != nil && strings.Contains(err.Error(), draft) {
+		if err != nil && !errors.Is(err, syscall.ENOSPC) && strings.Contains(err.Error(), draft) {
 			return errors.New(strings.ReplaceAll(err.Error(), draft, out))
 		}
 		return err
