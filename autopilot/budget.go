@@ -40,6 +40,7 @@ const (
 // The lengths of unsigned frames.
 const (
 	heartbeatBytes, timesyncBytes, commandBytes, setpointBytes, odometryBytes = 21, 30, 44, 65, 245
+	targetBytes                                                               = 72
 	signatureBytes                                                            = 13
 )
 
@@ -54,7 +55,9 @@ var (
 	setpointFlow = flow{setpointBytes, 15, 50}
 	// PX4 stops using odometry whose samples are 0.2 s apart, and ArduPilot will not arm at 0.3 s.
 	odometryFlow = flow{odometryBytes, 10, 30}
-	pollFlow     = flow{commandBytes, 5, 25}
+	// ArduPilot needs a landing target every 0.5 s while its filter starts.
+	targetFlow = flow{targetBytes, 5, 30}
+	pollFlow   = flow{commandBytes, 5, 25}
 	// choreFlow is texts and values for the ground station, and requests for streams and parameters.
 	choreFlow = flow{commandBytes, 10, 15}
 	// unaskedFlow comes from the autopilot: its slow default streams, its texts and its acknowledgements.
@@ -63,9 +66,9 @@ var (
 
 // demand is all that a plan depends on.
 type demand struct {
-	firmware                  Firmware
-	capacity                  float64
-	congested, signed, aiding bool
+	firmware                           Firmware
+	capacity                           float64
+	congested, signed, aiding, landing bool
 	// polled is true for a PX4 that has never sent CURRENT_MODE.
 	polled bool
 }
@@ -73,17 +76,17 @@ type demand struct {
 // plan is a Budget with the rates that only the Session needs, in hertz.
 type plan struct {
 	Budget
-	made        bool
-	demand      demand
-	sync, polls float64
-	streams     [len(wanted)]float64
+	made                 bool
+	demand               demand
+	sync, polls, targets float64
+	streams              [len(wanted)]float64
 }
 
 func (s *Session) plan() *plan {
 	d := demand{
 		firmware: s.firmware, capacity: s.options.Endpoint.capacity(), congested: s.line.congested,
 		signed: s.encoder.Signer != nil, aiding: s.options.Aiding || s.aiding.started.ever,
-		polled: s.firmware == PX4 && !s.mode.reported.ever,
+		landing: s.landing.started, polled: s.firmware == PX4 && !s.mode.reported.ever,
 	}
 	if !s.planned.made || s.planned.demand != d {
 		s.planned = newPlan(d)
@@ -100,12 +103,15 @@ func newPlan(d demand) plan {
 	if d.aiding {
 		up = append(up, odometryFlow)
 	}
+	if d.landing {
+		up = append(up, targetFlow)
+	}
 	if d.polled {
 		up = append(up, pollFlow)
 	}
 	uplink := share(up, d.signed, lineShare*p.Capacity)
 	p.Setpoints, p.Odometry = uplink.rate(setpointFlow), uplink.rate(odometryFlow)
-	p.sync, p.polls = uplink.rate(syncFlow), uplink.rate(pollFlow)
+	p.sync, p.polls, p.targets = uplink.rate(syncFlow), uplink.rate(pollFlow), uplink.rate(targetFlow)
 	p.Timestamps = p.Capacity == 0 || uplink.bytes+hurriedSyncHz*(timesyncBytes+signatureBytes) < lineShare*p.Capacity
 
 	down, room := []flow{unaskedFlow}, px4Share*p.Capacity

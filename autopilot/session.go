@@ -23,7 +23,8 @@ type Options struct {
 	SigningKey []byte
 	// Date is the wall time at host time zero. Only signatures use it, and it may be wrong.
 	Date time.Time
-	// ReadOnly withholds setpoints, mode requests and odometry. Telemetry and parameters are still asked for.
+	// ReadOnly withholds setpoints, mode requests, odometry and landing targets.
+	// Telemetry and parameters are still asked for.
 	ReadOnly bool
 	// Aiding announces that odometry will be sent in flight. ArduPilot, which will not arm without hearing
 	// from that sensor, is told on the ground that it is alive and has no estimate yet.
@@ -54,6 +55,8 @@ type Session struct {
 	line         line
 	resets       Resets
 	resetWarning timer
+	offer        offer
+	landing      landing
 	vehicle
 }
 
@@ -121,6 +124,7 @@ func (s *Session) receive(now time.Duration, f wire.Frame) {
 			s.consider(now, address{f.System, f.Component}, m)
 		}
 	}
+	s.serve(f)
 	if s.firmware == "" || s.finder.target != (address{f.System, f.Component}) {
 		return
 	}

@@ -20,7 +20,7 @@ const Period = 20 * time.Millisecond
 type Options struct {
 	// Engage asks for the guided mode once, instead of waiting for the pilot's switch.
 	Engage bool
-	// DryRun computes everything, and sends no setpoint, mode request or odometry.
+	// DryRun computes everything, and sends no setpoint, mode request, odometry or landing target.
 	DryRun    bool
 	Observers []Observer
 	// Clock, if set, reads the host time, so that Step.Latency includes the step's own work.
@@ -31,16 +31,16 @@ type Options struct {
 
 // Loop is one flight. Only Image may be called from a second goroutine.
 type Loop struct {
-	options  Options
-	failsafe autopilot.Mode
-	session  *autopilot.Session
-	pipeline *control.Pipeline
-	station  station
-	pacer    pacer
-	notices  []Notice
-	commands []control.Command
-	stop     bool
-	aborted  bool
+	options    Options
+	failsafe   autopilot.Mode
+	session    *autopilot.Session
+	pipeline   *control.Pipeline
+	station    station
+	pacer      pacer
+	notices    []Notice
+	parameters parameters
+	stop       bool
+	aborted    bool
 	// steering is true if the last step left weber in control of the vehicle.
 	steering bool
 	refusal  error
@@ -112,9 +112,6 @@ func (l *Loop) Image(img *image.Gray, found control.Frame) {
 // Notify passes a notice to the observers with the next step.
 func (l *Loop) Notify(n Notice) { l.notices = append(l.notices, n) }
 
-// Command passes an operator's command to the next step.
-func (l *Loop) Command(c control.Command) { l.commands = append(l.commands, c) }
-
 // Stop begins to stop the vehicle. Go on stepping until an output is Done.
 func (l *Loop) Stop() { l.stop = true }
 
@@ -127,9 +124,9 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 	tickErr := l.session.Tick(now)
 	step := Step{Input: control.Input{
 		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame,
-		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.commands, Stop: l.stop,
+		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.parameters.commands(l.session), Stop: l.stop,
 	}}
-	l.commands, l.yawResets = nil, l.session.Resets().Yaw
+	l.yawResets = l.session.Resets().Yaw
 	l.watchMode(now, step.Input.Vehicle)
 	step.Output = l.pipeline.Step(step.Input)
 	l.steering = step.Output.State.InControl()
@@ -142,7 +139,7 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 		step.Latency = departure - frame.Arrival
 	}
 	step.Notices = l.collectNotices()
-	stationErr := l.station.report(l.session, step)
+	stationErr := errors.Join(l.parameters.offer(l.session, now, l.pipeline), l.station.report(l.session, step))
 	for _, o := range l.options.Observers {
 		o.Step(step)
 		if inspector, ok := o.(Inspector); ok {
@@ -170,7 +167,11 @@ func (l *Loop) command(now time.Duration, out control.Output, measured bool) err
 	} else if out.Odometry != nil && l.pacer.odometryDue(now, budget) {
 		odometryErr = l.session.SendOdometry(now, *out.Odometry)
 	}
-	return errors.Join(sendErr, requestErr, odometryErr)
+	var landingErr error
+	if out.Landing != nil {
+		landingErr = l.session.SendLandingTarget(now, *out.Landing)
+	}
+	return errors.Join(sendErr, requestErr, landingErr, odometryErr)
 }
 
 func (l *Loop) collectNotices() []Notice {

@@ -1,6 +1,10 @@
 package mission
 
-import "github.com/weber/weber/guidance"
+import (
+	"slices"
+
+	"github.com/weber/weber/guidance"
+)
 
 // Adjustable says what an operator may change in flight. The zero value allows nothing.
 type Adjustable struct {
@@ -21,3 +25,8 @@ func (r Range) Given() bool { return r != Range{} }
 
 // Has reports whether x lies in the range.
 func (r Range) Has(x float64) bool { return r.Given() && r.Min <= x && x <= r.Max }
+
+// MayAccelerate reports whether the mission's law, or one that may take its place, commands an acceleration.
+func (m Mission) MayAccelerate() bool {
+	return m.Law.Accelerates() || slices.ContainsFunc(m.Adjustable.Laws, guidance.Name.Accelerates)
+}

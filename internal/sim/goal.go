@@ -20,11 +20,15 @@ func (w *World) goal(geometry guidance.Geometry, t float64, positionNED r3.Vec) 
 		}
 		beacons[i] = guidance.Beacon{Position: place, Weight: terms[i].Weight}
 	}
+	beacons = w.present(t, beacons)
 	var point r3.Vec
 	var err error
-	if slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Weight < 0 }) {
+	switch {
+	case slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Weight < 0 }):
 		point, err = geometry.Descend(beacons, positionNED)
-	} else {
+	case len(beacons) < len(terms):
+		point, err = geometry.Point(beacons, positionNED.Z)
+	default:
 		point, err = w.optimum(geometry, t, positionNED.Z)
 	}
 	return point, guidance.Cost(beacons, positionNED), err

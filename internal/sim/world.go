@@ -32,6 +32,9 @@ type World struct {
 		by r3.Rotation
 	}
 
+	// sighted says when the detector last found each beacon, once there is a detector.
+	sighted map[int]float64
+
 	// solved is the last optimum, found for that shape of the beacons and that height above them.
 	solved struct {
 		shape []guidance.Beacon

@@ -18,7 +18,7 @@ type Input struct {
 	Stop bool `json:"stop"`
 }
 
-// Command is an operator's change to the mission: of a beacon's "weight", or of the "height".
+// Command is an operator's change to the mission: of a beacon's "weight", the "height", or the "law" by its number.
 type Command struct {
 	Kind string `json:"kind"`
 	// Beacon is a marker's id.

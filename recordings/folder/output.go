@@ -10,7 +10,9 @@ type Output struct {
 	// Request is the flight mode asked for, or empty.
 	Request  string    `json:"request"`
 	Odometry *Odometry `json:"odometry,omitempty"`
-	Done     bool      `json:"done"`
+	// Landing is the point on the ground that was reported to the autopilot's precision landing.
+	Landing *LandingTarget `json:"landing_target,omitempty"`
+	Done    bool           `json:"done"`
 	// Beacons parallels the mission's list.
 	Beacons []Beacon `json:"beacons,omitempty"`
 	// Located is true while the estimates below hold.
@@ -51,6 +53,13 @@ type Odometry struct {
 	PositionSigma Vector        `json:"position_sigma"`
 	VelocitySigma Vector        `json:"velocity_sigma"`
 	Resets        uint8         `json:"resets"`
+}
+
+// LandingTarget is a place on the ground, to which OffsetNED led from the vehicle at Boot.
+type LandingTarget struct {
+	Boot      time.Duration `json:"boot_ns"`
+	OffsetNED Vector        `json:"offset_ned"`
+	BodyToNED Quaternion    `json:"body_to_ned"`
 }
 
 // Beacon is what was known of one beacon.

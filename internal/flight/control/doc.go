@@ -4,7 +4,10 @@
 //
 // Each stage is a package beneath this one, with its own state and no knowledge of the stages after it:
 //
+//	commands ─▶ roster
+//	              ▼
 //	frames ─▶ estimator ─▶ law ─▶ steering ─▶ setpoint
 //	              ├──────▶ aiding ─▶ odometry     ▲
+//	              ├──────▶ landing ─▶ target      │
 //	vehicle ──────┴─▶ monitor ─▶ machine ─────────┘
 package control

@@ -41,6 +41,8 @@ type Output struct {
 	Request autopilot.Mode
 	// Odometry is for the autopilot's estimator, or nil.
 	Odometry *autopilot.Odometry
+	// Landing is the point on the ground, for the autopilot's precision landing, or nil.
+	Landing *autopilot.LandingTarget
 	// Done is true once Stop has been carried out and the process may exit.
 	Done bool
 

@@ -11,9 +11,11 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/aiding"
 	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/landing"
 	"github.com/weber/weber/internal/flight/control/law"
 	"github.com/weber/weber/internal/flight/control/machine"
 	"github.com/weber/weber/internal/flight/control/monitor"
+	"github.com/weber/weber/internal/flight/control/roster"
 	"github.com/weber/weber/internal/flight/control/stage"
 	"github.com/weber/weber/internal/flight/control/steering"
 	"github.com/weber/weber/internal/mission"
@@ -21,19 +23,23 @@ import (
 
 // Pipeline joins the stages, which hold all that is remembered between steps.
 type Pipeline struct {
-	// mission has the operator's changes so far, and weights parallels its beacons.
 	mission mission.Mission
-	weights []float64
-	dryRun  bool
-	log     stage.Log
-	// tick and verdict are the last step's.
-	tick    stage.Tick
-	verdict monitor.Verdict
+	// settings has the operator's changes so far, and height follows the one that is set.
+	settings settings
+	height   stage.Glide
+	dryRun   bool
+	log      stage.Log
+	// tick, estimate and verdict are the last step's.
+	tick     stage.Tick
+	estimate *estimator.Estimate
+	verdict  monitor.Verdict
 
+	roster    *roster.Roster
 	estimator *estimator.Estimator
 	monitors  *monitor.Monitors
 	machine   *machine.Machine
 	aiding    aiding.Aiding
+	landing   landing.Reporter
 	// steering is made at each engagement, and law whenever guidance begins or resumes.
 	steering *steering.Steering
 	law      *law.Law
@@ -41,14 +47,12 @@ type Pipeline struct {
 
 // New returns a pipeline in standby. The mission's lens must be sized for the frames.
 func New(m mission.Mission, options Options) *Pipeline {
-	p := &Pipeline{
+	return &Pipeline{
 		mission: m, dryRun: options.DryRun, tick: stage.Tick{Now: stage.Never},
+		settings: settings{weights: m.Weights(), height: m.Height, law: m.Law}, height: stage.GlideAt(m.Height),
+		estimate: new(estimator.Estimate), roster: roster.New(m),
 		estimator: estimator.New(m), monitors: monitor.New(m, options.DryRun), machine: machine.New(m, options),
 	}
-	for _, b := range m.Beacons {
-		p.weights = append(p.weights, b.Weight)
-	}
-	return p
 }
 
 // Step advances to in.Now. Call it for each frame, and at least every 20 ms.
@@ -57,10 +61,16 @@ func (p *Pipeline) Step(in Input) Output {
 	for _, command := range in.Commands {
 		p.obey(command)
 	}
+	p.height.Step(tick.Dt)
+	weights := p.roster.Step(roster.Input{
+		Tick: tick, Estimate: p.estimate, Weights: p.settings.weights,
+		Landing: p.mission.LandingTarget && landing.UnderWay(tick.Vehicle),
+	}, log)
 	est := p.estimator.Step(estimator.Input{
 		Tick: tick, Attitudes: in.Attitudes, Frame: in.Frame, YawReset: in.YawReset,
-		Weights: p.weights, Engaged: p.machine.State().InControl(),
+		Weights: weights, Engaged: p.machine.State().InControl(),
 	}, log)
+	p.estimate = est
 	var status steering.Status
 	if p.machine.State().InControl() {
 		status = p.steering.Status()
@@ -73,6 +83,9 @@ func (p *Pipeline) Step(in Input) Output {
 	var out Output
 	if p.mission.VisionAiding {
 		out.Odometry = p.aiding.Step(aiding.Input{Tick: tick, Estimate: est, Verdict: p.verdict}, log)
+	}
+	if p.mission.LandingTarget {
+		out.Landing = p.landing.Step(landing.Input{Tick: tick, Estimate: est, Verdict: p.verdict}, log)
 	}
 	decision := p.machine.Step(machine.Input{
 		Tick: tick, Verdict: p.verdict, Estimate: est, Stop: in.Stop, Stopped: status.Stopped,
@@ -120,6 +133,9 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 	case decision.Idle:
 		return autopilot.Setpoint{Kind: autopilot.Velocity}
 	}
+	if p.steering != nil && p.mission.Adjustable.Height.Given() {
+		p.steering.SetHeight(p.height.Value())
+	}
 	var err error
 	switch p.machine.State() {
 	case Standby, HandingOver:
@@ -138,14 +154,18 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 	if p.machine.State() == Braking {
 		setpoint = p.steering.Brake(in, p.verdict.LinkFailing)
 	}
-	p.monitors.Flown(monitor.Input{Tick: p.tick, Estimate: est, State: p.machine.State(), Steering: p.steering.Status()})
+	p.monitors.Flown(monitor.Input{
+		Tick: p.tick, Estimate: est, State: p.machine.State(), Steering: p.steering.Status(), Shift: p.roster.Shift(est),
+	})
 	return setpoint
 }
 
 func (p *Pipeline) guide(in steering.Input) (setpoint autopilot.Setpoint, err error) {
 	lawInput := law.Input{Tick: in.Tick, Estimate: in.Estimate, Limited: p.steering.Status().Limited}
 	if p.law == nil {
-		if p.law, err = law.New(p.mission, lawInput, &p.log); err != nil {
+		m := p.mission
+		m.Law, m.Height = p.settings.law, p.settings.height
+		if p.law, err = law.New(m, lawInput, &p.log); err != nil {
 			return setpoint, err
 		}
 	}

@@ -52,6 +52,11 @@ func ForTiming(firmware autopilot.Firmware, m mission.Mission, timing Timing) []
 		if m.VisionAiding {
 			needs = append(needs, arduPilotAiding(timing)...)
 		}
+	default:
+		return nil
+	}
+	if m.LandingTarget {
+		needs = append(needs, landing(firmware)...)
 	}
 	return needs
 }
@@ -96,7 +101,7 @@ func px4Aiding(timing Timing) []Need {
 
 func arduPilot(m mission.Mission) []Need {
 	return []Need{
-		{Name: "GUID_TIMEOUT", Want: 0.5, Accepts: between(0.2, 1), Required: m.Law.Accelerates(),
+		{Name: "GUID_TIMEOUT", Want: 0.5, Accepts: between(0.2, 1), Required: m.MayAccelerate(),
 			Why: "the last setpoint is dropped soon if weber dies"},
 	}
 }

@@ -13,6 +13,7 @@ func StoreOutput(out control.Output) folder.Output {
 		State: string(out.State), Reason: out.Reason, Request: string(out.Request), Done: out.Done,
 		Setpoint: folder.Setpoint{Kind: string(set.Kind), VelocityNED: StoreVector(set.VelocityNED), AccelerationNED: StoreVector(set.AccelerationNED)},
 		Odometry: optional(out.Odometry, storeOdometry),
+		Landing:  optional(out.Landing, storeLanding),
 		Beacons:  Each(out.Beacons, storeBeacon),
 		Located:  out.Located, Sum: StoreVector(out.Sum), OffsetNED: StoreVector(out.OffsetNED),
 		Uncertainty: folder.Number(out.Uncertainty),
@@ -31,6 +32,7 @@ func Output(out folder.Output) control.Output {
 		State: control.State(out.State), Reason: out.Reason, Request: autopilot.Mode(out.Request), Done: out.Done,
 		Setpoint: autopilot.Setpoint{Kind: autopilot.Kind(set.Kind), VelocityNED: Vector(set.VelocityNED), AccelerationNED: Vector(set.AccelerationNED)},
 		Odometry: optional(out.Odometry, odometry),
+		Landing:  optional(out.Landing, landing),
 		Beacons:  Each(out.Beacons, beacon),
 		Located:  out.Located, Sum: Vector(out.Sum), OffsetNED: Vector(out.OffsetNED),
 		Uncertainty: float64(out.Uncertainty),
@@ -56,6 +58,14 @@ func odometry(o folder.Odometry) autopilot.Odometry {
 		PositionNED: Vector(o.PositionNED), VelocityNED: Vector(o.VelocityNED),
 		PositionSigma: Vector(o.PositionSigma), VelocitySigma: Vector(o.VelocitySigma),
 	}
+}
+
+func storeLanding(t autopilot.LandingTarget) folder.LandingTarget {
+	return folder.LandingTarget{Boot: t.Boot, OffsetNED: StoreVector(t.OffsetNED), BodyToNED: storeRotation(t.BodyToNED)}
+}
+
+func landing(t folder.LandingTarget) autopilot.LandingTarget {
+	return autopilot.LandingTarget{Boot: t.Boot, OffsetNED: Vector(t.OffsetNED), BodyToNED: Rotation(t.BodyToNED)}
 }
 
 func storeBeacon(b control.Beacon) folder.Beacon {

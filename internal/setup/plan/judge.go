@@ -31,7 +31,7 @@ func (p *Plan) judgeLayout() {
 		p.warn("the beacons are nearly collinear, so small errors move the point far along their line; spread them sideways")
 	}
 	// Slant's sum is smooth at any height above the beacons, so its point has no reason to stick to one.
-	if i, on := p.onBeacon(terms); on && p.Geometry != guidance.Slant {
+	if i, on := p.onBeacon(terms); on && p.Geometry != guidance.Slant && !p.sight.markers[i].low {
 		p.OnBeacon = &p.mission.Beacons[i].ID
 		p.warn("the point lies on beacon %d, which outweighs the others' pull; lower its weight, or move it outwards", *p.OnBeacon)
 	}
@@ -76,7 +76,7 @@ func (p *Plan) judgeView() {
 	for i, b := range p.Beacons {
 		if !b.InView {
 			outside = append(outside, b.ID)
-		} else if b.Pixels < least {
+		} else if b.Pixels < least && !p.sight.markers[i].low {
 			least, size = b.Pixels, p.sight.markers[i].size
 		}
 	}
@@ -134,6 +134,7 @@ func (p *Plan) Lines() []string {
 		fmt.Sprintf("tilt margin  %s on heading %.0f, %s on the worst heading", margin(p.TiltMargin), p.heading*degrees, margin(p.TiltMarginAnyHeading)),
 	}
 	lines = slices.Insert(lines, 1, p.minimaLines()...)
+	lines = append(lines, p.landingLines()...)
 	for _, b := range p.Beacons {
 		view := "out of view"
 		if b.InView {

@@ -48,6 +48,8 @@ type Plan struct {
 	TiltMarginAnyHeading *float64 `json:"tilt_margin_any_heading_deg"`
 	Beacons              []Beacon `json:"beacons"`
 	Warnings             []string `json:"warnings"`
+	// Landing is nil unless the mission has a landing target, and its markers are in view from Height.
+	Landing *Landing `json:"landing,omitempty"`
 
 	mission mission.Mission
 	heading float64
@@ -91,7 +93,7 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 	}}
 	for i, b := range m.Beacons {
 		p.terms = append(p.terms, guidance.Beacon{Position: positionsNED[i], Weight: b.Weight})
-		p.sight.markers = append(p.sight.markers, marker{positionsNED[i], m.MarkerSize(i)})
+		p.sight.markers = append(p.sight.markers, marker{positionsNED[i], m.MarkerSize(i), m.ForLowFlight(i)})
 	}
 	if p.best, err = m.Geometry.Point(p.terms, -cmp.Or(m.Height, missionfile.NewDraft().Height)); err != nil {
 		return nil, err
@@ -104,6 +106,7 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 	p.look()
 	p.judgeLayout()
 	p.judgeView()
+	p.descend()
 	return p, nil
 }
 

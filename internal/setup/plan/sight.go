@@ -32,6 +32,8 @@ type sight struct {
 type marker struct {
 	centre r3.Vec
 	size   float64
+	// low is true of one that need not be read from the mission's height.
+	low bool
 }
 
 // attitude is that of a vehicle on a heading, tilted about the horizontal axis at an azimuth.
@@ -98,7 +100,9 @@ func (s sight) side(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 func (s sight) leastSide(vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	side := math.Inf(1)
 	for _, m := range s.markers {
-		side = min(side, s.side(m, vehicle, bodyToNED))
+		if !m.low {
+			side = min(side, s.side(m, vehicle, bodyToNED))
+		}
 	}
 	return side
 }

@@ -142,7 +142,7 @@ func (l *List) markerItems() []Item {
 	}
 	items := []Item{l.mirrorItem()}
 	for _, b := range l.mission.Beacons {
-		items = append(items, l.beaconItem(b.ID, cells))
+		items = append(items, l.beaconItem(b, cells))
 	}
 	if size := smallestRequired(l.mission); l.mission.Height > 0 && size > 0 && l.setup.LensErr == nil {
 		items = append(items, rangeItem(l.mission, size, cells))
@@ -166,10 +166,12 @@ func (l *List) mirrorItem() Item {
 	return passed(name, "not tested").but(Warn, `put every beacon in view, or run "weber check"`)
 }
 
-func (l *List) beaconItem(id int, cells float64) Item {
-	name, b := fmt.Sprint("beacon ", id), l.markers.beacons[id]
-	// On the bench, the vehicle may be carried over one marker after another.
-	if !l.markers.confirmed(b) || l.now-b.last > memory && !l.setup.Bench {
+func (l *List) beaconItem(listed mission.Beacon, cells float64) Item {
+	name, b := fmt.Sprint("beacon ", listed.ID), l.markers.beacons[listed.ID]
+	if !l.sees(listed) {
+		if listed.Optional && l.seesEnough() {
+			return passed(name, "not seen; it is optional, and joins when it is")
+		}
 		return passed(name, "not seen").but(Fail, "%s", l.unseenFix())
 	}
 	share := float64(b.seen) / float64(b.frames)

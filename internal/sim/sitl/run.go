@@ -41,6 +41,13 @@ type Options struct {
 // to an autopilot that has not proved to be a simulator. If ctx ends, it stops the vehicle as "weber fly"
 // does, sends it to land, and returns the result so far with ctx's error.
 func Run(ctx context.Context, conn io.ReadWriteCloser, scenario scenario.Scenario, options Options) (Result, error) {
+	return run(ctx, conn, scenario, options, func(f *Flight) error { return f.fly(ctx) })
+}
+
+// run has errand flown on a simulator that is proved and prepared, with the companion on board.
+func run(
+	ctx context.Context, conn io.ReadWriteCloser, scenario scenario.Scenario, options Options, errand func(*Flight) error,
+) (Result, error) {
 	s, err := attach(conn)
 	if err != nil {
 		return Result{}, err
@@ -50,7 +57,12 @@ func Run(ctx context.Context, conn io.ReadWriteCloser, scenario scenario.Scenari
 		return Result{}, err
 	}
 	f := &Flight{simulator: s, scenario: scenario, options: options, world: sim.NewWorld(scenario, nil)}
-	err = f.fly(ctx)
+	if err = f.prepare(ctx); err == nil {
+		err = f.board()
+	}
+	if err == nil {
+		err = errand(f)
+	}
 	if !errors.Is(err, errSilent) && !errors.Is(err, errCrowded) {
 		err = errors.Join(err, f.unboard(), f.finish(ctx))
 	} else if f.companion != nil {
@@ -66,7 +78,7 @@ func (f *Flight) say(format string, args ...any) {
 }
 
 func (f *Flight) fly(ctx context.Context) error {
-	for _, stage := range []func(context.Context) error{f.prepare, f.takeOff, f.keepPace, f.engage, f.score} {
+	for _, stage := range []func(context.Context) error{f.takeOff, f.keepPace, f.engage, f.score} {
 		if err := stage(ctx); err != nil {
 			return err
 		}
@@ -74,11 +86,8 @@ func (f *Flight) fly(ctx context.Context) error {
 	return nil
 }
 
-// takeOff starts the companion, and flies to the scenario's start.
+// takeOff flies to the scenario's start.
 func (f *Flight) takeOff(ctx context.Context) error {
-	if err := f.board(); err != nil {
-		return err
-	}
 	f.say("waiting to arm")
 	if err := f.arm(ctx, f.scenario.World.GPSLost >= 0); err != nil {
 		return err

@@ -21,6 +21,7 @@ const (
 	PositionMode
 	GuidedMode
 	LandMode
+	PrecisionLandMode
 )
 
 // switchModes gives each position the mode's name, and the two numbers that ask for it.
@@ -30,9 +31,11 @@ var switchModes = map[autopilot.Firmware]map[Switch]struct {
 }{
 	autopilot.PX4: {
 		AltitudeMode: {"ALTCTL", 2, 0}, PositionMode: {"POSCTL", 3, 0}, GuidedMode: {"OFFBOARD", 6, 0}, LandMode: {"LAND", 4, 6},
+		PrecisionLandMode: {"PRECLAND", 4, 9},
 	},
 	autopilot.ArduPilot: {
 		AltitudeMode: {"ALT_HOLD", 2, 0}, PositionMode: {"LOITER", 5, 0}, GuidedMode: {"GUIDED", 4, 0}, LandMode: {"LAND", 9, 0},
+		PrecisionLandMode: {"LAND", 9, 0},
 	},
 }
 

@@ -44,7 +44,7 @@ func newBench(t *testing.T, law mission.Law, geometry guidance.Geometry) *bench 
 		weight := 1 + 0.1*float64(i)
 		b.beacons = append(b.beacons, guidance.Beacon{Position: r3.Vec{X: p[0], Y: p[1]}, Weight: weight})
 		est.Known = append(est.Known, guidance.Beacon{Position: unknown, Weight: weight})
-		est.Markers = append(est.Markers, estimator.Marker{ID: 10 + i})
+		est.Markers, est.Members = append(est.Markers, estimator.Marker{ID: 10 + i}), append(est.Members, i)
 	}
 	b.in = Input{Tick: stage.Tick{Dt: frame.Seconds()}, Estimate: est}
 	b.in.Vehicle.Motion.Height, b.in.Vehicle.Motion.HeightValid = 7, true

@@ -33,12 +33,13 @@ const (
 )
 
 // Unseen says why a law on measured bearings cannot fly now, or is empty. The reason clears with the beacon's return.
+// An optional beacon's bearing is bridged until it has left the sum.
 func Unseen(m mission.Mission, est *estimator.Estimate) string {
 	if !m.Law.OnBearings || !est.Complete {
 		return ""
 	}
 	for _, marker := range est.Markers {
-		if est.Exposure-marker.Exposure > bridge.longest {
+		if !marker.Optional && est.Exposure-marker.Exposure > bridge.longest {
 			return fmt.Sprintf("beacon %d is out of sight, and a law on bearings needs every beacon", marker.ID)
 		}
 	}
@@ -60,7 +61,7 @@ type sight struct {
 // Those distances serve the design of gains, and the rates; the sum is the same for any.
 func (s *sight) follow(in Input, log *stage.Log) ([]guidance.Beacon, error) {
 	est := in.Estimate
-	if len(est.Known) != len(est.Markers) {
+	if !est.Complete {
 		return nil, errors.New("not every beacon has been seen")
 	}
 	newest := stage.Never
@@ -73,10 +74,11 @@ func (s *sight) follow(in Input, log *stage.Log) ([]guidance.Beacon, error) {
 	} else if newest > s.exposure {
 		s.advance(est.Markers, newest, height)
 	}
-	relative := make([]guidance.Beacon, len(s.bearings))
-	for i, g := range s.bearings {
-		relative[i] = guidance.Beacon{Position: r3.Scale(s.distance(g, height), g), Weight: est.Known[i].Weight}
-		if marker := est.Markers[i]; newest-marker.Exposure > bridge.quiet {
+	relative := make([]guidance.Beacon, len(est.Members))
+	for term, i := range est.Members {
+		g := s.bearings[i]
+		relative[term] = guidance.Beacon{Position: r3.Scale(s.distance(g, height), g), Weight: est.Known[term].Weight}
+		if marker := est.Markers[i]; !marker.Optional && newest-marker.Exposure > bridge.quiet {
 			log.Warn(fmt.Sprint("bridged", i), "beacon %d is unseen; its bearing is bridged from the others' for up to %v",
 				marker.ID, bridge.longest)
 		}

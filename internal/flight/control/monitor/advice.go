@@ -24,7 +24,8 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 		a.lateFor = 0
 		return
 	}
-	for i, place := range est.Beacons {
+	for _, i := range est.Members {
+		place := est.Beacons[i]
 		if !place.Known || in.State != stage.Guiding {
 			continue
 		}
@@ -33,7 +34,7 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 			a.moved[i] = true
 			log.Say(false, fmt.Sprintf("beacon %d moves within the group; the point moves with it", marker.ID))
 		}
-		if est.SightExposure-marker.Exposure > time.Second {
+		if !marker.Optional && est.SightExposure-marker.Exposure > time.Second {
 			log.Warn(fmt.Sprint("hidden", i), "beacon %d is out of sight; its place is inferred from the others", marker.ID)
 		}
 	}

@@ -69,7 +69,8 @@ func (m *Monitors) Flown(in Input) {
 	if math.IsInf(f.closest, 1) {
 		f.closest = distance - f.losing
 	}
-	f.closest = min(f.closest, distance)
+	// The way that a new weight adds is no ground lost.
+	f.closest = min(f.closest+in.Shift, distance)
 	f.losing = distance - f.closest
 	f.receded += tick.Dt
 	if closing := r3.Dot(est.VelocityNED, est.OffsetNED) > 0; closing {

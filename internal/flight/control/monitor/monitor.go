@@ -29,6 +29,8 @@ type Input struct {
 	// State and Steering are as the last step left them.
 	State    stage.State
 	Steering steering.Status
+	// Shift is how far a change of weights has just moved the point, in metres.
+	Shift float64
 }
 
 // Verdict is what the monitors found.

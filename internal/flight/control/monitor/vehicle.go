@@ -85,7 +85,7 @@ func (m *Monitors) unsafeTimeout(v autopilot.State) string {
 		parameter = "COM_OF_LOSS_T"
 	}
 	switch {
-	case !m.mission.Law.Accelerates():
+	case !m.mission.MayAccelerate():
 	case timeout == 0 && v.Firmware == autopilot.ArduPilot:
 		return "GUID_TIMEOUT has not been read yet, and an acceleration law needs it to be 1 s or less"
 	case timeout > steering.MaxSetpointTimeout:

@@ -91,6 +91,9 @@ func (s *Steering) Status() Status {
 
 // Follow returns the setpoint for a law's command.
 func (s *Steering) Follow(in Input, command law.Command, log *stage.Log) autopilot.Setpoint {
+	if !command.Accelerates {
+		s.observer = observer{}
+	}
 	sink := s.holdHeight(in)
 	switch {
 	case s.mission.Geometry != guidance.Space:

@@ -1,0 +1,68 @@
+package autopilot
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+)
+
+// LandingTarget is a place on the ground for the autopilot's precision landing to come down on.
+type LandingTarget struct {
+	// Boot is the time, on the autopilot's clock, at which OffsetNED leads from the vehicle's centre to the place.
+	Boot      time.Duration
+	OffsetNED r3.Vec
+	// BodyToNED is the latest attitude that the autopilot has reported.
+	BodyToNED r3.Rotation
+}
+
+// landing paces the targets. The link's budget has room for them once the first has been given.
+type landing struct {
+	started bool
+	pace    timer
+}
+
+// SendLandingTarget reports a target below the vehicle, as often as the link has room for it; call it with each
+// new estimate. It changes no mode. It refuses numbers that are not finite, and sends nothing in a read-only Session.
+//
+// ArduPilot takes a vector in the body's frame with its length. PX4 takes a place in its local frame,
+// and so gets nothing while it has no position.
+func (s *Session) SendLandingTarget(now time.Duration, target LandingTarget) error {
+	s.advance(now)
+	body := geom.Inverse(target.BodyToNED).Rotate(target.OffsetNED)
+	if !fitsFloat32(r3.Norm2(target.OffsetNED), r3.Norm2(body)) || !(target.OffsetNED.Z > 0) {
+		return fmt.Errorf("refused to send the landing target %+v: it is not finite, or not below the vehicle", target)
+	}
+	if s.options.ReadOnly {
+		return nil
+	}
+	if s.firmware == "" {
+		return errNoAutopilot
+	}
+	m := &common.MessageLandingTarget{
+		TimeUsec: uint64(max(target.Boot, 0).Microseconds()), Type: common.LANDING_TARGET_TYPE_VISION_FIDUCIAL,
+		AngleX: float32(math.Atan2(body.Y, body.Z)), AngleY: float32(math.Atan2(-body.X, body.Z)),
+		Distance: float32(r3.Norm(body)), Q: [4]float32{1}, PositionValid: 1, Frame: common.MAV_FRAME_BODY_FRD,
+	}
+	place := body
+	if s.firmware == PX4 {
+		if !s.telemetry.motion(now).PositionValid {
+			return nil
+		}
+		// This position has the estimator's resets left in, as the frame in which PX4 reads the target does.
+		local := s.telemetry.local
+		place = r3.Add(geom.AddScaled(local.PositionNED, (target.Boot-local.Boot).Seconds(), local.VelocityNED),
+			target.OffsetNED)
+		m.Frame = common.MAV_FRAME_LOCAL_NED
+	}
+	m.X, m.Y, m.Z = float32(place.X), float32(place.Y), float32(place.Z)
+	s.landing.started = true
+	if s.landing.pace.due(now, seconds(1/s.plan().targets)) {
+		s.write(now, m)
+	}
+	return s.takeError()
+}

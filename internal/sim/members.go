@@ -1,0 +1,41 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
+)
+
+// sight notes which beacons the detector is finding at time t.
+func (w *World) sight(t float64, beacons []control.Beacon) {
+	for i, b := range beacons {
+		if w.sighted == nil {
+			w.sighted = map[int]float64{}
+		}
+		if b.Visibility == control.Visible {
+			w.sighted[i] = max(t, 0)
+		}
+	}
+}
+
+// present keeps the terms of the true sum at time t: an optional beacon counts from when the detector finds it until
+// it has been gone for its lost_after. All count for an agent without a detector, and while too few are left to fly on.
+func (w *World) present(t float64, all []guidance.Beacon) []guidance.Beacon {
+	terms := w.scenario.Mission.Beacons
+	if w.sighted == nil || !slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Optional }) {
+		return all
+	}
+	var kept []guidance.Beacon
+	var total float64
+	for i, b := range terms {
+		if last, seen := w.sighted[i]; !b.Optional || seen && t-last <= b.LostAfter.Seconds() {
+			kept, total = append(kept, all[i]), total+b.Weight
+		}
+	}
+	if len(kept) < mission.LeastBeacons || total <= 0 {
+		return all
+	}
+	return kept
+}

@@ -1,0 +1,73 @@
+package sitl
+
+import (
+	"context"
+	"io"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/mission/scenario"
+)
+
+// touchHeight is the height above the take-off point, in metres, at which the vehicle counts as down.
+const touchHeight = 0.05
+
+// Land flies to the scenario's start count times, and each time has the safety pilot switch to landing at t = 0.
+// It returns how far from the point each touchdown was. weber never takes the vehicle: it only reports the point,
+// if the mission has a landing target. In all else Land is like Run.
+func Land(
+	ctx context.Context, conn io.ReadWriteCloser, scenario scenario.Scenario, options Options, count int,
+) (misses []float64, result Result, err error) {
+	result, err = run(ctx, conn, scenario, options, func(f *Flight) error {
+		for range count {
+			miss, err := f.landOnce(ctx)
+			if err != nil {
+				return err
+			}
+			f.say("touched down %.3f m from the point", miss)
+			misses = append(misses, miss)
+		}
+		return nil
+	})
+	return misses, result, err
+}
+
+func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
+	f.engaged = nil
+	if err := f.takeOff(ctx); err != nil {
+		return 0, err
+	}
+	from := f.now + hoverTime
+	if err := f.until(ctx, "the hover", time.Minute, func() bool { return f.now >= from }); err != nil {
+		return 0, err
+	}
+	mode := LandMode
+	if f.scenario.Mission.LandingTarget {
+		mode = PrecisionLandMode
+	}
+	// PX4 would take the sticks' return to the centre for the pilot taking over, so that comes first.
+	f.letGo()
+	from = f.now + stickSettling
+	if err := f.until(ctx, "the sticks", time.Minute, func() bool { return f.now >= from }); err != nil {
+		return 0, err
+	}
+	f.engaged = new(f.now)
+	err = f.repeat(ctx, "the touchdown", 3*time.Minute, func() {
+		if !f.in(mode) {
+			f.flip(mode)
+		}
+	}, func() bool { return f.track.newest().PositionNED.Z > -touchHeight })
+	if err != nil {
+		return 0, err
+	}
+	down, err := f.sample(f.track.newest().at)
+	if err != nil {
+		return 0, err
+	}
+	return geom.Length(geom.Horizontal(r3.Sub(down.PositionNED, down.PointNED))), f.land(ctx)
+}
+
+// stickSettling lets a stick's last movement pass out of PX4's filter.
+const stickSettling = 500 * time.Millisecond
