@@ -59,6 +59,9 @@ func (f *Formation) start(exposure time.Duration) {
 	for i := range f.views {
 		f.views[i].start(k, exposure)
 	}
+	if len(f.velocities) > 0 {
+		f.noises.tieAttitude()
+	}
 	f.worstTilt = square(stationary(&f.noises.attitude))
 	f.forgetMotion()
 }

@@ -6,15 +6,20 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 )
 
-// reviewAttitude keeps the attitude's noise in proportion to the velocity's, while that is being measured.
+// tieAttitude keeps the attitude's noise in proportion to the velocity's.
+func (n *noises) tieAttitude() {
+	velocity := n.navigation.variance
+	n.attitude.variance = geom.Clamp(n.attitude.variance, square(model.leastTilt)*velocity, square(model.mostTilt)*velocity)
+}
+
+// reviewAttitude ties the attitude's noise to the velocity's, while that is being measured.
 //
 // Where down is, in the shape, comes from the mean of the attitude so far. When the attitude proves worse than was
 // thought, so is that mean: the shape is then freed to turn about the vehicle, and δ the other way, which no bearing sees.
 func (f *Formation) reviewAttitude() {
 	k, n := &f.filter, &f.noises
 	if f.navigated != 0 && f.at-f.navigated < maxBlind {
-		velocity := n.navigation.variance
-		n.attitude.variance = geom.Clamp(n.attitude.variance, square(model.leastTilt)*velocity, square(model.mostTilt)*velocity)
+		n.tieAttitude()
 	}
 	worse := square(stationary(&n.attitude)) - f.worstTilt
 	if worse <= 0 {

@@ -123,7 +123,7 @@ var levels = struct {
 
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
 	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
-	navigation: level{least: 0.02, first: 0.06, most: 0.5, memory: 2, target: 0.7},
+	navigation: level{least: 0.02, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 0.8},
 	optics:     level{least: 0.0005, first: 0.001, most: 0.03, memory: 2, target: 1.5},

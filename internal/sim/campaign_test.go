@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -11,40 +13,96 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/guidance"
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/sim/vehicle"
 )
 
 // Faults begin by lastFault, and last at most longestFault, which leaves time to see how each flight ends.
 const (
 	lastFault, longestFault = 14.0, 6.0
-	campaignFlight          = 36.0
+	campaignFlight          = 32.0
 )
 
 const strongestGust = 3.0
 
 // TestCampaign flies random missions with random faults. A flight's number is its seed.
 func TestCampaign(t *testing.T) {
-	flights := 8
+	flights := 12
 	if long() {
-		flights = 1000
+		flights = 10000
 	}
+	var all tally
+	t.Cleanup(func() { all.judge(t) })
 	for n := range flights {
 		t.Run(fmt.Sprintf("%04d", n), func(t *testing.T) {
 			t.Parallel()
-			tr := randomTrial(t, dice{rand.New(rand.NewPCG(uint64(n), *seed))})
+			tr, motions := randomTrial(t, dice{rand.New(rand.NewPCG(uint64(n), *seed))})
 			tr.World.Seed += uint64(n)
 			f := tr.fly(t)
-			t.Logf("ended in %s, %s: %s", f.Mode, f.State, f.Reason)
-			if judge(t, tr, f); t.Failed() {
+			all.add(tr, f)
+			judge(t, tr, f)
+			if t.Failed() {
 				m, w := tr.Mission, tr.World
-				t.Logf("%s on %s, %d beacons, height %.1f, delay %v, aiding %v, limits %.3v, agent %.2v, beacons' velocity %.2v, wrong mount %v, faults %v",
-					m.Law.Name, w.Agent.Model, len(m.Beacons), m.Height, m.Camera.Delay, m.VisionAiding, m.Limits,
-					[]float64{w.Agent.Drag, w.Agent.VelocityError}, w.BeaconVelocity[:2], tr.Mount != nil, tr.Faults)
+				t.Logf("%s on %s, %d beacons that %v, height %.1f, delay %v, aiding %v, limits %.3v, agent %.2v, wrong mount %v, faults %v",
+					m.Law.Name, w.Agent.Model, len(m.Beacons), motions, m.Height, m.Camera.Delay, m.VisionAiding, m.Limits,
+					[]float64{w.Agent.Drag, w.Agent.VelocityError, w.Gusts}, tr.Mount != nil, tr.Faults)
 			}
 		})
 	}
+}
+
+// tally compares the stated uncertainty with the true error of the estimated point, over every step in which the law flew.
+type tally struct {
+	sync.Mutex
+	flights, guiding, steps, covered int
+	// ratios counts the steps by tenths of the uncertainty over the error.
+	ratios [100]int
+}
+
+func (c *tally) add(tr *trial, f *flown) {
+	c.Lock()
+	defer c.Unlock()
+	c.flights++
+	if f.Held {
+		c.guiding++
+	}
+	for _, s := range f.samples {
+		if s.Output.State == control.Guiding && s.Mode == vehicle.Guided && !tr.stalled(s.T) {
+			ratio := s.Output.Uncertainty / estimateError(s)
+			c.steps++
+			c.ratios[int(min(10*ratio, float64(len(c.ratios)-1)))]++
+			if ratio >= 1 {
+				c.covered++
+			}
+		}
+	}
+}
+
+func (c *tally) judge(t *testing.T) {
+	median, below := 0, 0
+	for ; median < len(c.ratios) && 2*below < c.steps; median++ {
+		below += c.ratios[median]
+	}
+	share := float64(c.covered) / float64(c.steps)
+	t.Logf("%d flights, of which %d ended guiding; the uncertainty covered the error in %.1f%% of %d steps, at a median of under %.1f times it",
+		c.flights, c.guiding, 100*share, c.steps, float64(median)/10)
+	// A few flights are too few to judge a share by; TestMovingGroups checks the uncertainty in each of its own.
+	if c.flights >= 200 && (share < 0.95 || median > 30) {
+		t.Error("the uncertainty should cover 95% of the steps, at a median of at most 3 times the error")
+	}
+}
+
+// stalled reports whether weber's computer is frozen, so that its last output is not of that time.
+func (tr *trial) stalled(t float64) bool {
+	return slices.ContainsFunc(tr.Faults, func(f sim.Fault) bool { return f.Kind == sim.Stall && f.From <= t && t < f.To })
+}
+
+// estimateError is the distance from where weber believes the point to be to where it is.
+func estimateError(s sim.Sample) float64 {
+	return r3.Norm(r3.Sub(r3.Add(s.PositionNED, s.Output.OffsetNED), s.PointNED))
 }
 
 type dice struct{ *rand.Rand }
@@ -60,15 +118,15 @@ func (d dice) level(low, high float64) r3.Vec {
 
 func oneOf[V any](d dice, values ...V) V { return values[d.IntN(len(values))] }
 
-func randomTrial(t *testing.T, d dice) *trial {
-	tr := newTrial(t, "still", oneOf(d, models...), oneOf(d, guidance.Names()...))
+func randomTrial(t *testing.T, d dice) (tr *trial, motions []string) {
+	tr = newTrial(t, "still", oneOf(d, models...), oneOf(d, guidance.Names()...))
 	m, w := &tr.Mission, &tr.World
 	m.Height, m.Camera.Delay = d.between(4, 12), time.Duration(d.between(30, 200))*time.Millisecond
 	m.Geometry = oneOf(d, guidance.Plane, guidance.Plane, guidance.Slant)
 	m.Failsafe = oneOf(d, autopilot.ModeHold, autopilot.ModeHold, autopilot.ModeLand, autopilot.ModeReturn)
 	m.Limits = mission.Limits{
-		Speed: d.between(1, 4), Acceleration: d.between(1, 3), Climb: d.between(0.5, 1.5),
-		Floor: d.between(2, 3.5), Ceiling: m.Height + d.between(0.5, 6), Distance: oneOf(d, 6.0, 15, 100), KeepOut: d.between(1, 3),
+		Speed: d.between(1, 8), Acceleration: d.between(1, 3), Climb: d.between(0.5, 1.5),
+		Floor: d.between(2, 3.5), Ceiling: m.Height + d.between(0.5, 12), Distance: oneOf(d, 6.0, 15, 100, 1000), KeepOut: d.between(1, 3),
 	}
 
 	m.Beacons, w.Beacons = nil, nil
@@ -77,17 +135,19 @@ func randomTrial(t *testing.T, d dice) *trial {
 		m.Beacons = append(m.Beacons, mission.Beacon{ID: i + 1, Weight: d.between(0.5, 2)})
 		w.Beacons = append(w.Beacons, scenario.WorldBeacon{PositionNED: r3.Scale(m.Height*d.between(0.15, 0.35), r3.Vec{X: cos, Y: sin})})
 	}
-	setTrueSize(tr, m.Marker.Size*d.between(0.85, 1.2))
+	setTrueSize(tr, m.Marker.Size*oneOf(d, 1, d.between(0.85, 1.2)))
 	w.Duration, w.WindNED = campaignFlight, d.level(0, 4)
 	w.Agent.PositionNED, w.Agent.Heading = d.level(0, 0.3*m.Height), d.between(-math.Pi, math.Pi)
 	if d.oneIn(5) {
 		w.Agent.Drag, w.Agent.VelocityError, w.WindNED = d.between(0.3, 1), d.between(0.05, 0.3), d.level(0, 2)
 	}
 	// Any law may meet any motion, even one that it is not made for, or that outruns its speed limit.
-	if m.VisionAiding = d.oneIn(4); !m.VisionAiding && !d.oneIn(4) {
-		cruise, sway, frequency := d.level(0, 1.5), d.level(0, 0.6), d.between(0.2, 0.7)
-		w.BeaconVelocity[0] = scenario.Signal{Constant: cruise.X, Amplitude: sway.X, Frequency: frequency}
-		w.BeaconVelocity[1] = scenario.Signal{Constant: cruise.Y, Amplitude: sway.Y, Frequency: frequency}
+	m.VisionAiding, m.AboveBeacons = d.oneIn(6), d.oneIn(2)
+	if !m.VisionAiding {
+		motions = addMotions(tr, d)
+	}
+	if d.oneIn(4) {
+		w.Gusts = d.between(0.2, 1)
 	}
 	if d.oneIn(25) {
 		mount := m.Camera.Mount.Turned(0, 0, oneOf(d, 0.5, 1, -0.5)*math.Pi)
@@ -97,7 +157,7 @@ func randomTrial(t *testing.T, d dice) *trial {
 	for range 1 + d.IntN(3) {
 		tr.Faults = append(tr.Faults, randomFault(d, len(m.Beacons)))
 	}
-	return tr
+	return tr, motions
 }
 
 func randomFault(d dice, beacons int) sim.Fault {

@@ -3,6 +3,7 @@ package sim_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -20,6 +21,7 @@ func judge(t *testing.T, tr *trial, f *flown) {
 	judgeMotion(t, tr, f)
 	judgeEnding(t, tr, f)
 	judgeManners(t, tr, f)
+	judgeMount(t, tr, f)
 }
 
 // judgeCommands holds every setpoint to the limits exactly.
@@ -47,7 +49,7 @@ func judgeCommands(t *testing.T, tr *trial, f *flown) {
 // prevent: the autopilot's overshoot, three times its estimate's error, and the push of a gust.
 func judgeMotion(t *testing.T, tr *trial, f *flown) {
 	limits, agent := tr.Mission.Limits, tr.World.Agent
-	slack := 0.2 + 3*agent.VelocityError
+	slack := 0.2 + 3*agent.VelocityError + agent.Drag*3*tr.World.Gusts/2
 	for _, fault := range tr.Faults {
 		switch fault.Kind {
 		case sim.Gust:
@@ -67,7 +69,10 @@ func judgeMotion(t *testing.T, tr *trial, f *flown) {
 		return r3.Norm(r3.Sub(s.VelocityNED, f.samples[max(int(s.T*50)-50, 0)].VelocityNED))
 	}), 1.1*limits.Acceleration+slack)
 	atMost(t, "the height over the ceiling", peak(flying, func(s sim.Sample) float64 { return -s.PositionNED.Z })-limits.Ceiling, slack)
-	atMost(t, "the depth under the floor", limits.Floor+peak(flying, func(s sim.Sample) float64 { return s.PositionNED.Z }), slack)
+	if !tr.Mission.AboveBeacons {
+		atMost(t, "the depth under the floor", limits.Floor+peak(flying, func(s sim.Sample) float64 { return s.PositionNED.Z }), slack)
+	}
+	atMost(t, "the depth under the beacons' floor", 0.9*limits.Floor+peak(flying, func(s sim.Sample) float64 { return -s.Clearance }), slack)
 	atMost(t, "the distance past its limit", peak(flying, distanceFrom(f.samples[0]))-limits.Distance, slack)
 	atMost(t, "the depth into a keep-out", limits.KeepOut+peak(flying, func(s sim.Sample) float64 {
 		nearest := math.Inf(1)
@@ -94,12 +99,29 @@ func judgeEnding(t *testing.T, tr *trial, f *flown) {
 	end := f.last()
 	frozen := slices.ContainsFunc(tr.Faults, func(fault sim.Fault) bool { return fault.Kind == sim.Stall && fault.To > end.T })
 	switch {
+	case f.Crashed && end.Mode != vehicle.Altitude:
+		// In the altitude mode, it is for the pilot to keep the vehicle from drifting into a hill.
+		t.Errorf("the vehicle struck the ground at %.1f s, in the %s mode", end.T, end.Mode)
 	case end.Mode != vehicle.Guided && end.Mode != vehicle.Hold && end.Mode != vehicle.Position:
 	case end.Mode == vehicle.Guided && end.Output.State != control.Standby && !frozen:
 		// A law that is not made for the beacons' motion trails them, but never by more than the camera can see.
-		atMost(t, "the distance from the point while weber flies", end.Error, -end.PositionNED.Z)
+		atMost(t, "the distance from the point while weber flies", end.Error, end.Clearance)
 	default:
-		atMost(t, "the final speed", speed(end), 0.3+3*tr.World.Agent.VelocityError)
+		atMost(t, "the final speed", speed(end), 0.3+3*tr.World.Agent.VelocityError+tr.World.Agent.Drag*tr.World.Gusts)
+	}
+}
+
+// judgeMount wants no blame on a mount that is right, and a vehicle with a wrong one stopped within 2 m.
+func judgeMount(t *testing.T, tr *trial, f *flown) {
+	if tr.Mount == nil {
+		if slices.ContainsFunc(f.Events, func(e sim.Event) bool { return strings.Contains(e.Text, "camera.mount") }) {
+			t.Error("the mount was right, and was blamed")
+		}
+		return
+	}
+	flying := slices.DeleteFunc(slices.Clone(f.samples), func(s sim.Sample) bool { return s.Mode != vehicle.Guided || f.coasting(tr, s.T) })
+	if len(flying) > 0 {
+		atMost(t, "the run with a wrong mount", peak(flying, distanceFrom(f.samples[0])), 2)
 	}
 }
 

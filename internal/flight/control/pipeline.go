@@ -128,7 +128,7 @@ func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (se
 	case decision.Engaged:
 		p.steering, p.law = steering.New(p.mission, in, p.dryRun), nil
 	case decision.Resumed:
-		p.steering.Resume()
+		p.steering.Resume(in)
 		p.law = p.law.Resumed()
 	case decision.Idle:
 		return autopilot.Setpoint{Kind: autopilot.Velocity}

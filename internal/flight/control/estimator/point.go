@@ -96,7 +96,8 @@ func (s *sensitivity) drift(places []bearings.Place, members []int) r3.Vec {
 }
 
 // uncertainty is the radius about the estimated point that holds the true one, given the variance of any weighted
-// sum of the beacons' coordinates. To it is added the way that the solver has left, along a flat valley.
+// sum of the beacons' coordinates. To it is added the way that the solver has left along a flat valley,
+// twice over, since a valley is flatter at its lowest than on the way there.
 func (s *sensitivity) uncertainty(places []bearings.Place, members []int, variance func([]r3.Vec) float64) float64 {
 	const tiny = 1e-9
 	weights := make([]r3.Vec, len(places))
@@ -108,7 +109,7 @@ func (s *sensitivity) uncertainty(places []bearings.Place, members []int, varian
 		}
 		total += variance(weights)
 	}
-	radius := coverage*math.Sqrt(total) + geom.Length(s.solve(s.residual, tiny))
+	radius := coverage*math.Sqrt(total) + 2*geom.Length(s.solve(s.residual, tiny))
 	// However flat the valley, the point lies among the beacons.
 	if bound := s.spread + coverage*most; !(radius < bound) {
 		return bound

@@ -71,6 +71,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	for _, frame := range in.Estimate.Measured {
 		m.mount.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
 	}
+	m.mount.age(in.Dt)
 	if in.State == stage.Standby {
 		m.flight = newFlightGuard()
 	}

@@ -20,6 +20,9 @@ const wrongMount = `the beacons swing when the vehicle tilts, so the camera is n
 // guard takes the quick part of both signals, and regresses the one on the other.
 type mountGuard struct {
 	wrong bool
+	// checking is how long the vehicle is still to be stopped for a second look, and primed how long a
+	// second finding would still count as one, in seconds.
+	checking, primed float64
 	// suspect is how long the evidence has held, in seconds.
 	suspect float64
 	// settled is how long the beacons have been followed without a gap, in seconds.
@@ -103,6 +106,18 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	if evidence < 1 || explained < leastGain*g.causeSquared || explained*explained < leastShare*g.causeSquared*g.swingSquared {
 		g.suspect = 0
 	}
-	// Beacons that set off sharply, and the vehicle's answer to them, can look alike for a moment.
-	g.wrong = g.wrong || g.suspect > 0.25
+	if g.suspect <= 0.2 {
+		return
+	}
+	// Beacons that set off sharply, and the vehicle's answer to them, can look alike. So the first finding only stops
+	// the vehicle, whose tilt then owes nothing to the beacons, and the verdict is on what is seen from then on.
+	const quiet, check, recall = 0.4, 1.2, 30.0 // s
+	g.wrong = g.wrong || g.primed > 0
+	g.checking, g.primed, g.suspect, g.settled = check, recall, 0, settling-quiet
+	g.byNorth, g.byEast, g.causeSquared, g.swingSquared = r3.Vec{}, r3.Vec{}, 0, 0
+}
+
+// age lets dt seconds pass.
+func (g *mountGuard) age(dt float64) {
+	g.checking, g.primed = max(0, g.checking-dt), max(0, g.primed-dt)
 }

@@ -64,6 +64,8 @@ func (m *Monitors) unfit(in Input, log *stage.Log) Fault {
 		return Fault{"the autopilot's clock is not synchronised", true}
 	case in.Now-in.Estimate.FrameAt > estimator.FrameTimeout:
 		return Fault{"no frames are coming from the camera", true}
+	case m.mount.checking > 0 && in.State.InControl():
+		return Fault{"the beacons seem to swing when the vehicle tilts; stopping for a second look", true}
 	case live && !v.Motion.HeightValid:
 		return Fault{"the autopilot has no height estimate", true}
 	case live && !v.Motion.VelocityValid:

@@ -64,7 +64,6 @@ func New(m mission.Mission, in Input, openLoop bool) *Steering {
 	s := &Steering{
 		mission: m, camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
 		plant: law.Plant(m, in.Vehicle.Firmware), openLoop: openLoop,
-		velocity: geom.CapHorizontal(geom.Horizontal(motion.VelocityNED), m.Limits.Speed),
 	}
 	var base float64
 	if m.AboveBeacons && in.Estimate.Located {
@@ -72,15 +71,18 @@ func New(m mission.Mission, in Input, openLoop bool) *Steering {
 	}
 	s.height = cmp.Or(m.Height, max(motion.Height-base, m.Limits.Floor))
 	s.ceiling = cmp.Or(m.Limits.Ceiling, base+s.height+mission.Headroom)
-	s.Resume()
+	s.Resume(in)
 	return s
 }
 
 // SetHeight changes the height to be held.
 func (s *Steering) SetHeight(height float64) { s.height = height }
 
-// Resume forgets what a stop has made stale.
-func (s *Steering) Resume() { s.observer, s.trimmedFor, s.still = observer{}, s.velocity, 0 }
+// Resume starts the reference trajectory from the vehicle's own motion, and forgets what a stop has made stale.
+func (s *Steering) Resume(in Input) {
+	s.velocity = geom.CapHorizontal(geom.Horizontal(in.Vehicle.Motion.VelocityNED), s.mission.Limits.Speed)
+	s.observer, s.trimmedFor, s.still, s.status.AccelerationNED = observer{}, s.velocity, 0, r3.Vec{}
+}
 
 // Status describes the last step.
 func (s *Steering) Status() Status {

@@ -25,7 +25,11 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	allowed := s.limit(in, wanted)
 	acceleration = geom.CapHorizontal(r3.Scale(tuning.pace, geom.Horizontal(r3.Sub(allowed, s.velocity))), s.maxAcceleration(est))
 	s.note(wanted, geom.AddScaled(s.velocity, 1/tuning.pace, acceleration))
-	s.velocity, s.status.AccelerationNED = geom.AddScaled(s.velocity, in.Dt, acceleration), acceleration
+	if last := s.status.AccelerationNED; in.Vehicle.Firmware == autopilot.ArduPilot {
+		acceleration = r3.Add(last, geom.CapHorizontal(r3.Sub(acceleration, last), tuning.maxJerk*in.Dt))
+	}
+	s.velocity = geom.CapHorizontal(geom.AddScaled(s.velocity, in.Dt, acceleration), s.mission.Limits.Speed)
+	s.status.AccelerationNED = acceleration
 
 	setpoint := autopilot.Setpoint{Kind: autopilot.Trajectory, VelocityNED: s.velocity, AccelerationNED: acceleration}
 	switch timeout := in.Vehicle.SetpointTimeout; {
