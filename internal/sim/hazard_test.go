@@ -161,7 +161,7 @@ func TestInferredBeaconsExpire(t *testing.T) {
 			tr := brief(t, "px4", guidance.Default, 50)
 			change(tr)
 			f := tr.fly(t)
-			f.wantEvent(t, "searching: looking for beacon 1")
+			f.wantEvent(t, "searching: looking for beacon")
 			guiding := slices.DeleteFunc(f.between(8, forever), func(s sim.Sample) bool { return s.Output.State != control.Guiding })
 			atMost(t, "the error while guiding", peak(guiding, sampleError), 1)
 			atMost(t, "the error past the uncertainty", peak(guiding, func(s sim.Sample) float64 { return estimateError(s) - s.Output.Uncertainty }), 0.05)

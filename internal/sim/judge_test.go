@@ -66,6 +66,9 @@ func judgeMotion(t *testing.T, tr *trial, f *flown) {
 	atMost(t, "the speed", peak(flying, speed), 1.1*limits.Speed+slack)
 	atMost(t, "the climb", peak(flying, func(s sim.Sample) float64 { return math.Abs(s.VelocityNED.Z) }), 1.1*limits.Climb+slack)
 	atMost(t, "the acceleration over a second", peak(flying, func(s sim.Sample) float64 {
+		if tr.unheard(s.T) {
+			return 0
+		}
 		return r3.Norm(r3.Sub(s.VelocityNED, f.samples[max(int(s.T*50)-50, 0)].VelocityNED))
 	}), 1.1*limits.Acceleration+slack)
 	atMost(t, "the height over the ceiling", peak(flying, func(s sim.Sample) float64 { return -s.PositionNED.Z })-limits.Ceiling, slack)
@@ -81,6 +84,13 @@ func judgeMotion(t *testing.T, tr *trial, f *flown) {
 		}
 		return -nearest
 	}), slack)
+}
+
+// unheard reports whether weber's setpoints were not arriving at t or just before. The autopilot then stops at its own rate.
+func (tr *trial) unheard(t float64) bool {
+	return slices.ContainsFunc(tr.Faults, func(f sim.Fault) bool {
+		return (f.Kind == sim.Stall || f.Kind == sim.LinkLost) && f.From < t && t < f.To+1
+	})
 }
 
 // coasting reports whether the autopilot has been without GPS or odometry for over two seconds at t, or for as long

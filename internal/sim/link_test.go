@@ -1,9 +1,12 @@
 package sim_test
 
 import (
+	"math"
+	"slices"
 	"testing"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/guidance"
@@ -60,13 +63,23 @@ func TestLinkDropsForFiveSeconds(t *testing.T) {
 
 func (f *flown) wantNoReturnToGuided(t *testing.T) {
 	t.Helper()
-	left := false
+	left := math.Inf(1)
 	for _, s := range f.samples {
-		if left && s.Mode == vehicle.Guided {
+		if s.Mode != vehicle.Guided {
+			left = min(left, s.T)
+			continue
+		}
+		// PX4 goes back by itself if its failsafe clears while the last setpoint from before it is still fresh.
+		const lateNews, fresh = 0.1, 1.0 // s
+		sentSince := func(m timed[message.Message]) bool {
+			_, setpoint := m.value.(*common.MessageSetPositionTargetLocalNed)
+			return setpoint && m.t > left+lateNews && m.t <= s.T
+		}
+		if s.T > left && (s.T > left+fresh || slices.ContainsFunc(f.sent, sentSince)) {
 			t.Errorf("the vehicle went back into the guided mode at %.2f s", s.T)
 			return
 		}
-		left = s.Mode != vehicle.Guided
+		left = math.Inf(1)
 	}
 }
 

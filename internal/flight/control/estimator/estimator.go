@@ -105,8 +105,8 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	if in.Frame != nil {
 		e.queue(in, log)
 	}
-	e.checkScale(in.Tick, log)
 	corrected := e.correct(in, log)
+	e.checkScale(in.Tick, log)
 	est.Blind = in.Now-est.SightAt > FrameTimeout || est.Exposure-est.SightExposure > emptyTimeout
 	est.BodyToNED, _ = e.attitude(in.Boot())
 	est.DelayError = e.formation.Lateness()

@@ -3,6 +3,10 @@ package estimator
 import (
 	"fmt"
 	"math"
+	"time"
+
+	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/bearings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -14,63 +18,106 @@ import (
 var scaleTest = struct {
 	// Both velocities are band-passed between these time constants, and compared over memory, in seconds.
 	quick, slow, memory float64
-	// The comparison begins settling seconds after the estimate has become sure, and lasts at least shortest seconds.
-	settling, shortest float64
-	// excitation, in m²/s, is the least integral of the vehicle's squared velocity, and fit the least share of the
-	// camera's that it must explain. Beacons that manoeuvre spoil the fit, and so say nothing.
-	excitation, fit float64
-	// An error under least is left alone. Past most, it is the beacons that move with the vehicle.
+	// excitation, in m²/s, is the least integral of the vehicle's squared velocity, and misfit the greatest share of
+	// the camera's velocity that it may leave unexplained. Beacons that manoeuvre spoil the fit, and so say nothing.
+	excitation, misfit float64
+	// An error is left alone unless it passes the misfit by least. Past most, it is the beacons that move with the vehicle.
 	least, most float64
-}{quick: 0.3, slow: 2, memory: 8, settling: 1, shortest: 4, excitation: 0.15, fit: 0.95, least: 1.15, most: 5}
+	// gap is the longest between two sightings that give a velocity.
+	gap time.Duration
+}{quick: 0.2, slow: 1.5, memory: 2, excitation: 0.1, misfit: 0.25, least: 0.08, most: 5, gap: 300 * time.Millisecond}
 
 // scale measures the error of the markers' size against the autopilot. While the beacons' own velocity is steady,
-// each change in the vehicle's velocity shows in the camera's, multiplied by that error.
+// each change in the vehicle's velocity shows in the camera's, multiplied by that error. It reads the measurements
+// themselves, since the formation's estimate is drawn toward the autopilot's.
 type scale struct {
-	// age is how long the estimate has been sure, in seconds.
+	// motions are the autopilot's estimates since the last frame, and seen each beacon's last measurement.
+	motions []autopilot.Motion
+	seen    map[int]bearings.Measurement
+	// at is the last frame's exposure, and age how long there has been one after another, in seconds.
+	at          time.Duration
 	age         float64
 	own, camera bandPass
 	// These are the fading integrals of the two signals' products.
 	ownSquared, cameraSquared, product float64
 }
 
-type bandPass struct{ quick, slow r3.Vec }
+type bandPass struct{ first, second, slow r3.Vec }
 
-func (b *bandPass) step(signal r3.Vec, dt float64) r3.Vec {
-	b.quick = geom.LowPass(b.quick, signal, dt, scaleTest.quick)
-	b.slow = geom.LowPass(b.slow, b.quick, dt, scaleTest.slow)
-	return r3.Sub(b.quick, b.slow)
+func (b *bandPass) step(signal r3.Vec, dt, age float64) r3.Vec {
+	b.first = geom.LowPass(b.first, signal, dt, min(age, scaleTest.quick))
+	b.second = geom.LowPass(b.second, b.first, dt, min(age, scaleTest.quick))
+	b.slow = geom.LowPass(b.slow, b.second, dt, min(age, scaleTest.slow))
+	return r3.Sub(b.second, b.slow)
 }
 
 // measure returns the factor by which distances should be multiplied, which is 1 until the evidence is clear.
-func (s *scale) measure(tick stage.Tick, est *Estimate) float64 {
-	own, camera := tick.Vehicle.Motion.VelocityNED, est.Estimate.VelocityNED
-	if !est.Located || est.Blind || !tick.Vehicle.Motion.VelocityValid || est.VelocitySigma.X > 0.3 {
+func (s *scale) measure(motion autopilot.Motion, frames []MeasuredFrame) float64 {
+	if !motion.VelocityValid {
 		*s = scale{}
 		return 1
 	}
-	if s.age += tick.Dt; s.age < scaleTest.settling {
-		*s = scale{age: s.age, own: bandPass{own, own}, camera: bandPass{camera, camera}}
+	if n := len(s.motions); n == 0 || s.motions[n-1].Boot != motion.Boot {
+		s.motions = append(s.motions, motion)
 	}
-	x, y := s.own.step(own, tick.Dt), s.camera.step(camera, tick.Dt)
-	keep := scaleTest.memory / (scaleTest.memory + tick.Dt)
-	s.ownSquared = keep * (s.ownSquared + r3.Norm2(x)*tick.Dt)
-	s.cameraSquared = keep * (s.cameraSquared + r3.Norm2(y)*tick.Dt)
-	s.product = keep * (s.product + r3.Dot(x, y)*tick.Dt)
-	if s.age < scaleTest.settling+scaleTest.shortest || s.ownSquared < scaleTest.excitation ||
-		s.product < math.Sqrt(scaleTest.fit*s.ownSquared*s.cameraSquared) {
+	for len(s.motions) > 1 && (motion.Boot-s.motions[0].Boot).Abs() > 2*maxFrameAge {
+		s.motions = s.motions[1:]
+	}
+	for _, frame := range frames {
+		s.add(frame)
+	}
+	if s.age < scaleTest.memory || s.ownSquared < scaleTest.excitation || s.product <= 0 {
 		return 1
 	}
 	factor := math.Sqrt(s.ownSquared / s.cameraSquared)
-	if size := max(factor, 1/factor); size < scaleTest.least || size > scaleTest.most {
+	misfit := math.Sqrt(max(0, 1-s.product*s.product/(s.ownSquared*s.cameraSquared)))
+	size := max(factor, 1/factor)
+	if !(misfit < scaleTest.misfit && size > 1+scaleTest.least+misfit && size < scaleTest.most) {
 		return 1
 	}
 	*s = scale{}
 	return factor
 }
 
+// add compares the vehicle's velocity as a frame shows it with the autopilot's at that time.
+func (s *scale) add(frame MeasuredFrame) {
+	if s.seen == nil {
+		s.seen = map[int]bearings.Measurement{}
+	}
+	place := func(m bearings.Measurement) r3.Vec { return geom.AddScaled(m.OriginNED, m.Range, m.BearingNED) }
+	var camera r3.Vec
+	var count float64
+	for _, m := range frame.Observations {
+		before := s.seen[m.Beacon]
+		span := m.Exposure - before.Exposure
+		sized := m.Range > 0 && before.Range > 0 && m.RangeSigma == 0
+		if sized && m.Camera == before.Camera && span > 0 && span < scaleTest.gap {
+			camera, count = geom.AddScaled(camera, 1/span.Seconds(), r3.Sub(place(before), place(m))), count+1
+		}
+		s.seen[m.Beacon] = m
+	}
+	if count == 0 {
+		return
+	}
+	span := frame.Boot - s.at
+	if span <= 0 || span > scaleTest.gap {
+		*s, span = scale{motions: s.motions, seen: s.seen}, time.Millisecond
+	}
+	for len(s.motions) > 1 && s.motions[0].Boot+s.motions[1].Boot < 2*frame.Boot-span {
+		s.motions = s.motions[1:]
+	}
+	dt := span.Seconds()
+	x, y := s.own.step(s.motions[0].VelocityNED, dt, s.age), s.camera.step(r3.Scale(1/count, camera), dt, s.age)
+	keep := scaleTest.memory / (scaleTest.memory + dt)
+	s.ownSquared = keep * (s.ownSquared + r3.Norm2(x)*dt)
+	s.cameraSquared = keep * (s.cameraSquared + r3.Norm2(y)*dt)
+	s.product = keep * (s.product + r3.Dot(x, y)*dt)
+	s.at, s.age = frame.Boot, s.age+dt
+}
+
 // checkScale corrects the markers' sizes, and says so.
 func (e *Estimator) checkScale(tick stage.Tick, log *stage.Log) {
-	factor := e.scale.measure(tick, &e.last)
+	factor := e.scale.measure(tick.Vehicle.Motion, e.last.Measured)
 	if factor == 1 {
 		return
 	}
