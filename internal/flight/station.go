@@ -71,5 +71,9 @@ func (s *station) sendValues(session *autopilot.Session, step Step) error {
 	if step.Output.Located {
 		err = errors.Join(err, session.SendValue(now, "WB_ERROR", r3.Norm(step.Output.OffsetNED)))
 	}
+	// A link that is planned to half its capacity has had its rates lowered, and has no room for more.
+	if budget := session.Budget(); step.Output.Located && (budget.Capacity == 0 || budget.Uplink < budget.Capacity/2) {
+		err = errors.Join(err, session.SendValue(now, "WB_UNCERT", step.Output.Uncertainty))
+	}
 	return err
 }

@@ -53,9 +53,10 @@ func (t *Table) Add(s folder.Step) error {
 	out, vehicle := s.Output, s.Input.Vehicle
 	t.number("t", s.Input.Now.Seconds(), true)
 	t.text("state", out.State)
+	accelerates := out.Setpoint.Kind == "acceleration" || out.Setpoint.Kind == "trajectory"
 	t.text("kind", out.Setpoint.Kind)
 	t.vector("velocity", out.Setpoint.VelocityNED, out.Setpoint.Kind != "")
-	t.vector("acceleration", out.Setpoint.AccelerationNED, out.Setpoint.Kind == "acceleration")
+	t.vector("acceleration", out.Setpoint.AccelerationNED, accelerates)
 	t.text("request", out.Request)
 	t.text("open_loop", strconv.FormatBool(t.openLoop))
 	t.number("error", r3.Norm(transcribe.Vector(out.OffsetNED)), out.Located)
@@ -87,6 +88,8 @@ func (t *Table) Add(s folder.Step) error {
 	}
 	t.text("reason", out.Reason)
 	t.text("messages", strings.Join(transcribe.Each(Messages(s), func(n folder.Notice) string { return n.Source + ": " + n.Text }), " | "))
+	// It stands last so that the other columns keep their places.
+	t.number("uncertainty", float64(out.Uncertainty), out.Located && out.Uncertainty > 0)
 	return t.csv.Write(t.cells)
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
 )
@@ -51,7 +52,7 @@ func Describe(m mission.Mission, found control.Frame, out control.Output, bodyTo
 	}
 	figures := fmt.Sprintf("%d of %d beacons", len(scene.Beacons), len(m.Beacons))
 	if out.Located {
-		figures += fmt.Sprintf(", %.2f m from the point", r3.Norm(out.OffsetNED))
+		figures += ", " + flight.Distance(out) + " from the point"
 	}
 	scene.Lines = append(scene.Lines, figures)
 	if out.Located && bodyToNED != (r3.Rotation{}) {

@@ -23,17 +23,14 @@ type key struct {
 	Colour color.RGBA
 }
 
-type curve struct {
-	key
-	series *series
-}
-
 const chartWidth = 720
 
 // timeCharts leaves out those that the flight has no data for.
 func (s *summary) timeCharts() []chart {
-	axes := func(v *[3]series) []curve {
-		return []curve{{key{"north", blue}, &v[0]}, {key{"east", orange}, &v[1]}, {key{"down", green}, &v[2]}}
+	axes := func(v *[3]series) []layer {
+		return []layer{
+			curve{key{"north", blue}, &v[0]}, curve{key{"east", orange}, &v[1]}, curve{key{"down", green}, &v[2]},
+		}
 	}
 	var charts []chart
 	for _, c := range []chart{
@@ -56,20 +53,20 @@ func (s *summary) timeCharts() []chart {
 }
 
 func (s *summary) errorChart() chart {
-	return s.lineChart("error", "Error", "The distance from the vehicle to the Fermat-Weber point.", "m",
+	caption := "The distance from the vehicle to the Fermat-Weber point."
+	if s.farthest.buckets != nil {
+		caption += " The band is weber's uncertainty, which should hold the true distance 19 times in 20."
+	}
+	return s.lineChart("error", "Error", caption, "m", band{key{"uncertainty", paleOrange}, &s.nearest, &s.farthest},
 		curve{key{"estimated", orange}, &s.distance}, curve{key{"true", blue}, &s.trueError})
 }
 
-func (s *summary) lineChart(id, title, caption, unit string, curves ...curve) chart {
+func (s *summary) lineChart(id, title, caption, unit string, layers ...layer) chart {
 	c := chart{ID: id, Title: title, Caption: caption, width: chartWidth, height: 160}
 	p := NewPlot("time (s)", unit)
-	for _, curve := range curves {
-		lines := curve.series.lines()
-		for _, line := range lines {
-			p.Add(newLine(line, curve.Colour))
-		}
-		if lines != nil {
-			c.Keys = append(c.Keys, curve.key)
+	for _, layer := range layers {
+		if key, drawn := layer.addTo(p); drawn {
+			c.Keys = append(c.Keys, key)
 		}
 	}
 	if c.Keys == nil {

@@ -68,6 +68,23 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestUncertaintyAndTrajectoriesAreShownWhereTheyWereRecorded(t *testing.T) {
+	if old := script(folder.Header{}, during(0, 0, nil)); old.verdict(0).Uncertainty != nil || len(old.errorChart().Keys) != 1 {
+		t.Error("a recording without an uncertainty is given one")
+	}
+	s := script(folder.Header{}, during(0, 60, func(s *folder.Step) {
+		s.Output.Uncertainty = 0.25
+		s.Output.Setpoint = folder.Setpoint{Kind: "trajectory"}
+	}))
+	svg, err := s.errorChart().SVG()
+	if got := s.verdict(0).Uncertainty; err != nil || got == nil || *got != 0.25 || !strings.Contains(string(svg), "#FAE6B8") {
+		t.Errorf("the verdict's uncertainty is %v, or the chart has no band: %v", got, err)
+	}
+	if s.velocity[0].buckets == nil || s.acceleration[0].buckets == nil {
+		t.Error("a part of the trajectory is not drawn")
+	}
+}
+
 func TestALongFlightIsSummedUpInBoundedSpaceAndKeepsItsSpike(t *testing.T) {
 	var values series
 	var track path

@@ -23,6 +23,8 @@ var (
 	faint  = color.RGBA{0xe6, 0xe9, 0xed, 0xff}
 	ink    = color.RGBA{0x1c, 0x24, 0x30, 0xff}
 
+	paleOrange = color.RGBA{0xfa, 0xe6, 0xb8, 0xff}
+
 	stateColours      = []color.RGBA{grey, green, blue, purple, red}
 	visibilityColours = []color.RGBA{green, orange, grey}
 

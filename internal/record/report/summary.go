@@ -42,7 +42,9 @@ type summary struct {
 	ended    *folder.Step
 	brokeOff bool
 
-	estimated, actual        recent
+	estimated, actual, uncertain recent
+	// nearest and farthest are the distance less and plus the uncertainty.
+	nearest, farthest        series
 	distance, trueError, sum series
 	velocity, acceleration   [3]series
 	height, state            series
@@ -153,6 +155,7 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 		if s.counts(step) {
 			s.estimated.add(s.scored, r3.Norm(offset))
 		}
+		s.addUncertainty(t, step)
 		if s.trueTrack.seen == 0 && step.Truth == nil {
 			s.addEstimatedPlaces(step)
 		}
@@ -174,6 +177,18 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 	}
 }
 
+func (s *summary) addUncertainty(t float64, step folder.Step) {
+	distance, radius := r3.Norm(transcribe.Vector(step.Output.OffsetNED)), float64(step.Output.Uncertainty)
+	if !(radius > 0) || !plottable(distance+radius) {
+		return
+	}
+	s.nearest.add(t, max(0, distance-radius))
+	s.farthest.add(t, distance+radius)
+	if s.counts(step) {
+		s.uncertain.add(s.scored, radius)
+	}
+}
+
 func (s *summary) addEstimatedPlaces(step folder.Step) {
 	out, offset := step.Output, transcribe.Vector(step.Output.OffsetNED)
 	for i, b := range out.Beacons[:min(len(s.beacons), len(out.Beacons))] {
@@ -191,10 +206,10 @@ func (s *summary) addEstimatedPlaces(step folder.Step) {
 func (s *summary) addCommand(t float64, step folder.Step) {
 	set := step.Output.Setpoint
 	for axis := range 3 {
-		if set.Kind == "acceleration" {
+		if set.Kind == "acceleration" || set.Kind == "trajectory" {
 			s.acceleration[axis].add(t, float64(set.AccelerationNED[axis]))
 		}
-		if set.Kind == "velocity" || (set.Kind == "acceleration" && axis == 2) {
+		if set.Kind == "velocity" || set.Kind == "trajectory" || (set.Kind == "acceleration" && axis == 2) {
 			s.velocity[axis].add(t, float64(set.VelocityNED[axis]))
 		}
 	}

@@ -20,6 +20,8 @@ type Verdict struct {
 	// RMSError is nil for a flight in which the law never ran. ByTruth is false where it is weber's own estimate.
 	RMSError *float64 `json:"rms_error"`
 	ByTruth  bool     `json:"by_truth"`
+	// Uncertainty is the RMS of the stated one over the same time, or nil if the recording has none.
+	Uncertainty *float64 `json:"uncertainty,omitempty"`
 
 	outcome hold.Outcome
 	limit   float64
@@ -47,6 +49,11 @@ func (v Verdict) DescribeError() string {
 // verdict takes the RMS error up to which the flight holds; zero is the usual one.
 func (s *summary) verdict(limit float64) Verdict {
 	v := s.judge(limit)
+	if radius, _, stated := s.uncertain.rms(); stated {
+		v.Uncertainty = &radius
+		v.say("weber's estimate of the point was uncertain by %.3f m then: the radius that holds the true point 19 times in 20",
+			radius)
+	}
 	if s.interruptions > 0 {
 		times := "once,"
 		if s.interruptions > 1 {

@@ -121,26 +121,27 @@ func (s *state) fps() number {
 
 // report is the State of page/types.js.
 type report struct {
-	Name     string           `json:"name"`
-	Activity string           `json:"activity"`
-	Law      string           `json:"law"`
-	Age      number           `json:"age"`
-	T        number           `json:"t"`
-	State    control.State    `json:"state"`
-	Reason   string           `json:"reason"`
-	Mode     string           `json:"mode"`
-	Armed    bool             `json:"armed"`
-	Height   number           `json:"height"`
-	Heading  number           `json:"heading"`
-	FPS      number           `json:"fps"`
-	Seen     int              `json:"seen"`
-	Error    number           `json:"error"`
-	Vehicle  pair             `json:"vehicle"`
-	Beacons  []beaconReport   `json:"beacons,omitempty"`
-	Samples  []sample         `json:"samples,omitempty"`
-	Messages []message        `json:"messages,omitempty"`
-	Checks   []preflight.Item `json:"checks,omitempty"`
-	Coverage *Coverage        `json:"coverage,omitempty"`
+	Name        string           `json:"name"`
+	Activity    string           `json:"activity"`
+	Law         string           `json:"law"`
+	Age         number           `json:"age"`
+	T           number           `json:"t"`
+	State       control.State    `json:"state"`
+	Reason      string           `json:"reason"`
+	Mode        string           `json:"mode"`
+	Armed       bool             `json:"armed"`
+	Height      number           `json:"height"`
+	Heading     number           `json:"heading"`
+	FPS         number           `json:"fps"`
+	Seen        int              `json:"seen"`
+	Error       number           `json:"error"`
+	Uncertainty number           `json:"uncertainty,omitzero"`
+	Vehicle     pair             `json:"vehicle"`
+	Beacons     []beaconReport   `json:"beacons,omitempty"`
+	Samples     []sample         `json:"samples,omitempty"`
+	Messages    []message        `json:"messages,omitempty"`
+	Checks      []preflight.Item `json:"checks,omitempty"`
+	Coverage    *Coverage        `json:"coverage,omitempty"`
 }
 
 type beaconReport struct {
@@ -169,6 +170,7 @@ func (s *state) encode(options Options, checks []preflight.Item) []byte {
 	var vehicleNED r3.Vec
 	if out.Located {
 		vehicleNED, r.Error = r3.Scale(-1, out.OffsetNED), number(r3.Norm(out.OffsetNED))
+		r.Uncertainty = number(out.Uncertainty)
 	}
 	r.Vehicle = northEast(vehicleNED)
 	for _, b := range out.Beacons {

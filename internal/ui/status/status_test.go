@@ -97,6 +97,23 @@ func TestJSONHasTheFigures(t *testing.T) {
 	}
 }
 
+func TestUncertaintyAndBothPartsOfATrajectoryAreShown(t *testing.T) {
+	step := guiding(0)
+	step.Output.Uncertainty = 0.12
+	step.Output.Setpoint.Kind, step.Output.Setpoint.AccelerationNED.Y = autopilot.Trajectory, -1
+	var out bytes.Buffer
+	show(Plain(&out), step)
+	show(JSON(&out), step)
+	for _, want := range []string{
+		"0.50 ±0.12 m off | N+0.25 E+0.00 D+0.00 m/s | N+0.00 E-1.00 D+0.00 m/s²",
+		`"uncertainty_m":0.12,"velocity":{"north":0.25,"east":0,"down":0},"acceleration":{"north":0,"east":-1,`,
+	} {
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("%s lacks %s", &out, want)
+		}
+	}
+}
+
 func TestAStalledOutputNeverHoldsUpTheLoop(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, w := io.Pipe()

@@ -37,15 +37,25 @@ func (s *summary) add(step flight.Step) {
 	}
 }
 
-// command is the setpoint's vector and unit.
-func (s *summary) command() (r3.Vec, string) {
-	switch sp := s.step.Output.Setpoint; sp.Kind {
+// command is a vector of the setpoint.
+type command struct {
+	name, unit string
+	ned        r3.Vec
+}
+
+func (s *summary) commands() []command {
+	sp := s.step.Output.Setpoint
+	velocity := command{"velocity", "m/s", sp.VelocityNED}
+	acceleration := command{"acceleration", "m/s²", sp.AccelerationNED}
+	switch sp.Kind {
 	case autopilot.Velocity:
-		return sp.VelocityNED, "m/s"
+		return []command{velocity}
 	case autopilot.Acceleration:
-		return sp.AccelerationNED, "m/s²"
+		return []command{acceleration}
+	case autopilot.Trajectory:
+		return []command{velocity, acceleration}
 	}
-	return r3.Vec{}, ""
+	return nil
 }
 
 // line puts what matters most first, since a narrow terminal cuts the end.
@@ -56,10 +66,10 @@ func (s *summary) line(dryRun bool) string {
 		parts[0] = "dry run: " + parts[0]
 	}
 	if out.Located {
-		parts = append(parts, fmt.Sprintf("%.2f m off", r3.Norm(out.OffsetNED)))
+		parts = append(parts, flight.Distance(out)+" off")
 	}
-	if v, unit := s.command(); unit != "" {
-		parts = append(parts, fmt.Sprintf("N%+.2f E%+.2f D%+.2f %s", v.X, v.Y, v.Z, unit))
+	for _, c := range s.commands() {
+		parts = append(parts, fmt.Sprintf("N%+.2f E%+.2f D%+.2f %s", c.ned.X, c.ned.Y, c.ned.Z, c.unit))
 	}
 	switch {
 	case vehicle.Firmware == "":
@@ -85,10 +95,11 @@ func (s *summary) attributes(dryRun bool) []slog.Attr {
 		number("fps", s.fps), number("latency_ms", s.latency.Seconds()*1000),
 	}
 	if out.Located {
-		attrs = append(attrs, number("error_m", r3.Norm(out.OffsetNED)))
+		attrs = append(attrs, number("error_m", r3.Norm(out.OffsetNED)), number("uncertainty_m", out.Uncertainty))
 	}
-	if v, unit := s.command(); unit != "" {
-		attrs = append(attrs, slog.Group(string(out.Setpoint.Kind), number("north", v.X), number("east", v.Y), number("down", v.Z)))
+	for _, c := range s.commands() {
+		v := c.ned
+		attrs = append(attrs, slog.Group(c.name, number("north", v.X), number("east", v.Y), number("down", v.Z)))
 	}
 	return attrs
 }

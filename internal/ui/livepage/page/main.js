@@ -50,6 +50,7 @@ function figure(value, decimals, unit) {
 /** @param {State} s */
 function showFlight(s) {
   setText("error", figure(s.error, 2, "m"));
+  setText("uncertainty", s.uncertainty ? `± ${figure(Math.max(s.uncertainty, 0.01), 2, "m")}` : "");
   setText("seen", `${s.seen} of ${s.beacons?.length ?? 0}`);
   setText("height", figure(s.height, 1, "m"));
   setText("armed", s.mode ? (s.armed ? "Armed" : "Disarmed") : "Autopilot");

@@ -1,7 +1,7 @@
 // The beacons, the vehicle and the point from above.
 
 /** @import {Pair, State} from "./types.js" */
-import { byId, cross, label, line, path, roundUp, square } from "./draw.js";
+import { byId, circle, cross, label, line, path, roundUp, square } from "./draw.js";
 
 // The map's half width and half height, and how much of the latter the beacons may fill.
 const [halfWidth, halfHeight, room] = [180, 150, 125];
@@ -32,6 +32,7 @@ export function showMap(state) {
   }
   if (state.error !== null) {
     shapes.push(path("vehicle trail", line((state.samples ?? []).map((s) => (s.error === null ? null : place(s.vehicle))))));
+    if (state.uncertainty) shapes.push(path("point uncertainty", circle([0, 0], state.uncertainty * scale)));
     shapes.push(path("point", cross([0, 0], 16)));
   }
   const vehicle = path("vehicle solid", "M0 -10L6 7L0 4L-6 7z");

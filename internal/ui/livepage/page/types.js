@@ -26,6 +26,7 @@
  * @property {?number} fps
  * @property {number} seen How many beacons are in view.
  * @property {?number} error Null until the point is known; the map's origin is then the vehicle.
+ * @property {?number} [uncertainty] The radius about the point that holds the true one 19 times in 20.
  * @property {Pair} vehicle
  * @property {{id: number, visibility: string, at: Pair}[]} [beacons]
  * @property {Sample[]} [samples]
