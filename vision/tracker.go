@@ -17,7 +17,7 @@ type Tracker struct {
 }
 
 // NewTracker follows the markers with the given ids. Without ids it follows every marker, and then has to
-// search the whole of each frame too.
+// look over the whole of each frame too.
 func NewTracker(dictionary string, ids []int) (*Tracker, error) {
 	return MarkerStyle{}.NewTracker(dictionary, ids)
 }

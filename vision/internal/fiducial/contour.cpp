@@ -3,13 +3,20 @@
 namespace fiducial {
 namespace {
 
-// extend keeps the edges that have a seed within seven pixels in the row above.
-void extend(const uint64_t* __restrict edges, const uint64_t* __restrict above, uint64_t* __restrict to, int count) {
+// extend follows left edges from the seeds in the row above, for eight pixels or more to either side.
+// A seed near the end of a neighbouring word counts as if it were at that end.
+void extend(const uint64_t* __restrict dark, int stride, const uint64_t* __restrict edges,
+            const uint64_t* __restrict seeds, uint64_t* __restrict to, int count) {
   for (int i = 0; i < count; i++) {
-    // Three pixels each way, then four more. The ends of the neighbouring words are taken to be nearer than they are.
-    uint64_t near = above[i] | above[i] << 1 | above[i] >> 1 | above[i - 1] >> 57 | above[i + 1] << 57;
-    near |= near << 2 | near >> 2;
-    to[i] = edges[i] & (near | near << 4 | near >> 4);
+    const uint64_t here = dark[i], above = dark[i - stride];
+    // A carry runs along the pixels that are dark only above, and lands on the edge that ends them.
+    const uint64_t lost = above & ~here, carried = ((seeds[i - 1] >> 57) + 127) >> 7;
+    const uint64_t rightwards = (lost + (seeds[i] | carried)) & ~lost;
+    uint64_t gained = here & ~above, leftwards = (seeds[i] >> 1 | ((seeds[i + 1] & 127) + 127) >> 7 << 63) & gained;
+    leftwards |= leftwards >> 1 & gained, gained &= gained >> 1;
+    leftwards |= leftwards >> 2 & gained, gained &= gained >> 2;
+    leftwards |= leftwards >> 4 & gained;
+    to[i] = edges[i] & (rightwards | leftwards);
   }
 }
 
@@ -29,9 +36,9 @@ void Tracer::seed(const Bitmap& dark, int rows) {
   const uint64_t* bits = dark.row(0);
   uint64_t* __restrict edges = edges_.row(0);
   for (int i = 0; i < count; i++) edges[i] = bits[i] & ~(bits[i] << 1 | bits[i - 1] >> 63);
-  extend(edges, edges_.row(-1), seeds_.row(0), count);
+  extend(bits, stride, edges, edges_.row(-1), seeds_.row(0), count);
   for (int length = 2; length < rows; length++) {
-    extend(edges, seeds_.row(-1), spare_.row(0), count);
+    extend(bits, stride, edges, seeds_.row(-1), spare_.row(0), count);
     seeds_.words.swap(spare_.words);
   }
 }
@@ -55,7 +62,7 @@ void Tracer::walk(int x, int y, Contour& contour) {
   uint64_t* seeds = seeds_.row(0);
   Vertex *vertex = vertices_.data(), *end = vertex + vertices_.size();
   ptrdiff_t bit = first;
-  bool up = true;
+  ptrdiff_t up = 1;
   y++;
   do {
     if (end - vertex < 2) {
@@ -64,11 +71,11 @@ void Tracer::walk(int x, int y, Contour& contour) {
       vertex = vertices_.data() + count, end = vertices_.data() + vertices_.size();
     }
     *vertex++ = {int16_t(x), int16_t(y)};
-    bit += up ? -rowBits : rowBits, y += up ? -1 : 1;
+    bit += rowBits - (-up & 2 * rowBits), y += 1 - 2 * up;
     seeds[bit >> 6] &= ~(uint64_t(up) << (bit & 63));
     uint64_t above = window(upper, bit), under = window(lower, bit);
     // The way is left if the dark goes on ahead of a rise, or ends below a fall. No branch could predict that.
-    const int leftwards = (up ? above >> 32 : ~under >> 31) & 1;
+    const int leftwards = ((above >> 32 & up) | (~under >> 31 & ~up)) & 1;
     for (;;) {
       const int left = __builtin_clz(uint32_t(~above | under) | 1u << (31 - kStride));
       const int right = __builtin_ctz(uint32_t((above | ~under) >> 32) | 1u << kStride);
@@ -78,7 +85,7 @@ void Tracer::walk(int x, int y, Contour& contour) {
       if (__builtin_expect(std::abs(move) < kStride, 1)) break;
       above = window(upper, bit), under = window(lower, bit);
     }
-  } while (bit != first || !up);
+  } while ((bit - first) | (up ^ 1));
   *vertex = vertices_[0];
 
   contour.vertices = vertices_.data(), contour.count = int(vertex - vertices_.data());

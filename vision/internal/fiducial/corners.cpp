@@ -17,12 +17,13 @@ constexpr size_t kMostCorners = 160;
 
 // measureArm fits a line to the points that lead straight away from one, forwards or backwards.
 bool Corners::measureArm(int from, int way, int most, Point& middle, Arm& arm) const {
-  const Point* points = &points_[from + way * kTipSteps];
+  const float *x = &x_[from + way * kTipSteps], *y = &y_[from + way * kTipSteps];
+  auto offset = [=](int k) { return Point{x[way * k] - x[0], y[way * k] - y[0]}; };
   int steps = 0;
   for (int trial = kArmSteps - kTipSteps; trial <= most - kTipSteps; trial += 2 + trial / 6) {
-    const Point chord = points[way * trial] - points[0];
+    const Point chord = offset(trial);
     float bulge = 0;
-    for (int k = 1; k < 6; k++) bulge = std::max(bulge, std::abs(cross(points[way * (trial * k / 6)] - points[0], chord)));
+    for (int k = 1; k < 6; k++) bulge = std::max(bulge, std::abs(cross(offset(trial * k / 6), chord)));
     if (bulge > kStraightPixels * length(chord)) break;
     steps = trial;
   }
@@ -31,11 +32,11 @@ bool Corners::measureArm(int from, int way, int most, Point& middle, Arm& arm) c
   const int count = std::max(kArmSteps - kTipSteps, steps - kTipSteps) + 1;
   Point sum{}, moment{};
   for (int k = 0; k < count; k++) {
-    const Point p = points[way * k] - points[0];
+    const Point p = offset(k);
     sum = sum + p, moment = moment + (k - 0.5f * (count - 1)) * p;
   }
-  middle = points[0] + (1.f / count) * sum;
-  arm = {(1 / (length(moment) + 1e-6f)) * moment, length(points[way * steps] - points_[from])};
+  middle = Point{x[0], y[0]} + (1.f / count) * sum;
+  arm = {(1 / (length(moment) + 1e-6f)) * moment, length(offset(steps) - offset(-kTipSteps))};
   return true;
 }
 
@@ -48,34 +49,37 @@ void Corners::collect(const Contour& contour, const Thresholder& greys) {
 
   // The middles of the pixels' sides lie nearest to a straight edge. Their list wraps round at both ends.
   const int reach = std::min(kLongestArmSteps, count / 2);
-  points_.resize(std::max<size_t>(points_.size(), count + 2 * reach));
-  Point *points = &points_[reach], *next = points;
-  for (int i = 0; i < contour.count; i++) {
+  for (auto* buffer : {&x_, &y_, &turns_}) buffer->resize(std::max<size_t>(buffer->size(), count + 2 * reach));
+  float *x = &x_[reach], *y = &y_[reach], *turns = turns_.data();
+  for (int i = 0, next = 0; i < contour.count; i++) {
     const Vertex a = contour.vertices[i], b = contour.vertices[i + 1];
-    const float way = b.x > a.x ? 1 : -1;
+    const float way = std::copysign(1.f, b.x - a.x);
     const int steps = std::abs(b.x - a.x);
-    *next++ = {a.x - 0.5f, 0.5f * (a.y + b.y - 1)};
-    // Writing two points whether or not they are needed spares most steps a loop.
-    next[0] = {a.x - 0.5f + 0.5f * way, b.y - 0.5f}, next[1] = {next[0].x + way, next[0].y};
-    for (int k = 2; k < steps; k++) next[k] = {next[0].x + k * way, next[0].y};
-    next += steps;
+    x[next] = a.x - 0.5f, y[next] = 0.5f * (a.y + b.y - 1);
+    // Whole vectors are written, whether or not they are needed.
+    for (int k = 0; k == 0 || k < steps; k += kLanes) {
+      store(x + next + 1 + k, a.x - 0.5f + way * (counting() + (k + 0.5f))), store(y + next + 1 + k, splat(b.y - 0.5f));
+    }
+    next += 1 + steps;
   }
-  std::copy_n(points + count - reach, reach, points - reach);
-  std::copy_n(points, reach, points + count);
+  for (float* list : {x, y}) {
+    std::copy_n(list + count - reach, reach, list - reach);
+    std::copy_n(list, reach, list + count);
+  }
 
-  // The chord across a corner is shortest when it is centred there.
-  turns_.resize(std::max<size_t>(turns_.size(), count));
-  float* __restrict turns = turns_.data();
-  for (int i = 0; i < count; i++) {
-    const Point in = points[i] - points[i - kArmSteps], out = points[i + kArmSteps] - points[i];
-    const float sine = cross(in, out), scale = inner(in, in) * inner(out, out) + 1e-3f, cosine = inner(in, out);
-    turns[i] = (sine > 0) & (sine * sine > kLeastTurn * kLeastTurn * scale) ? 1 - cosine * std::abs(cosine) / scale : 0;
+  // A corner turns most sharply between the chords that meet at its tip.
+  for (int i = 0; i < count; i += kLanes) {
+    const Floats inX = load(x + i) - load(x + i - kArmSteps), outX = load(x + i + kArmSteps) - load(x + i);
+    const Floats inY = load(y + i) - load(y + i - kArmSteps), outY = load(y + i + kArmSteps) - load(y + i);
+    const Floats scale = 1 / squareRoot((inX * inX + inY * inY) * (outX * outX + outY * outY) + 1e-3f);
+    const Floats turn = 1 - (inX * outX + inY * outY) * scale;
+    store(turns + i, (inX * outY - inY * outX) * scale > kLeastTurn ? turn : Floats{});
   }
   for (int i = 0; i < count; i++) {
     if (turns[i] == 0) continue;
     int tip = i;
     for (; i < count && turns[i] > 0; i++) tip = turns[i] > turns[tip] ? i : tip;
-    const Vertex at = {int16_t(points[tip].x), int16_t(points[tip].y)};
+    const Vertex at = {int16_t(x[tip]), int16_t(y[tip])};
     Corner corner{{}, {}, {}, greys.contrast(at.x, at.y)};
     Point before, after;
     if (!greys.stark(at.x, at.y) || !measureArm(reach + tip, -1, reach, before, corner.before)) continue;

@@ -1,7 +1,7 @@
 // Package fiducial finds square markers in grey images. It is portable C++ that needs no library.
 //
-// A search thresholds each octave of the image between its local extremes, joins the dark runs into
-// blobs, and keeps those whose outline is a quad with a dark border and cells near a code.
+// A search thresholds each octave of the image between its local extremes, walks round the dark regions,
+// and keeps the quads, whole or spanned by two corners, that have a dark border and cells near a code.
 // Following a known marker replaces all that by a correlation near its predicted place.
 //
 // Both end in the same fit: the marker's cells, blurred, lit and seen in perspective, are matched to

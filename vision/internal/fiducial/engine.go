@@ -78,16 +78,13 @@ type Engine struct {
 
 // New uses AVX2 where the processor has it, unless GODEBUG has cpu.avx2=off.
 func New(f Family) (*Engine, error) {
-	return newEngine(f, cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT)
-}
-
-func newEngine(f Family, wide bool) (*Engine, error) {
 	if f.Bits < 4 || f.Bits > 7 || len(f.Codes) == 0 {
-		return nil, fmt.Errorf("%d codes of %dx%[2]d cells are no dictionary; 4x4 to 7x7 are supported", len(f.Codes), f.Bits)
+		return nil, fmt.Errorf("%d codes of %dx%[2]d cells are no dictionary; give 4x4 to 7x7", len(f.Codes), f.Bits)
 	}
 	if f.Border < 1 || f.Border > 2 {
 		return nil, fmt.Errorf("a border of %d cells is not supported; give 1 or 2", f.Border)
 	}
+	wide := cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 	family := C.FiducialFamily{bits: C.int(f.Bits), border: C.int(f.Border), inverted: flag(f.Inverted)}
 	e := &Engine{
 		handle:  C.fiducial_new(family, (*C.uint64_t)(&f.Codes[0]), C.int(len(f.Codes)), flag(wide)),

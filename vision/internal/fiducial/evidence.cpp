@@ -35,7 +35,9 @@ void sumByCell(const Grid& grid, const Pattern& pattern, const Field& field, Sys
 // sharpenColumns undoes the overlap of neighbouring cells down each column, and transposes.
 void sharpenColumns(const Grid& grid, const Profile& profile, System& cells) {
   for (int i = 0; i < grid.cells; i++) {
-    for (int j = 0; j <= i; j++) cells.at[i][j] = cells.at[j][i] = rowDot(profile.value[i], profile.value[j], grid.side);
+    for (int j = 0; j <= i; j++) {
+      cells.at[i][j] = cells.at[j][i] = rowDot(profile.value[i], profile.value[j], grid.side);
+    }
     cells.at[i][i] += 0.02f;
   }
   cells.solve(grid.cells);

@@ -7,6 +7,11 @@
 
 namespace fiducial {
 
+constexpr float kLeastBlur = 0.13f, kMostBlur = 1.1f;  // cells
+constexpr float kWidestThinMargin = 0.625f;            // cells; the samples reach no farther
+
+inline float boundedBlur(float cells) { return std::clamp(cells, kLeastBlur, kMostBlur); }
+
 // Light says how the marker is taken to be lit: evenly, with soft patches of shade or glare, or under a Shadow.
 enum class Light { kEven, kPatchy, kShadowed };
 

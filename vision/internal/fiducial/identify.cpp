@@ -35,9 +35,13 @@ bool Engine::identify(const View& frame, const View& level, Candidate candidate,
   const float cellPixels = breadth(quad) / cells, near = kThinMarginPixels / cellPixels;
   const bool sharp = cellPixels > 3;  // enough to show a thin margin, or a shadow's edge
   if (!whole && !sharp) return false;
-  if (readBorder(level, quad, cells, 0.5f).agreement < (whole ? 0.7f : 0.55f)) {
+  const Border rough = readBorder(level, quad, cells, 0.5f);
+  if (rough.agreement < (whole ? 0.7f : 0.55f)) {
     if (!sharp || !whole || readBorder(level, quad, cells, near).agreement < 0.85f) return false;
   }
+  // Most quads are plain dark patches. No cell need be much lighter than the dimmest part of the margin.
+  const float dimmest = std::max(rough.darkestWhite - rough.black, 0.3f * rough.contrast());
+  if (Cells(level, quad, book_).lightest - rough.black < 0.3f * dimmest) return false;
   snapToEdges(level, cells, quad);
   const Border border = readBorder(level, quad, cells, 0.5f);
   const bool framed = border.agreement >= 0.75f && border.contrast() >= 0.3f * candidate.contrast + 1;
@@ -86,7 +90,8 @@ bool Engine::identify(const View& frame, const View& level, Candidate candidate,
   }
   // Where shade or glare falls on a part, only a narrow band of greys divides black from white all round.
   const float band = (border.darkestWhite - border.lightestBlack) / border.contrast();
-  if (framed && sharp && band > 0.05f && band < 0.5f && guessBetween(border.lightestBlack, border.darkestWhite, bits / 12) &&
+  if (framed && sharp && band > 0.05f && band < 0.5f &&
+      guessBetween(border.lightestBlack, border.darkestWhite, bits / 12) &&
       tryOnce(frame, corners, guesses_[0], kPatchy, sighting)) {
     return true;
   }

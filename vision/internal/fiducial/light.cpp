@@ -91,7 +91,8 @@ bool Fitter::unshade(int step) {
     if (!regress()) return false;
     shadow_.probes.clear();
     for (int i = 0; i < count; i++) {
-      if (weight[i] > 0) shadow_.probes.push_back({grid_.u[i], grid_.v[i], value[i] - veil, black + contrast * white[i]});
+      if (weight[i] == 0) continue;
+      shadow_.probes.push_back({grid_.u[i], grid_.v[i], value[i] - veil, black + contrast * white[i]});
     }
     if (step == 0 && round == 0) shadow_.aim(grid_);
     if (step == 1) shadow_.refine(grid_);

@@ -28,7 +28,9 @@ float Locator::slide(const Patch& patch, const Codebook& book, int id, int reach
   const int cells = book.cells(), margin = pose.margin < 1 ? 0 : 1, taps = cells + 2 * margin;
   const Point stepU = (1.f / cells) * axisU(corners), stepV = (1.f / cells) * axisV(corners);
   const int shifts = 2 * reach + 1, span = shifts + 2 * (taps - 1), stride = (span + kLanes - 1) / kLanes * kLanes;
-  for (auto* buffer : {&x_, &y_, &samples_, &scores_}) buffer->resize(std::max<size_t>(buffer->size(), (span + 1) * stride));
+  for (auto* buffer : {&x_, &y_, &samples_, &scores_}) {
+    buffer->resize(std::max<size_t>(buffer->size(), (span + 1) * stride));
+  }
   float *xs = x_.data(), *ys = y_.data(), *samples = samples_.data(), *scores = scores_.data();
   for (int y = 0; y < span; y++) {
     for (int x = 0; x < stride; x += kLanes) {
@@ -61,9 +63,13 @@ float Locator::slide(const Patch& patch, const Codebook& book, int id, int reach
     for (int x = 0; x < shifts; x += kLanes) {
       const int at = y * stride + x;
       Floats even = splat(-128.f * whites), odd = whites % 2 ? load(samples + at + offsets[whites - 1]) : Floats{};
-      for (int k = 0; k + 1 < whites; k += 2) even += load(samples + at + offsets[k]), odd += load(samples + at + offsets[k + 1]);
+      for (int k = 0; k + 1 < whites; k += 2) {
+        even += load(samples + at + offsets[k]), odd += load(samples + at + offsets[k + 1]);
+      }
       Floats sum = {}, energy = {};
-      for (int i = 0; i < taps; i++) sum += load(sums + at + 2 * i * stride), energy += load(energies + at + 2 * i * stride);
+      for (int i = 0; i < taps; i++) {
+        sum += load(sums + at + 2 * i * stride), energy += load(energies + at + 2 * i * stride);
+      }
       const Floats covariance = even + odd - whiteShare * sum;
       const Floats signedSquare = covariance * (covariance > 0 ? covariance : -covariance);
       const Floats score = signedSquare / ((energy - sum * sum / count + 50) * patternEnergy);

@@ -34,7 +34,9 @@ Outliner::Extremes Outliner::across(Point chord) const { return extremes(Project
 
 bool Outliner::outline(const Contour& contour, const Thresholder& greys, Candidate& candidate) {
   const int height = contour.bottom - contour.top;
-  begins_.assign(height, INT16_MAX), ends_.assign(height, 0);
+  const int room = height / 16 * 16 + 16;  // in whole vectors
+  begins_.resize(std::max<size_t>(begins_.size(), room)), ends_.resize(begins_.size());
+  for (int y = 0; y < room; y += 16) std::fill_n(&begins_[y], 16, INT16_MAX), std::fill_n(&ends_[y], 16, 0);
   for (int i = 0; i < contour.count; i++) {
     const Vertex from = contour.vertices[i];
     const int row = std::min(from.y, contour.vertices[i + 1].y) - contour.top;
@@ -42,12 +44,15 @@ bool Outliner::outline(const Contour& contour, const Thresholder& greys, Candida
   }
   count_ = 2 * height;
   x_.resize(std::max<size_t>(x_.size(), count_ + kLanes)), y_.resize(x_.size());
-  int filled = 0;
+  int filled = 0, longest = 0;
   for (int y = 0; y < height; y++) {
     x_[2 * y] = begins_[y], x_[2 * y + 1] = ends_[y] - 1, y_[2 * y] = y_[2 * y + 1] = contour.top + y;
-    filled += ends_[y] - begins_[y];
+    filled += ends_[y] - begins_[y], longest = std::max(longest, ends_[y] - begins_[y]);
   }
   store(&x_[count_], splat(x_[0])), store(&y_[count_], splat(y_[0]));
+
+  // The rows of a convex shape are on average at least half as long as its longest.
+  if (filled < 0.4f * longest * height) return false;
 
   // Start from a long chord, then move each corner as far as it goes from the line through its neighbours.
   Quad& quad = candidate.quad;
@@ -68,7 +73,7 @@ bool Outliner::outline(const Contour& contour, const Thresholder& greys, Candida
 
   // The hull runs through the centres of pixels, and blur has rounded its corners.
   const float halfPerimeter = 2 * (length(axisU(quad)) + length(axisV(quad)));
-  const float growth = std::sqrt(std::max<float>(filled, hullArea + 0.5f * halfPerimeter) / area(quad));
+  const float growth = std::sqrt(std::max<float>(filled, hullArea + halfPerimeter) / area(quad));
   quad = grown(quad, growth);
 
   // A marker has contrast all round: take the least of four places on the outline.

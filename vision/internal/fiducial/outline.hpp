@@ -60,8 +60,7 @@ class Corners {
   bool measureArm(int from, int way, int most, Point& middle, Arm& arm) const;
 
   std::vector<Corner> corners_;
-  std::vector<Point> points_;
-  std::vector<float> turns_;
+  std::vector<float> x_, y_, turns_;
 };
 
 }  // namespace fiducial

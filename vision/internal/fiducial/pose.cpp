@@ -17,7 +17,8 @@ void Samples::place(const Grid& grid, const Pose& pose) {
   float slack = 0;
   for (float amount : bend) slack += std::abs(amount) * length(pose.corners[2] - pose.corners[0]);
   if (pose.ripple.pitch > 0) {
-    for (int i = 0; i < count; i++) x[i] += pose.ripple.at(y[i]);
+    const Ripple ripple = pose.ripple;
+    for (int i = 0; i < count; i += kLanes) store(&x[i], load(&x[i]) + ripple.at(load(&y[i])));
     for (float shift : pose.ripple.shift) slack = std::max(slack, 2 * std::abs(shift));
   }
   const auto [left, right] = std::minmax({x[0], x[side - 1], x[count - side], x[count - 1]});

@@ -13,10 +13,13 @@ struct Ripple {
   float top = 0, pitch = 0;  // pixels; no ripple if the pitch is zero
   std::array<float, kKnots> shift{};
 
-  float knot(float y) const { return std::clamp((y - top) / pitch, 0.f, kKnots - 1.001f); }
-  float at(float y) const {
-    const float k = knot(y);
-    return shift[int(k)] + (k - int(k)) * (shift[int(k) + 1] - shift[int(k)]);
+  Floats knot(Floats y) const { return within((y - top) * (1 / pitch), 0, kKnots - 1.001f); }
+  Floats at(Floats y) const {
+    const Floats place = knot(y);
+    const Ints index = __builtin_convertvector(place, Ints);
+    Floats before, after;
+    for (int k = 0; k < kLanes; k++) before[k] = shift[index[k]], after[k] = shift[index[k] + 1];
+    return before + (place - __builtin_convertvector(index, Floats)) * (after - before);
   }
 };
 

@@ -59,7 +59,10 @@ void Fitter::straighten(int id, Pose& pose) {
   ripple.pitch = (*bottom - *top) / (Ripple::kKnots - 1);
   const float step = kStepCells * std::sqrt(area(pose.corners)) / grid_.cells;
   int bands[kMaxSide * kMaxSide];
-  for (int i = 0; i < grid_.count; i++) bands[i] = int(ripple.knot(samples_.y[i]) + 0.5f);
+  for (int i = 0; i < grid_.count; i += kLanes) {
+    const Ints band = __builtin_convertvector(ripple.knot(load(&samples_.y[i])) + 0.5f, Ints);
+    std::memcpy(bands + i, &band, sizeof band);
+  }
   Costs costs = {};
   for (int first = 0; first < kShifts; first += 4) {
     // Four shifts at a time go into their bands as one vector.
@@ -80,7 +83,8 @@ void Fitter::straighten(int id, Pose& pose) {
 
   // The mean shift belongs to the marker's position.
   float mean = 0;
-  for (int i = 0; i < grid_.count; i++) mean += path[bands[i]] / grid_.count;
+  for (int i = 0; i < grid_.count; i++) mean += path[bands[i]];
+  mean /= grid_.count;
   for (int k = 0; k < Ripple::kKnots; k++) {
     const float around = path[std::max(k - 1, 0)] + path[std::min(k + 1, Ripple::kKnots - 1)];
     ripple.shift[k] = step * (0.7f * path[k] + 0.15f * around - mean);

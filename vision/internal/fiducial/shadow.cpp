@@ -74,8 +74,9 @@ bool Shadow::shows(const View& view, const Quad& quad, const Grid& grid) {
   const float step = (view.flip ? -0.45f : 0.45f) * grid.cell, white = 1 + step, black = 1 - step;
   float blackSum = 0, whiteSum = 0, brightest = 1, dimmest = 255;
   probes.clear();
+  // The probes keep clear of the corners, where a chessboard's next square touches.
   for (int i = 0; i < grid.side; i++) {
-    const float along = (2 * i + 1.f) / grid.side - 1;
+    const float along = ((2 * i + 1.f) / grid.side - 1) * (1 - 0.7f * grid.cell);
     const Float4 x = along * kCosines + kSines, y = along * kSines - kCosines, u = white * x, v = white * y;
     const Float4 seen = readAt(positive, map, u, v);
     whiteSum += total(seen), blackSum += total(readAt(positive, map, black * x, black * y));

@@ -7,7 +7,7 @@ namespace {
 
 // Nothing is dark in a tile whose range of greys is under gate/256 of its lightest plus kDimness. Being a ratio,
 // the gate is the same in sun and shade. Printed black and white pass even the highest.
-constexpr int kLowestGate = 16, kHighestGate = 120, kDimness = 32;
+constexpr int kLowestGate = 16, kHighestGate = 120, kStarkGate = 105, kDimness = 32;
 
 // The loops over bytes are written so that the compiler vectorises them.
 template <bool Most>
@@ -96,7 +96,7 @@ void Thresholder::survey(const View& view) {
 }
 
 bool Thresholder::stark(int x, int y) const {
-  return contrast(x, y) * 256 > (lightest_[tile(x, y)] + kDimness) * (kHighestGate * 3 / 4);
+  return contrast(x, y) * 256 > (lightest_[tile(x, y)] + kDimness) * kStarkGate;
 }
 
 int Thresholder::chooseGate(int busyPixels) const {

@@ -18,7 +18,8 @@ Sighting fromC(const FiducialMarker& marker) {
 
 FiducialMarker toC(const Sighting& sighting) {
   const Point blur = sighting.pose.blur.overall();
-  FiducialMarker marker{sighting.id, {}, {{blur.x, blur.y}, sighting.pose.margin, sighting.unexplained, sighting.model}};
+  const FiducialMemory memory = {{blur.x, blur.y}, sighting.pose.margin, sighting.unexplained, sighting.model};
+  FiducialMarker marker{sighting.id, {}, memory};
   for (int i = 0; i < 4; i++) {
     marker.corners[i][0] = sighting.pose.corners[i].x;
     marker.corners[i][1] = sighting.pose.corners[i].y;

@@ -22,6 +22,7 @@
 #define FIDUCIAL_WIDE
 #define fiducial fiducial_wide
 
+#include "advance.cpp"
 #include "border.cpp"
 #include "codebook.cpp"
 #include "contour.cpp"

@@ -30,14 +30,17 @@ func Everywhere(size image.Point) fiducial.Search {
 }
 
 // schedule counts frames.
-type schedule struct{ frame, sinceSweep, sincePatrol, tile int }
+type schedule struct{ frame, sinceSweep, sincePatrol, tile, step int }
 
 // searchRest looks for what following did not find.
 func (t *Tracker) searchRest(img *image.Gray) error {
 	s := &t.schedule
 	s.frame++
-	if len(t.wanted) == 0 || s.frame == 1 {
+	if s.frame == 1 {
 		return t.search(img, Everywhere(t.size))
+	}
+	if len(t.wanted) == 0 {
+		return t.searchForAny(img)
 	}
 	justLost, err := t.searchWindows(img)
 	if err != nil {

@@ -1,0 +1,47 @@
+package tracking
+
+import (
+	"image"
+
+	"github.com/weber/weber/vision/internal/fiducial"
+)
+
+// round is the searches that take turns while markers of any id are being followed. Each has the pass that finds
+// nearly every marker in the frame where it first shows whole; the dearer passes come once a round.
+var round = []struct {
+	passes     fiducial.Passes
+	lastOctave int
+}{
+	{fiducial.Halfway | fiducial.Darker, lastOctave},
+	{fiducial.Halfway, 0},
+	{fiducial.Halfway | fiducial.Lighter, lastOctave},
+	{fiducial.Halfway, 0},
+	{fiducial.Halfway | fiducial.Corners | fiducial.Nested, lastOctave},
+	{fiducial.Halfway, 0},
+}
+
+// roundFailedFits is the budget of one search of the round.
+const roundFailedFits = 16
+
+// searchForAny looks for new markers, thoroughly only if the scene is new: if most of the known ones are gone.
+func (t *Tracker) searchForAny(img *image.Gray) error {
+	var followed, lost int
+	for _, tr := range t.tracks {
+		if tr.seen {
+			followed++
+		} else if tr.unseen == 0 {
+			lost++
+		}
+	}
+	search := Everywhere(t.size)
+	if followed <= lost {
+		return t.search(img, search)
+	}
+	if _, err := t.searchWindows(img); err != nil {
+		return err
+	}
+	turn := round[t.schedule.step%len(round)]
+	t.schedule.step++
+	search.Passes, search.LastOctave, search.MaxFailedFits = turn.passes, turn.lastOctave, roundFailedFits
+	return t.search(img, search)
+}
