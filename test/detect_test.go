@@ -64,6 +64,23 @@ func TestBenchRunsTheWholePath(t *testing.T) {
 	}
 }
 
+func TestBenchNeedsOnlyADictionary(t *testing.T) {
+	picture := fieldPicture("double-border.png")
+	for _, args := range [][]string{{picture}, {"--video", picture}} {
+		got := mustRun(t, append([]string{"bench", "--dictionary", "36h11", "--border", "2", "--json"}, args...)...)
+		var r struct {
+			Sightings int
+			Recall    float64 `json:"weber_recall"`
+			OpenCV    float64 `json:"opencv_recall"`
+			Share     float64 `json:"core_share"`
+		}
+		err := json.Unmarshal([]byte(got.stdout), &r)
+		if err != nil || r.Sightings != 4 || r.Recall != 1 || r.OpenCV != 1 || r.Share <= 0 {
+			t.Errorf("%v: %v in %s", args, err, got.stdout)
+		}
+	}
+}
+
 func TestDetectAndBenchRefuseBadInput(t *testing.T) {
 	mission := testenv.Shared(t, "flights", "hexagon", "mission.yaml")
 	video := testenv.Shared(t, "real", "video", "aruco_single.avi")
@@ -72,6 +89,7 @@ func TestDetectAndBenchRefuseBadInput(t *testing.T) {
 		"did you mean DICT_4X4_50": {"detect", video, "--dictionary", "4x4_5"},
 		"absent.png":               {"detect", "absent.png", "--dictionary", "4x4_50"},
 		"--video":                  {"bench", mission},
+		"leave out either":         {"bench", mission, "--video", video, "--dictionary", "4x4_50"},
 		"at least 1":               {"bench", mission, "--video", video, "--frames", "0"},
 		"640x480":                  {"bench", mission, "--video", video},
 	} {

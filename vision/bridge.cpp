@@ -1,6 +1,7 @@
 #include "bridge.hpp"
 
 #include <algorithm>
+#include <opencv2/imgcodecs.hpp>
 #include <stdexcept>
 
 namespace {
@@ -36,6 +37,24 @@ void weber_dictionary_codes(int dictionary, int bits, int count, uint64_t* codes
       }
     }
   });
+}
+
+int weber_decode_grey(const uint8_t* data, int size, WeberImage into, WeberError* error) {
+  int decoded = 0;
+  weber::guard(error, [&] {
+    // OpenCV leaves its target alone if it cannot read the header, so a stale picture would pass for the new one.
+    // It returns the target either way, which is why the last pixel is marked.
+    cv::Mat target = weber::wrap(into);
+    const cv::Mat file(1, size, CV_8UC1, const_cast<uint8_t*>(data));
+    uint8_t* last = target.ptr(into.height - 1) + into.width - 1;
+    for (const uint8_t mark : {1, 254}) {
+      *last = mark;
+      cv::imdecode(file, cv::IMREAD_GRAYSCALE | cv::IMREAD_IGNORE_ORIENTATION, &target);
+      if (target.data != into.pixels) return;
+      if ((decoded = *last != mark)) return;
+    }
+  });
+  return decoded;
 }
 
 int weber_opencv_detect(WeberFamily family, WeberImage image, int one_thread, WeberMarker* markers, int room,

@@ -37,6 +37,12 @@ func bridgeImage(img *image.Gray) (C.WeberImage, error) {
 	}, nil
 }
 
+// decodeInto fails unless data is a picture of exactly that size.
+func decodeInto(pixels C.WeberImage, data []byte) bool {
+	var e C.WeberError
+	return C.weber_decode_grey((*C.uint8_t)(&data[0]), C.int(min(len(data), maxImageBytes)), pixels, &e) != 0
+}
+
 // dictionaryCodes returns each marker's cells, row by row from the lowest bit, white as 1.
 func dictionaryCodes(spelling string) (dictionary.Info, []uint64, error) {
 	info, err := dictionary.Parse(spelling)

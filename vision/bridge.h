@@ -31,6 +31,9 @@ typedef struct {
 // weber_dictionary_codes writes each marker's cells, row by row from the lowest bit, white as 1.
 void weber_dictionary_codes(int dictionary, int bits, int count, uint64_t* codes, WeberError* error);
 
+// weber_decode_grey overwrites an image's pixels, and returns 1 if data was a picture of its size.
+int weber_decode_grey(const uint8_t* data, int size, WeberImage into, WeberError* error);
+
 // weber_opencv_detect runs OpenCV's default detector, and returns how many markers it wrote.
 int weber_opencv_detect(WeberFamily family, WeberImage image, int one_thread, WeberMarker* markers, int room,
                         WeberError* error);

@@ -66,7 +66,7 @@ void guard(WeberError* error, Body body) noexcept {
   }
 }
 
-// wrap shares an image's pixels with a matrix, which must not be written to.
+// wrap shares an image's pixels with a matrix.
 inline cv::Mat wrap(WeberImage image) {
   return cv::Mat(image.height, image.width, CV_8UC1, const_cast<uint8_t*>(image.pixels), image.stride);
 }

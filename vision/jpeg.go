@@ -9,6 +9,8 @@ import (
 	"image/jpeg"
 
 	"gocv.io/x/gocv"
+
+	"github.com/weber/weber/internal/base/mosaic"
 )
 
 // maxJPEGSide bounds each side of a picture, so that a damaged header cannot claim gigabytes.
@@ -41,24 +43,38 @@ func EncodeJPEG(img *image.Gray, quality int) ([]byte, error) {
 }
 
 // DecodeJPEG expands a JPEG of at most 8192 pixels a side to grey, as stored.
+// A lean recording's picture becomes a whole frame, which is plain grey but for the windows that it holds.
 func DecodeJPEG(data []byte) (*image.Gray, error) {
+	img := new(image.Gray)
+	if err := decodeJPEG(img, data); err != nil {
+		return nil, err
+	}
+	if !mosaic.Is(data) {
+		return img, nil
+	}
+	layout, err := mosaic.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	return layout.Unpack(img)
+}
+
+// decodeJPEG has libjpeg write the brightness straight into dst's reused buffer. Colour is never reconstructed.
+func decodeJPEG(dst *image.Gray, data []byte) error {
 	size, err := jpeg.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if size.Width < 1 || size.Height < 1 || size.Width > maxJPEGSide || size.Height > maxJPEGSide {
-		return nil, fmt.Errorf("the JPEG claims %dx%d pixels; each side must be from 1 to %d", size.Width, size.Height,
+		return fmt.Errorf("the JPEG claims %dx%d pixels; each side must be from 1 to %d", size.Width, size.Height,
 			maxJPEGSide)
 	}
-	mat, err := gocv.IMDecode(data, gocv.IMReadGrayScale|gocv.IMReadIgnoreOrientation)
-	if err != nil {
-		return nil, err
+	reshape(dst, size.Width, size.Height)
+	pixels, err := bridgeImage(dst)
+	if err == nil && !decodeInto(pixels, data) {
+		err = errors.New("the JPEG is damaged")
 	}
-	if mat.Empty() {
-		return nil, errors.Join(errors.New("the JPEG is damaged"), mat.Close())
-	}
-	img := &image.Gray{Pix: mat.ToBytes(), Stride: mat.Cols(), Rect: image.Rect(0, 0, mat.Cols(), mat.Rows())}
-	return img, mat.Close()
+	return err
 }
 
 // isCutJPEG reports whether data is a JPEG without its end marker. libjpeg decodes one, and fills the rest with grey.

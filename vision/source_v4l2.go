@@ -1,10 +1,12 @@
 package vision
 
 import (
+	"encoding/binary"
 	"errors"
 	"image"
 	"io/fs"
 	"os"
+	"strings"
 	"time"
 
 	"gocv.io/x/gocv"
@@ -113,7 +115,7 @@ func lumaFromRaw(dst *image.Gray, data []byte, format string, width, height int)
 	pixelBytes, packed := 1, width*height
 	switch format {
 	case "MJPG", "JPEG":
-		return decodeImage(dst, data) == nil && dst.Rect.Dx() == width && dst.Rect.Dy() == height
+		return decodeJPEG(dst, data) == nil && dst.Rect.Dx() == width && dst.Rect.Dy() == height
 	case "GREY":
 	case "NV12", "NV21", "YU12", "YV12":
 		packed = packed * 3 / 2
@@ -132,17 +134,28 @@ func lumaFromRaw(dst *image.Gray, data []byte, format string, width, height int)
 	case pixelBytes == 1:
 		copyPlane(dst, data, width, height, stride)
 		return true
-	case format == "UYVY":
-		data = data[1:]
 	}
 	reshape(dst, width, height)
 	for y := range height {
-		from, to := data[y*stride:], dst.Pix[y*width:(y+1)*width]
-		for x := range to {
-			to[x] = from[2*x]
-		}
+		everyOther(dst.Pix[y*width:(y+1)*width], data[y*stride:], strings.IndexByte(format, 'Y'))
 	}
 	return true
+}
+
+// everyOther copies src's bytes from first on, which is 0 or 1. It takes eight at a time in ordinary registers.
+func everyOther(dst, src []byte, first int) {
+	four := func(word uint64) uint64 {
+		word = word >> (8 * (first & 1)) & 0x00ff00ff00ff00ff
+		word = (word | word>>8) & 0x0000ffff0000ffff
+		return uint64(uint32(word | word>>16))
+	}
+	for ; len(dst) >= 8 && len(src) >= 16; dst, src = dst[8:], src[16:] {
+		low, high := binary.LittleEndian.Uint64(src), binary.LittleEndian.Uint64(src[8:])
+		binary.LittleEndian.PutUint64(dst, four(low)|four(high)<<32)
+	}
+	for i := range dst {
+		dst[i] = src[2*i+first]
+	}
 }
 
 func (c *v4l2Camera) close() {

@@ -104,4 +104,6 @@ type Recording struct {
 	Folder  string
 	// ReserveBytes of the disk are left free.
 	ReserveBytes int64
+	// Lean keeps only the pixels round the beacons of most frames.
+	Lean bool
 }

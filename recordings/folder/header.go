@@ -13,6 +13,7 @@ const (
 	HeaderFile      = "flight.json"
 	StepsFile       = "steps.jsonl"
 	VideoFile       = "video.mkv"
+	WindowsFile     = "windows.mkv"
 	FramesFile      = "frames.csv"
 	WireFile        = "flight.tlog"
 	MissionFile     = "mission.yaml"
@@ -66,6 +67,8 @@ type Mission struct {
 	Recording       bool   `json:"recording"`
 	RecordingFolder string `json:"recording_folder"`
 	ReserveBytes    int64  `json:"reserve_bytes"`
+	// Lean is true if most frames are only in WindowsFile.
+	Lean bool `json:"lean,omitempty"`
 	// MarkerBorder is in cells; zero is one. MarkerInverted is true of markers that are white on black.
 	MarkerBorder   int  `json:"marker_border,omitempty"`
 	MarkerInverted bool `json:"marker_inverted,omitempty"`

@@ -1,10 +1,12 @@
 package folder
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -13,6 +15,9 @@ import (
 
 // Picture is one frame of the video. Its Stamp is kept in the JPEG's own comment,
 // so that no dropped frame and no damage to another file can part the two.
+//
+// Most of a lean recording's JPEGs hold only the blocks round the beacons, packed together.
+// vision.DecodeJPEG puts those back in their places.
 type Picture struct {
 	Stamp
 	JPEG []byte
@@ -20,18 +25,37 @@ type Picture struct {
 
 // Video reads a flight's pictures in order.
 type Video struct {
+	// reels are the whole frames and, of a lean recording, the windows.
+	reels []*reel
+	ahead *Picture // read by Find, and later than the stamp that it was given
+}
+
+// reel is one file of pictures.
+type reel struct {
 	file   *os.File
 	frames *matroska.Reader
-	ahead  *Picture // read by Find, and later than the stamp that it was given
+	next   *Picture // read, and not yet given out
 }
 
 // Video opens the video for reading. The error wraps fs.ErrNotExist if the flight has none.
 func (f *Flight) Video() (*Video, error) {
-	file, err := openRegular(filepath.Join(f.Dir, VideoFile))
-	if err != nil {
-		return nil, err
+	v := new(Video)
+	var absent error
+	for _, name := range []string{VideoFile, WindowsFile} {
+		file, err := openRegular(filepath.Join(f.Dir, name))
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			absent = cmp.Or(absent, err)
+		case err != nil:
+			return nil, errors.Join(err, v.Close())
+		default:
+			v.reels = append(v.reels, &reel{file: file, frames: matroska.NewReader(file)})
+		}
 	}
-	return &Video{file: file, frames: matroska.NewReader(file)}, nil
+	if len(v.reels) == 0 {
+		return nil, absent
+	}
+	return v, nil
 }
 
 // Next returns the next picture, or io.EOF after the last whole one.
@@ -40,19 +64,43 @@ func (v *Video) Next() (Picture, error) {
 		v.ahead = nil
 		return *ahead, nil
 	}
-	for {
-		data, err := v.frames.Next()
+	var first *reel
+	for _, r := range v.reels {
+		if err := r.fill(); err != nil {
+			return Picture{}, err
+		}
+		if r.next != nil && (first == nil || first.next.after(r.next.Stamp)) {
+			first = r
+		}
+	}
+	if first == nil {
+		return Picture{}, io.EOF
+	}
+	picture := *first.next
+	first.next = nil
+	return picture, nil
+}
+
+// fill leaves next nil only at the end of the file.
+func (r *reel) fill() error {
+	for r.next == nil {
+		data, err := r.frames.Next()
 		if errors.Is(err, io.EOF) {
-			return Picture{}, io.EOF
+			return nil
 		}
 		if err != nil {
-			return Picture{}, fmt.Errorf("%s: %w", v.file.Name(), err)
+			return fmt.Errorf("%s: %w", r.file.Name(), err)
 		}
 		picture := Picture{JPEG: data}
 		if json.Unmarshal(matroska.Comment(data), &picture.Stamp) == nil {
-			return picture, nil
+			r.next = &picture
 		}
 	}
+	return nil
+}
+
+func (p Picture) after(stamp Stamp) bool {
+	return p.Arrival > stamp.Arrival || p.Arrival == stamp.Arrival && p.Index > stamp.Index
 }
 
 // Find reads on to the JPEG of a step's frame, and returns nil if the recorder dropped it.
@@ -67,12 +115,17 @@ func (v *Video) Find(stamp Stamp) ([]byte, error) {
 			return nil, err
 		case picture.Stamp == stamp:
 			return picture.JPEG, nil
-		case picture.Arrival > stamp.Arrival || (picture.Arrival == stamp.Arrival && picture.Index > stamp.Index):
+		case picture.after(stamp):
 			v.ahead = &picture
 			return nil, nil
 		}
 	}
 }
 
-// Close releases the file.
-func (v *Video) Close() error { return v.file.Close() }
+// Close releases the files.
+func (v *Video) Close() (err error) {
+	for _, r := range v.reels {
+		err = errors.Join(err, r.file.Close())
+	}
+	return err
+}

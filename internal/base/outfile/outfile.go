@@ -16,7 +16,7 @@ import (
 
 var recorded = []string{
 	folder.HeaderFile, folder.StepsFile, folder.StepsFile + ".gz", folder.VideoFile, folder.FramesFile,
-	folder.WireFile, folder.MissionFile, folder.CalibrationFile, folder.ScriptFile,
+	folder.WireFile, folder.MissionFile, folder.CalibrationFile, folder.ScriptFile, folder.WindowsFile,
 }
 
 // Write makes the file at path from what write produces. A pipe or a device is written in place.

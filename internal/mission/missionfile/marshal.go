@@ -53,7 +53,10 @@ func Marshal(m mission.Mission) ([]byte, error) {
 		}},
 		{"failsafe", m.Failsafe},
 		{"link", section{optional("endpoint", m.Link.Endpoint), optional("system", m.Link.System), optional("signing_key", m.Link.SigningKey)}},
-		{"recording", section{{"enabled", m.Recording.Enabled}, optional("folder", m.Recording.Folder), {"reserve_mb", m.Recording.ReserveBytes >> 20}}},
+		{"recording", section{
+			{"enabled", m.Recording.Enabled}, optional("folder", m.Recording.Folder),
+			{"reserve_mb", m.Recording.ReserveBytes >> 20}, optional("lean", m.Recording.Lean),
+		}},
 	})
 }
 

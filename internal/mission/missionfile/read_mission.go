@@ -110,11 +110,12 @@ func readLink(v value) mission.Link {
 }
 
 func readRecording(v value) mission.Recording {
-	keys := v.keysOr("enabled", "folder", "reserve_mb")
+	keys := v.keysOr("enabled", "folder", "reserve_mb", "lean")
 	return mission.Recording{
 		Enabled:      keys["enabled"].flag(true),
 		Folder:       keys["folder"].file("flights"),
 		ReserveBytes: int64(keys["reserve_mb"].whole(500, 0, 1<<20)) << 20,
+		Lean:         keys["lean"].flag(false),
 	}
 }
 

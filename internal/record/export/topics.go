@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/mosaic"
 	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
@@ -92,7 +93,7 @@ func (b *bag) step(s folder.Step) error {
 		if err != nil {
 			return err
 		}
-		if jpeg != nil {
+		if jpeg != nil && !mosaic.Is(jpeg) {
 			b.publish("/camera/image", "foxglove.CompressedImage", now, imageMessage{b.time(frame.Exposure), "camera", jpeg, "jpeg"})
 		}
 	}

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -123,16 +124,25 @@ func (r *Recorder) start(m mission.Mission) error {
 		return f
 	}
 	reserve := m.Recording.ReserveBytes
-	r.log = create(folder.StepsFile, reserve, line)
+	steps := folder.StepsFile
+	r.log = new(stepLog)
+	if m.Recording.Lean {
+		steps += ".gz"
+		r.log.zip, _ = gzip.NewWriterLevel(nil, gzip.BestSpeed) // it refuses only an unknown level
+	}
+	r.log.file = create(steps, reserve, r.log.packed(line))
 	create(folder.HeaderFile, 0, append(indented, '\n'))
 	for _, name := range slices.Sorted(maps.Keys(header.Copies)) {
 		create(name, 0, []byte(header.Copies[name]))
 	}
 	wire := create(folder.WireFile, reserve, nil)
-	var pictures, stamps *file
+	var pictures, stamps, windows *file
 	if !r.options.NoVideo {
 		pictures = create(folder.VideoFile, reserve+videoMargin, nil)
 		stamps = create(folder.FramesFile, 0, []byte(framesHeading))
+		if m.Recording.Lean {
+			windows = create(folder.WindowsFile, reserve+videoMargin, nil)
+		}
 	}
 	if err != nil {
 		return err
@@ -142,6 +152,9 @@ func (r *Recorder) start(m mission.Mission) error {
 	r.wire = newQueue(wireQueue, r.options.Block, func(m message) { r.lost.add(&r.lost.messages, wire.append(m)) })
 	if pictures != nil {
 		r.video = newVideo(pictures, stamps, m.Camera.FPS, r.options.Block, &r.lost)
+	}
+	if windows != nil {
+		r.lean = &lean{windows: newVideo(windows, nil, m.Camera.FPS, r.options.Block, &r.lost), last: map[int]lastSighting{}}
 	}
 	if !r.options.Simulated {
 		go r.syncEverySecond()

@@ -24,3 +24,9 @@ func StartOnAFullDisk(t *testing.T, m mission.Mission, stalled bool) (r *Recorde
 	disk.stall.Lock()
 	return r, disk.stall.Unlock
 }
+
+// CountSteps reads a closed recording back.
+func CountSteps(t *testing.T, r *Recorder) int {
+	steps, _, _ := readBack(t, r.Dir())
+	return len(steps)
+}

@@ -51,7 +51,8 @@ type Recorder struct {
 	steps   *queue[step]
 	wire    *queue[message]
 	video   *video // nil with NoVideo
-	log     *file  // the steps' file
+	lean    *lean  // nil unless the recording is
+	log     *stepLog
 
 	lost    losses
 	flown   atomic.Int64
@@ -79,8 +80,14 @@ func (r *Recorder) Wire(at time.Duration, _ bool, frame []byte) {
 
 // Image records a camera frame.
 func (r *Recorder) Image(img *image.Gray, found control.Frame) {
+	if r.lean != nil {
+		if layout, whole := r.lean.choose(img.Rect.Size(), found); !whole {
+			r.lean.windows.offer(img, transcribe.Stamp(found), &layout)
+			return
+		}
+	}
 	if r.video != nil {
-		r.video.offer(img, transcribe.Stamp(found))
+		r.video.offer(img, transcribe.Stamp(found), nil)
 	}
 }
 
@@ -127,14 +134,18 @@ func (r *Recorder) Close() error {
 
 func (r *Recorder) finish() error {
 	r.steps.drain()
+	r.log.flush(&r.lost)
 	r.wire.drain()
 	if r.video != nil {
 		r.video.finish()
 	}
+	if r.lean != nil {
+		r.lean.windows.finish()
+	}
 	var problems []error
 	end, err := encodeLine(folder.Line{End: &folder.End{Steps: int(r.flown.Load()), Dropped: r.Dropped()}})
 	if err == nil {
-		err = r.log.force(end)
+		err = r.log.force(r.log.packed(end))
 	}
 	if err != nil {
 		problems = append(problems, fmt.Errorf("%s lacks its last line: %w", r.dir, err))

@@ -27,8 +27,8 @@ func (r *Recorder) writeStep(s step) {
 		}),
 		Latency: s.Latency, Dropped: s.dropped, Truth: s.truth,
 	}})
-	if err == nil {
-		err = r.log.append(line)
+	if err == nil && r.log.add(line, s.Input.Now) {
+		r.log.flush(&r.lost)
 	}
 	r.lost.add(&r.lost.steps, err)
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/internal/base/matroska"
+	"github.com/weber/weber/internal/base/mosaic"
 	"github.com/weber/weber/recordings/folder"
 	"github.com/weber/weber/vision"
 )
@@ -40,6 +41,8 @@ type video struct {
 type rawFrame struct {
 	stamp folder.Stamp
 	img   *image.Gray
+	// layout is nil unless img is a mosaic.
+	layout *mosaic.Layout
 }
 
 type packedFrame struct {
@@ -48,6 +51,7 @@ type packedFrame struct {
 	jpeg  []byte
 }
 
+// newVideo keeps no table if stamps is nil.
 func newVideo(pictures, stamps *file, fps float64, block bool, lost *losses) *video {
 	v := &video{pictures: pictures, stamps: stamps, lost: lost, spare: make(chan *image.Gray, rawQueue+2)}
 	if !(fps > 0) {
@@ -59,16 +63,20 @@ func newVideo(pictures, stamps *file, fps float64, block bool, lost *losses) *vi
 	return v
 }
 
-// offer costs its caller one copy of the pixels.
-func (v *video) offer(img *image.Gray, stamp folder.Stamp) {
+// offer costs its caller one copy of the pixels: of all, or of those that a layout keeps.
+func (v *video) offer(img *image.Gray, stamp folder.Stamp, layout *mosaic.Layout) {
 	var kept *image.Gray
 	select {
 	case kept = <-v.spare:
 	default:
 		kept = new(image.Gray)
 	}
-	*kept = image.Gray{Pix: append(kept.Pix[:0], img.Pix...), Stride: img.Stride, Rect: img.Rect}
-	if !v.raw.offer(rawFrame{stamp, kept}) {
+	if layout != nil {
+		layout.Pack(kept, img)
+	} else {
+		*kept = image.Gray{Pix: append(kept.Pix[:0], img.Pix...), Stride: img.Stride, Rect: img.Rect}
+	}
+	if !v.raw.offer(rawFrame{stamp, kept, layout}) {
 		v.recycle(kept)
 		v.lost.add(&v.lost.frames, errBehind)
 	}
@@ -84,6 +92,9 @@ func (v *video) recycle(img *image.Gray) {
 func (v *video) compress(f rawFrame) error {
 	defer v.recycle(f.img)
 	jpeg, err := vision.EncodeJPEG(f.img, quality)
+	if err == nil && f.layout != nil {
+		jpeg, err = f.layout.Attach(jpeg)
+	}
 	if err != nil {
 		return err
 	}
@@ -115,8 +126,10 @@ func (v *video) write(f packedFrame) error {
 	}
 	v.muxer.Added(at, len(cluster))
 	// The frame is safe, and carries its own stamp: the table and the duration only repeat it.
-	_ = v.stamps.append(fmt.Appendf(nil, "%d,%.3f,%d,%.9f,%.9f\n",
-		v.written, at.Seconds(), f.stamp.Index, f.stamp.Exposure.Seconds(), f.stamp.Arrival.Seconds()))
+	if v.stamps != nil {
+		_ = v.stamps.append(fmt.Appendf(nil, "%d,%.3f,%d,%.9f,%.9f\n",
+			v.written, at.Seconds(), f.stamp.Index, f.stamp.Exposure.Seconds(), f.stamp.Arrival.Seconds()))
+	}
 	if at/time.Second != v.last/time.Second {
 		_, _ = v.pictures.WriteAt(v.muxer.Header(), 0)
 	}

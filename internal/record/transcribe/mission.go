@@ -33,6 +33,7 @@ func StoreMission(m mission.Mission) folder.Mission {
 		Failsafe: string(m.Failsafe),
 		Endpoint: m.Link.Endpoint, System: m.Link.System, SigningKey: m.Link.SigningKey,
 		Recording: m.Recording.Enabled, RecordingFolder: m.Recording.Folder, ReserveBytes: m.Recording.ReserveBytes,
+		Lean:     m.Recording.Lean,
 		Warnings: m.Warnings,
 	}
 }
@@ -56,10 +57,12 @@ func Mission(m folder.Mission) mission.Mission {
 			Speed: float64(l.Speed), Acceleration: float64(l.Acceleration), Climb: float64(l.Climb),
 			Floor: float64(l.Floor), Ceiling: float64(l.Ceiling), Distance: float64(l.Distance), KeepOut: float64(l.KeepOut),
 		},
-		Failsafe:  autopilot.Mode(m.Failsafe),
-		Link:      mission.Link{Endpoint: m.Endpoint, System: m.System, SigningKey: m.SigningKey},
-		Recording: mission.Recording{Enabled: m.Recording, Folder: m.RecordingFolder, ReserveBytes: m.ReserveBytes},
-		Warnings:  m.Warnings,
+		Failsafe: autopilot.Mode(m.Failsafe),
+		Link:     mission.Link{Endpoint: m.Endpoint, System: m.System, SigningKey: m.SigningKey},
+		Recording: mission.Recording{
+			Enabled: m.Recording, Folder: m.RecordingFolder, ReserveBytes: m.ReserveBytes, Lean: m.Lean,
+		},
+		Warnings: m.Warnings,
 	}
 }
 

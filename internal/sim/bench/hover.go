@@ -23,9 +23,11 @@ type hover struct {
 	vehicle  *vehicle.Vehicle
 	up, down bytes.Buffer
 	now      time.Duration
+	// simulating is the processor time that the vehicle has taken.
+	simulating time.Duration
 }
 
-func newHover(m mission.Mission) (h *hover, err error) {
+func newHover(m mission.Mission, observers []flight.Observer) (h *hover, err error) {
 	h = new(hover)
 	m.Link, m.VisionAiding = mission.Link{}, false
 	start := r3.Vec{Z: -max(m.Height, m.Limits.Floor+1)}
@@ -33,7 +35,8 @@ func newHover(m mission.Mission) (h *hover, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if h.loop, err = flight.NewLoop(m, &h.up, flight.Options{DryRun: true}); err != nil {
+	h.loop, err = flight.NewLoop(m, &h.up, flight.Options{DryRun: true, Observers: observers})
+	if err != nil {
 		return nil, err
 	}
 	return h, h.wait(warmUp)
@@ -42,8 +45,10 @@ func newHover(m mission.Mission) (h *hover, err error) {
 // wait carries the telemetry of some time, with the steps that the loop takes between frames.
 func (h *hover) wait(duration time.Duration) error {
 	for end := h.now + duration; h.now < end; h.now += vehicle.Tick {
+		began := ThreadTime()
 		h.vehicle.Receive(h.up.Next(h.up.Len()))
 		err := h.vehicle.Step()
+		h.simulating += ThreadTime() - began
 		h.loop.Receive(h.now, h.down.Next(h.down.Len()))
 		if h.now%flight.Period == 0 {
 			_, stepErr := h.loop.Step(h.now, nil)

@@ -11,11 +11,13 @@ import (
 	"time"
 
 	"github.com/weber/weber/bearings"
-	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/vision"
 )
+
+// usualFPS is the rate of a single picture.
+const usualFPS = 30
 
 // Result is what one run measured.
 type Result struct {
@@ -26,7 +28,7 @@ type Result struct {
 	OpenCVMS float64 `json:"opencv_ms"`
 	WeberMS  float64 `json:"weber_ms"`
 	ColdMS   float64 `json:"cold_ms"`
-	// Sightings counts, frame by frame, the mission's beacons that any of the three found. Recall is a share of it.
+	// Sightings counts, frame by frame, the ids wanted that any of the three found. Recall is a share of it.
 	Sightings    int     `json:"sightings"`
 	OpenCVRecall float64 `json:"opencv_recall"`
 	WeberRecall  float64 `json:"weber_recall"`
@@ -34,6 +36,13 @@ type Result struct {
 	// GuidedFrames counts the frames that ended in a setpoint.
 	GuidedFrames int    `json:"guided_frames"`
 	Stages       Stages `json:"stages"`
+	// ProcessMS is the processor time a frame of all threads, with decoding and any recording, less the yardsticks.
+	// CoreShare is that as a share of one core, at FPS.
+	ProcessMS float64 `json:"process_ms"`
+	FPS       float64 `json:"fps"`
+	CoreShare float64 `json:"core_share"`
+	// RecordedBytes is what the mission's recording would write in an hour.
+	RecordedBytes float64 `json:"recorded_bytes_an_hour,omitempty"`
 }
 
 // Stages are the parts of the path from frame to setpoint, and the two yardsticks.
@@ -57,43 +66,40 @@ type Options struct {
 
 // run is the state between frames.
 type run struct {
-	mission mission.Mission
-	// The first is the one that flies, and the others are yardsticks.
-	tracker, coldSearch, openCVSearch detect.Detector
+	marker mission.Marker
+	wanted func(id int) bool
+	// fly takes a frame the way that is measured, and times its stages.
+	fly func(*image.Gray) ([]bearings.Sighting, error)
+	// These are the yardsticks.
+	coldSearch, openCVSearch detect.Detector
 
-	hover  *hover
 	result Result
 	// found counts each detector's sightings.
 	found struct{ tracked, cold, openCV int }
+	// aside is the processor time of the yardsticks and of the simulated vehicle.
+	aside time.Duration
 
 	predict, track, guide, total, cold, openCV Laps
 }
 
-// Run measures on the source's frames.
-func Run(ctx context.Context, m mission.Mission, source vision.Source, options Options) (result Result, err error) {
+func (r *run) measureAll(ctx context.Context, source vision.Source, options Options) (result Result, err error) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	r := run{mission: m}
-	if r.tracker, err = detect.New(m); err != nil {
-		return result, err
-	}
-	defer r.tracker.Close()
-	if r.coldSearch, err = detect.NewColdSearch(m.Marker); err != nil {
+	if r.coldSearch, err = detect.NewColdSearch(r.marker); err != nil {
 		return result, err
 	}
 	defer r.coldSearch.Close()
-	if r.openCVSearch, err = detect.NewOpenCV(m.Marker); err != nil {
+	if r.openCVSearch, err = detect.NewOpenCV(r.marker); err != nil {
 		return result, err
 	}
 	defer r.openCVSearch.Close()
 
+	began := processTime()
+	var last time.Duration
 	for r.result.Frames < options.MaxFrames {
 		frame, err := source.Next(ctx)
 		if errors.Is(err, io.EOF) {
 			break
-		}
-		if err == nil {
-			err = r.prepare(frame.Gray.Rect.Size(), options.Warn)
 		}
 		if err == nil {
 			err = r.measure(frame.Gray)
@@ -102,7 +108,7 @@ func Run(ctx context.Context, m mission.Mission, source vision.Source, options O
 			return result, err
 		}
 		frames := options.MaxFrames
-		if frame.Total > 0 {
+		if last = frame.Time; frame.Total > 0 {
 			frames = min(frames, frame.Total)
 		}
 		options.Progress(float64(r.result.Frames) / float64(frames))
@@ -110,77 +116,60 @@ func Run(ctx context.Context, m mission.Mission, source vision.Source, options O
 	if r.result.Frames == 0 {
 		return result, errors.New("it holds no frames; record it again")
 	}
-	return r.sumUp(), nil
-}
-
-// prepare starts the flight at the first frame, and lets one frame's time pass.
-func (r *run) prepare(size image.Point, warn func(string)) (err error) {
-	if r.hover == nil {
-		var warning string
-		r.mission.Camera.Lens, warning, err = r.mission.Camera.Lens.ForSize(size.X, size.Y)
-		if err != nil {
-			return err
-		}
-		if warning != "" {
-			warn(warning)
-		}
-		r.result.Width, r.result.Height = size.X, size.Y
-		if r.hover, err = newHover(r.mission); err != nil {
-			return err
+	if r.result.FPS == 0 {
+		if r.result.FPS = usualFPS; last > 0 {
+			r.result.FPS = float64(r.result.Frames-1) / last.Seconds()
 		}
 	}
-	if size != image.Pt(r.result.Width, r.result.Height) {
-		return fmt.Errorf("frame %d is %dx%d, but the first was %dx%d; use frames of one size",
-			r.result.Frames, size.X, size.Y, r.result.Width, r.result.Height)
-	}
-	return r.hover.wait(time.Duration(float64(time.Second) / r.mission.Camera.FPS))
+	return r.sumUp(processTime() - began), nil
 }
 
 func (r *run) measure(img *image.Gray) error {
-	var (
-		expected, tracked, cold, openCV       []bearings.Sighting
-		trackErr, stepErr, coldErr, openCVErr error
-		output                                control.Output
-	)
-	loop, now := r.hover.loop, r.hover.now
-	frame := control.Frame{Index: r.result.Frames, Arrival: now, Exposure: now - r.mission.Camera.Delay}
-	r.total.Time(func() {
-		r.predict.Time(func() { expected = loop.Expect(frame.Exposure) })
-		r.track.Time(func() { tracked, trackErr = r.tracker.Detect(img, expected) })
-		frame.Sightings = tracked
-		r.guide.Time(func() { output, stepErr = loop.Step(now, &frame) })
-	})
+	if size := img.Rect.Size(); r.result.Frames == 0 {
+		r.result.Width, r.result.Height = size.X, size.Y
+	} else if size != image.Pt(r.result.Width, r.result.Height) {
+		return fmt.Errorf("frame %d is %dx%d, but the first was %dx%d; use frames of one size",
+			r.result.Frames, size.X, size.Y, r.result.Width, r.result.Height)
+	}
+	tracked, err := r.fly(img)
+	if err != nil {
+		return err
+	}
+	var cold, openCV []bearings.Sighting
+	var coldErr, openCVErr error
+	began := ThreadTime()
 	r.openCV.Time(func() { openCV, openCVErr = r.openCVSearch.Detect(img, nil) })
 	r.cold.Time(func() { cold, coldErr = r.coldSearch.Detect(img, nil) })
-
 	r.result.Frames++
-	if output.State.InControl() {
-		r.result.GuidedFrames++
-	}
-	r.result.Sightings += r.beaconsIn(slices.Concat(tracked, cold, openCV))
-	r.found.tracked += r.beaconsIn(tracked)
-	r.found.cold += r.beaconsIn(cold)
-	r.found.openCV += r.beaconsIn(openCV)
-	return errors.Join(trackErr, stepErr, coldErr, openCVErr)
+	r.result.Sightings += r.idsIn(slices.Concat(tracked, cold, openCV))
+	r.found.tracked += r.idsIn(tracked)
+	r.found.cold += r.idsIn(cold)
+	r.found.openCV += r.idsIn(openCV)
+	r.aside += ThreadTime() - began
+	return errors.Join(coldErr, openCVErr)
 }
 
-func (r *run) beaconsIn(markers []bearings.Sighting) (count int) {
-	for _, beacon := range r.mission.Beacons {
-		if slices.ContainsFunc(markers, func(m bearings.Sighting) bool { return m.ID == beacon.ID }) {
-			count++
+func (r *run) idsIn(markers []bearings.Sighting) int {
+	ids := map[int]bool{}
+	for _, m := range markers {
+		if r.wanted(m.ID) {
+			ids[m.ID] = true
 		}
 	}
-	return count
+	return len(ids)
 }
 
-func (r *run) sumUp() Result {
-	result := r.result
-	result.Stages = Stages{
+func (r *run) sumUp(process time.Duration) Result {
+	result, stages := r.result, Stages{
 		Predict: r.predict.Timing(), Track: r.track.Timing(), Guide: r.guide.Timing(), Total: r.total.Timing(),
 		Cold: r.cold.Timing(), OpenCV: r.openCV.Timing(),
 	}
-	result.OpenCVMS, result.WeberMS, result.ColdMS = result.Stages.OpenCV.Mean, result.Stages.Track.Mean, result.Stages.Cold.Mean
+	result.Stages = stages
+	result.OpenCVMS, result.WeberMS, result.ColdMS = stages.OpenCV.Mean, stages.Track.Mean, stages.Cold.Mean
 	recall := func(found int) float64 { return float64(found) / float64(max(result.Sightings, 1)) }
-	result.OpenCVRecall, result.WeberRecall, result.ColdRecall = recall(r.found.openCV), recall(r.found.tracked), recall(r.found.cold)
+	result.OpenCVRecall, result.ColdRecall = recall(r.found.openCV), recall(r.found.cold)
+	result.WeberRecall = recall(r.found.tracked)
+	result.ProcessMS = 1000 * (process - r.aside).Seconds() / float64(result.Frames)
+	result.CoreShare = result.ProcessMS * result.FPS / 1000
 	return result
 }

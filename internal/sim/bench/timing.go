@@ -15,6 +15,13 @@ func ThreadTime() time.Duration {
 	return time.Duration(now.Nano())
 }
 
+// processTime reads the processor time of all threads.
+func processTime() time.Duration {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &now)
+	return time.Duration(now.Nano())
+}
+
 // Timing sums up one stage over all frames, in milliseconds.
 type Timing struct {
 	Mean   float64 `json:"mean_ms"`
