@@ -81,6 +81,11 @@ type Mission struct {
 	Layer *Number `json:"layer,omitempty"`
 	// Script is a user's law, for which Law is "scripted".
 	Script Script `json:"script,omitzero"`
+	// BeaconOptions parallels Beacons, or is empty if none has any.
+	BeaconOptions []BeaconOptions `json:"beacon_options,omitempty"`
+	Adjustable    Adjustable      `json:"adjustable,omitzero"`
+	// LandingTarget is true if the point was reported to the autopilot's precision landing.
+	LandingTarget bool `json:"landing_target,omitempty"`
 }
 
 // Script is a user's law: the file that it came from, and its whole text.

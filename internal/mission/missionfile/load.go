@@ -61,12 +61,12 @@ func (doc *document) parse(text []byte, needWorld bool) (scenario.Scenario, erro
 	top := doc.root(text).keys(
 		"name", "camera", "marker", "beacons", "law", "geometry", "ground", "height",
 		"height_above", "vision_aiding", "vehicle", "limits",
-		"failsafe", "link", "recording",
+		"failsafe", "link", "recording", "lost_after", "adjustable", "landing_target",
 		"agent", "beacon_velocity", "beacon_rotation", "beacon_stops", "wind", "gusts",
 		"gps_lost", "duration", "step", "seed")
 	var beacons []map[string]value
 	for _, item := range top["beacons"].list(0, maxBeacons) {
-		beacons = append(beacons, item.keysOr("id", "weight", "position", "velocity", "hidden", "bearing_error", "size"))
+		beacons = append(beacons, item.keysOr(beaconKeys...))
 	}
 	var s scenario.Scenario
 	s.Mission = readMission(top, beacons)

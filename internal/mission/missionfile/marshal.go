@@ -22,7 +22,7 @@ func Marshal(m mission.Mission) ([]byte, error) {
 	}
 	var beacons []section
 	for _, b := range m.Beacons {
-		beacons = append(beacons, section{{"id", b.ID}, {"weight", b.Weight}})
+		beacons = append(beacons, beaconSection(b))
 	}
 	return yaml.Marshal(section{
 		{"name", m.Name},
@@ -45,6 +45,8 @@ func Marshal(m mission.Mission) ([]byte, error) {
 		optional("height", m.Height),
 		optional("height_above", reference),
 		{"vision_aiding", m.VisionAiding},
+		optional("landing_target", m.LandingTarget),
+		adjustableEntry(m.Adjustable),
 		{"vehicle", section{{"velocity_lag", m.Vehicle.VelocityLag.Seconds()}, {"tilt_lag", m.Vehicle.TiltLag.Seconds()}}},
 		{"limits", section{
 			{"speed", m.Limits.Speed}, {"acceleration", m.Limits.Acceleration}, {"climb", m.Limits.Climb},

@@ -2,7 +2,6 @@ package missionfile
 
 import (
 	"errors"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -21,7 +20,7 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 		Path:         path,
 		Name:         top["name"].text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))),
 		Marker:       mission.Marker{Size: marker["size"].number(0, 0.005, 10)},
-		Beacons:      readBeacons(top["beacons"], beacons),
+		Beacons:      readBeacons(top, beacons),
 		Geometry:     choice(top["geometry"], guidance.Plane, guidance.Plane, guidance.Slant, guidance.Space),
 		Ground:       choice(top["ground"], bearings.GroundAuto, bearings.GroundAuto, bearings.GroundLevel, bearings.GroundSloped),
 		Height:       top["height"].number(0, 0.3, 500),
@@ -34,6 +33,7 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 	}
 	m.Law = readLaw(top["law"], m.Weights())
 	m.Limits = readLimits(top["limits"], top["height"], m.Height)
+	m.LandingTarget, m.Adjustable = readLandingTarget(top["landing_target"], m), readAdjustable(top["adjustable"], m)
 	info, err := dictionary.Parse(marker["dictionary"].text("DICT_4X4_50"))
 	if err != nil {
 		marker["dictionary"].fail("%w", err)
@@ -42,33 +42,6 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 	m.Marker.Border, m.Marker.Inverted = marker["border"].whole(0, 1, 2), marker["inverted"].flag(false)
 	m.Camera, m.Warnings = readCamera(top["camera"])
 	return m
-}
-
-func readBeacons(list value, items []map[string]value) []mission.Beacon {
-	if len(items) < 3 {
-		list.fail("the mission lists %d beacons; list at least three under \"beacons\", such as \"- {id: 1, weight: 1}\"", len(items))
-	}
-	beacons := make([]mission.Beacon, len(items))
-	lines, weights := map[int]int{}, make([]float64, len(items))
-	for i, item := range items {
-		id, weight := item["id"], item["weight"]
-		if !id.given() {
-			id.fail("%s is missing; give the id of the beacon's marker", id.name)
-		}
-		beacons[i] = mission.Beacon{ID: id.whole(0, 0, math.MaxInt32), Weight: weight.number(1, -1e6, 1e6)}
-		if weights[i] = beacons[i].Weight; math.Abs(weights[i]) < 1e-6 {
-			weight.fail("%s is %v; give a number above 0 to attract or below 0 to repel, or remove the beacon",
-				weight.name, weights[i])
-		}
-		if line, repeated := lines[beacons[i].ID]; repeated {
-			id.fail("id %d is repeated from line %d; give each beacon a marker of its own", beacons[i].ID, line)
-		}
-		lines[beacons[i].ID] = id.line
-	}
-	if err := guidance.CheckWeights(weights); err != nil {
-		list.fail("%w", err)
-	}
-	return beacons
 }
 
 var limitKeys = []string{"speed", "acceleration", "climb", "floor", "ceiling", "distance", "keep_out"}

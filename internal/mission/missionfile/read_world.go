@@ -43,7 +43,7 @@ func readWorld(top map[string]value, beacons []map[string]value, m mission.Missi
 	if rotation["roll"].given() || rotation["pitch"].given() {
 		w.Dimensions = 3
 	}
-	for _, item := range beacons {
+	for i, item := range beacons {
 		position, dimensions := item["position"].vector(maxReach)
 		if dimensions == 0 && needed {
 			item["position"].fail("%s is missing; give each beacon's place, such as \"position: [1, 2]\" (\"weber plan\" also takes --layout)", item["position"].name)
@@ -55,7 +55,7 @@ func readWorld(top map[string]value, beacons []map[string]value, m mission.Missi
 			Velocity:     velocity,
 			Hidden:       readSpans(item["hidden"]),
 			BearingError: readSignal(item["bearing_error"]),
-			Size:         item["size"].number(m.Marker.Size, 0.005, 10),
+			Size:         item["size"].number(m.MarkerSize(i), 0.005, 10),
 		})
 	}
 	return w

@@ -19,7 +19,9 @@ func StoreMission(m mission.Mission) folder.Mission {
 		Beacons: Each(m.Beacons, func(b mission.Beacon) folder.MissionBeacon {
 			return folder.MissionBeacon{ID: b.ID, Weight: folder.Number(b.Weight)}
 		}),
-		Law: string(m.Law.Name), Gains: numbers[folder.Number](m.Law.Gains),
+		BeaconOptions: storeBeaconOptions(m.Beacons), Adjustable: storeAdjustable(m.Adjustable),
+		LandingTarget: m.LandingTarget,
+		Law:           string(m.Law.Name), Gains: numbers[folder.Number](m.Law.Gains),
 		LawOnBearings: m.Law.OnBearings, Script: folder.Script(m.Law.Script), Scale: folder.Number(m.Law.Shaping.Scale),
 		Layer:    optional(m.Law.Shaping.Layer, func(x float64) folder.Number { return folder.Number(x) }),
 		Geometry: string(m.Geometry), Ground: string(m.Ground), Height: folder.Number(m.Height), VisionAiding: m.VisionAiding,
@@ -46,9 +48,7 @@ func Mission(m folder.Mission) mission.Mission {
 		Marker: mission.Marker{
 			Dictionary: m.Dictionary, Size: float64(m.MarkerSize), Border: m.MarkerBorder, Inverted: m.MarkerInverted,
 		},
-		Beacons: Each(m.Beacons, func(b folder.MissionBeacon) mission.Beacon {
-			return mission.Beacon{ID: b.ID, Weight: float64(b.Weight)}
-		}),
+		Beacons: beacons(m), Adjustable: adjustable(m.Adjustable), LandingTarget: m.LandingTarget,
 		Law:      law(m),
 		Geometry: guidance.Geometry(m.Geometry), Ground: bearings.Ground(m.Ground), Height: float64(m.Height), VisionAiding: m.VisionAiding,
 		Vehicle:      mission.Vehicle{VelocityLag: m.VelocityLag, TiltLag: m.TiltLag},

@@ -1,0 +1,110 @@
+package test
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/sim"
+	"github.com/weber/weber/internal/sim/sitl"
+)
+
+// stationPorts are the simulators' ports for a ground station, so that all that it says goes through the autopilot.
+var stationPorts = map[string]string{"PX4": "udpout:127.0.0.1:18570", "ArduCopter": "tcp:127.0.0.1:5762"}
+
+// TestSITLParameters has pymavlink change a weight, the height and the law over a cruising group.
+func TestSITLParameters(t *testing.T) {
+	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
+		python := cmp.Or(os.Getenv("WEBER_PYTHON"), "python3")
+		if exec.Command(python, "-c", "import pymavlink").Run() != nil {
+			t.Skip("this needs a Python with pymavlink, as python3 or in WEBER_PYTHON")
+		}
+		scene, err := missionfile.LoadScenario(editScenario(t, "roster.yaml",
+			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 70"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var stdout, stderr transcript
+		station := exec.CommandContext(t.Context(), python, "testdata/ground_station.py", stationPorts[a.name],
+			"WB_HEIGHT=40", "WB_WEIGHT_2=2.5", "WB_HEIGHT=10", "WB_LAW=8")
+		station.Env, station.Stdout, station.Stderr = append(os.Environ(), "MAVLINK20=1"), &stdout, &stderr
+		dir := filepath.Join(t.TempDir(), "flight")
+		samples := a.flyRecorded(t, scene, dir, func(s sim.Sample) {
+			if s.T > 15 && station.Process == nil && err == nil {
+				err = station.Start()
+			}
+		})
+		var got struct {
+			Listed map[string]float64
+			Echoed []float64
+		}
+		if err = cmp.Or(err, station.Wait(), json.Unmarshal([]byte(stdout.String()), &got)); err != nil {
+			t.Fatalf("%v\n%s", err, &stderr)
+		}
+		listed := map[string]float64{
+			"WB_HEIGHT": 8, "WB_LAW": 4,
+			"WB_WEIGHT_1": 1, "WB_WEIGHT_2": 1, "WB_WEIGHT_3": 1, "WB_WEIGHT_4": 1, "WB_WEIGHT_5": 1,
+		}
+		if !maps.Equal(got.Listed, listed) || !slices.Equal(got.Echoed, []float64{8, 2.5, 10, 8}) {
+			t.Errorf("pymavlink got %+v", got)
+		}
+		scene.Mission.Beacons[1].Weight = 2.5
+		wantAt(t, scene, samples[len(samples)-500:], 10)
+		t.Log(strings.TrimSpace(mustRun(t, "replay", dir, "--verify").stdout))
+	})
+}
+
+// flyRecorded flies a scenario without rendering, records it in dir, and demands that guidance holds.
+func (a realAutopilot) flyRecorded(t *testing.T, scene scenario.Scenario, dir string, each func(sim.Sample)) []sim.Sample {
+	m, err := sim.SizedMission(scene)
+	if err != nil {
+		t.Fatal(err)
+	}
+	kept, err := recorder.New(dir, m, recorder.Options{Simulated: true, Block: true, NoVideo: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a.boot(t, sitlSpeed(t), true)
+	var samples []sim.Sample
+	result, err := sitl.Run(t.Context(), a.dial(t), scene, sitl.Options{
+		NoRender: true, Observers: []flight.Observer{kept, &flightLog{t: t}},
+		Sample: func(s sim.Sample) { samples = append(samples, s); each(s) },
+	})
+	if err = cmp.Or(err, kept.Close()); err != nil || !result.Held {
+		t.Fatalf("the flight did not hold: %v, %+v", err, result.Hold)
+	}
+	return samples
+}
+
+// wantAt demands that the samples lie at the point of all the scenario's beacons, and at a height.
+func wantAt(t *testing.T, scene scenario.Scenario, samples []sim.Sample, height float64) {
+	world := sim.NewWorld(scene, nil)
+	var squares, moved float64
+	for _, s := range samples {
+		point, err := world.PointNED(s.T, s.PositionNED.Z)
+		if err != nil {
+			t.Fatal(err)
+		}
+		squares += r3.Norm2(r3.Sub(point, s.PositionNED))
+		moved = geom.Length(r3.Sub(point, s.PointNED))
+	}
+	rms, flown := math.Sqrt(squares/float64(len(samples))), -samples[len(samples)-1].PositionNED.Z
+	t.Logf("the point moved by %.2f m; the vehicle holds it within %.3f m RMS, %.2f m up", moved, rms, flown)
+	if rms > 0.08 || moved < 0.5 || math.Abs(flown-height) > 0.5 {
+		t.Errorf("want 0.08 m of a point that has moved, and a height of %v m", height)
+	}
+}
