@@ -121,5 +121,8 @@ func (f *Formation) Variance(boot time.Duration, weights []r3.Vec) float64 {
 		h = append(h, term{origin + axis, w}, term{groupSpeed + axis, w * dt}, term{velocity + axis, -w * dt})
 	}
 	unobserved := square(model.unseenGroupWalk) * dt * dt * dt / 3 * r3.Norm2(total)
+	// While the vehicle and the group differ in velocity, one of them is manoeuvring, and the filter lags.
+	relative := r3.Dot(total, r3.Sub(f.filter.vec(groupSpeed), f.filter.vec(velocity)))
+	unobserved += square(model.manoeuvreLag * relative)
 	return max(0, f.filter.variance(h)) + unobserved + f.level.variance*r3.Norm2(geom.Horizontal(turn))
 }

@@ -89,6 +89,8 @@ var model = struct {
 	rangeNoise float64
 	// velocityNoise, in m/s, is the white part of the error in the autopilot's velocity.
 	velocityNoise float64
+	// manoeuvreLag, in seconds, is how late the filter is on a manoeuvre. It counts in the stated uncertainty alone.
+	manoeuvreLag float64
 	// A wrong tilt makes a wrong velocity, so δ's spread lies between these many radians for each m/s of e's.
 	// Without that, a lens or a shape that fits badly would be read as degrees of tilt.
 	leastTilt, mostTilt float64
@@ -100,7 +102,7 @@ var model = struct {
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.01, velocityNoise: 0.02,
+	rangeNoise: 0.01, velocityNoise: 0.02, manoeuvreLag: 0.06,
 	leastTilt: 2.5 * degree, mostTilt: 4.5 * degree,
 }
 
@@ -110,10 +112,10 @@ var levels = struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
 	attitude, wobble, navigation, vibration, delay, optics               level
 }{
-	gusts:     level{least: 0.01, first: 0.1, most: 3, memory: 1, target: 1.4, abrupt: true},
+	gusts:     level{least: 0.01, first: 0.03, most: 3, memory: 1, target: 1.4, abrupt: true},
 	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
 	surge:     level{least: 0.01, first: 0.01, most: 3, memory: 0.15, target: 1.4, abrupt: true},
-	manoeuvre: level{least: 0.02, first: 0.1, most: 2, memory: 1, target: 1.2, abrupt: true},
+	manoeuvre: level{least: 0.02, first: 0.03, most: 2, memory: 1, target: 1.2, abrupt: true},
 	heave:     level{least: 0.01, first: 0.05, most: 1, memory: 1, target: 1, abrupt: true},
 	roll:      level{least: 0.0001, first: 0.002, most: 0.5, memory: 1, target: 2, abrupt: true},
 	spin:      level{least: 0.008, first: 0.02, most: 1, memory: 1, target: 1, abrupt: true},
@@ -123,7 +125,7 @@ var levels = struct {
 
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
 	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
-	navigation: level{least: 0.02, first: 0.03, most: 0.5, memory: 2, target: 0.7},
+	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 0.8},
 	optics:     level{least: 0.0005, first: 0.001, most: 0.03, memory: 2, target: 1.5},

@@ -15,7 +15,7 @@ var learning = struct {
 	steadyRise float64
 	// An abrupt noise also grows by abruptGain a second for each unit past a ratio that chance rarely gives.
 	abruptGain, significant float64
-}{gain: 0.5, steadyRise: 0.7, abruptGain: 1.5, significant: 14}
+}{gain: 0.8, steadyRise: 2, abruptGain: 1.5, significant: 14}
 
 // level describes a learned noise.
 type level struct {

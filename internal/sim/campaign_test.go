@@ -41,6 +41,7 @@ func TestCampaign(t *testing.T) {
 			t.Parallel()
 			tr, motions := randomTrial(t, dice{rand.New(rand.NewPCG(uint64(n), *seed))})
 			tr.World.Seed += uint64(n)
+			tr.over = settled(tr.Faults)
 			f := tr.fly(t)
 			all.add(tr, f)
 			judge(t, tr, f)
@@ -51,6 +52,22 @@ func TestCampaign(t *testing.T) {
 					[]float64{w.Agent.Drag, w.Agent.VelocityError, w.Gusts}, tr.Mount != nil, tr.Faults)
 			}
 		})
+	}
+}
+
+// settled ends a flight once the vehicle has been out of the guided mode, and slow, for two seconds after the last fault.
+func settled(faults sim.Faults) func(sim.Sample) bool {
+	var quietFrom float64
+	for _, f := range faults {
+		if quietFrom = max(quietFrom, f.From); !math.IsInf(f.To, 1) {
+			quietFrom = max(quietFrom, f.To)
+		}
+	}
+	return func(s sim.Sample) bool {
+		if s.Mode == vehicle.Guided || speed(s) > 0.3 {
+			quietFrom = max(quietFrom, s.T)
+		}
+		return s.T > quietFrom+2
 	}
 }
 

@@ -29,7 +29,7 @@ func hazard(t *testing.T, name, model string) *trial {
 	}
 	s.World.Agent.Model = model
 	s.World.Seed += *seed
-	return &trial{s, sim.Options{NoRender: !long() || *project}}
+	return &trial{Scenario: s, Options: sim.Options{NoRender: !long() || *project}}
 }
 
 // when returns the time of the first event that holds the text, and fails the test if none does.

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -35,6 +36,8 @@ var models = []string{"px4", "ardupilot"}
 type trial struct {
 	scenario.Scenario
 	sim.Options
+	// over may end the flight early.
+	over func(sim.Sample) bool
 }
 
 // newTrial loads one of the sample scenarios, and flies it with designed gains.
@@ -46,7 +49,7 @@ func newTrial(t testing.TB, name, model string, law guidance.Name) *trial {
 	}
 	scenario.World.Agent.Model, scenario.Mission.Law = model, mission.Law{Name: law}
 	scenario.World.Seed += *seed
-	return &trial{scenario, sim.Options{NoRender: true}}
+	return &trial{Scenario: scenario, Options: sim.Options{NoRender: true}}
 }
 
 // eachModel runs a subtest for each autopilot.
@@ -94,9 +97,17 @@ func (tr *trial) fly(t testing.TB) *flown {
 	f := &flown{now: -1}
 	options := tr.Options
 	options.Observers = append(slices.Clone(options.Observers), f)
-	options.Sample = func(s sim.Sample) { f.samples, f.now = append(f.samples, s), s.T }
+	ctx, end := context.WithCancel(t.Context())
+	defer end()
+	options.Sample = func(s sim.Sample) {
+		f.samples, f.now = append(f.samples, s), s.T
+		if tr.over != nil && tr.over(s) {
+			end()
+		}
+	}
 	var err error
-	if f.Result, err = sim.Run(t.Context(), tr.Scenario, options); err != nil {
+	f.Result, err = sim.Run(ctx, tr.Scenario, options)
+	if err != nil && (tr.over == nil || !errors.Is(err, context.Canceled)) {
 		t.Fatal(err)
 	}
 	if *trace != "" {

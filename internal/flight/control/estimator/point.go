@@ -10,8 +10,12 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 )
 
-// coverage turns the RMS of an error into the radius that holds it 19 times in 20, whatever its shape.
-const coverage = 2.0
+const (
+	// coverage turns the RMS of an error in the plane into the radius that holds it 19 times in 20.
+	coverage = 1.73
+	// scaleSigma is the error of the markers' size that may go unnoticed, as a share of it. It stretches the way to the point.
+	scaleSigma = 0.1
+)
 
 // sensitivity is how the point answers to the beacons. The point is where s = 0, so a shift of beacon i by b
 // shifts it by H⁻¹Hᵢb, where Hᵢ = ωᵢ(I − gᵢgᵢᵀ)/dᵢ and H = ΣHᵢ.
@@ -20,6 +24,8 @@ type sensitivity struct {
 	terms []stiffness
 	rows  [3]r3.Vec
 	axes  int
+	// point leads from the vehicle to the point.
+	point r3.Vec
 	// residual is s at the point as it was solved, and spread the farthest beacon's distance from there.
 	residual r3.Vec
 	spread   float64
@@ -46,7 +52,7 @@ var units = [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
 func newSensitivity(geometry guidance.Geometry, known []guidance.Beacon, point r3.Vec) sensitivity {
 	// Within tip metres, the point counts as on a beacon, and goes wherever that does.
 	const tip = 0.005
-	s := sensitivity{terms: make([]stiffness, len(known)), axes: 2, spread: tip}
+	s := sensitivity{terms: make([]stiffness, len(known)), axes: 2, spread: tip, point: point}
 	if geometry == guidance.Space {
 		s.axes = 3
 	}
@@ -101,7 +107,7 @@ func (s *sensitivity) drift(places []bearings.Place, members []int) r3.Vec {
 func (s *sensitivity) uncertainty(places []bearings.Place, members []int, variance func([]r3.Vec) float64) float64 {
 	const tiny = 1e-9
 	weights := make([]r3.Vec, len(places))
-	var total, most float64
+	total, most := scaleSigma*scaleSigma*r3.Norm2(s.point), 0.0
 	for _, unit := range units[:s.axes] {
 		row := s.solve(unit, tiny)
 		for term, i := range members {
@@ -111,7 +117,7 @@ func (s *sensitivity) uncertainty(places []bearings.Place, members []int, varian
 	}
 	radius := coverage*math.Sqrt(total) + 2*geom.Length(s.solve(s.residual, tiny))
 	// However flat the valley, the point lies among the beacons.
-	if bound := s.spread + coverage*most; !(radius < bound) {
+	if bound := s.spread + coverage*(most+scaleSigma*geom.Length(s.point)); !(radius < bound) {
 		return bound
 	}
 	return radius
