@@ -34,9 +34,10 @@ func (s *Session) unread(id uint32) {
 
 // makeRoom ends a window, in which attitude came at pace times its planned rate, and received bytes came a second.
 func (s *Session) makeRoom(pace, received float64) {
-	const starved, flooded, mostBoost = 0.9, 1.2, 4
+	const starved, flooded, mostBoost, fullLine = 0.9, 1.2, 4, 0.9
 	q, capacity := &s.quiet, s.options.Endpoint.capacity()
-	if pace < starved || capacity > 0 && received > lineShare*capacity {
+	full := capacity > 0 && received > lineShare*capacity
+	if pace < starved || full {
 		q.owed = slices.DeleteFunc(slices.Sorted(maps.Keys(q.heard)), func(id uint32) bool {
 			return q.heard[id] < 2 || q.asks[id] == quietAsks
 		})
@@ -44,7 +45,11 @@ func (s *Session) makeRoom(pace, received float64) {
 	clear(q.heard)
 	// PX4 also charges for streams that have nothing to send, and so are never heard. Asking
 	// for more enlarges our share of its limit, which it keeps to whatever is asked.
-	if st := &s.streams; s.firmware == PX4 && capacity > 0 && pace > 0 && (pace < starved || pace > flooded) {
+	switch st := &s.streams; {
+	case full && received > fullLine*capacity:
+		// Its limit has been set above what the line carries.
+		st.boost = 1
+	case s.firmware == PX4 && capacity > 0 && pace > 0 && (pace < starved && !full || pace > flooded):
 		st.boost = geom.Clamp(max(st.boost, 1)/pace, 1, mostBoost)
 	}
 }

@@ -50,15 +50,7 @@ func (w *wiredWeber) fly(t *testing.T, a realAutopilot, path string, withGPS boo
 		t.Fatal(err)
 	}
 	w.optics, w.random, w.recording = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2)), t.TempDir()
-	var parameters []string
-	switch {
-	case scenario.Mission.VisionAiding && a.name != "PX4":
-		// After the restart that this takes, nobody would ask for the streams of the harness's own port.
-		parameters = append(parameters, "VISO_TYPE=1")
-	case scenario.Mission.VisionAiding && w.baud < fastBaud:
-		parameters = append(parameters, "EKF2_EV_DELAY=105") // the frames' age and the line's, as "weber check" advises
-	}
-	a.atBaud(t, w.baud, parameters...).boot(t, 1, withGPS)
+	a.atBaud(t, w.baud, a.aidingParameters(scenario.Mission, w.baud)...).boot(t, 1, withGPS)
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Log(&w.stderr)
@@ -112,7 +104,22 @@ func (w *wiredWeber) Advance(now time.Duration) (control.Output, error) {
 	return control.Output{}, nil
 }
 
-func TestSITLOverASlowSerialLine(t *testing.T) {
+// aidingParameters are those that the harness cannot set once the simulator has booted.
+func (a realAutopilot) aidingParameters(m mission.Mission, baud int) []string {
+	switch {
+	case m.VisionAiding && a.name != "PX4":
+		// After the restart that this takes, nobody would ask for the streams of the harness's own port.
+		return []string{"VISO_TYPE=1"}
+	case m.VisionAiding && baud < fastBaud:
+		return []string{"EKF2_EV_DELAY=105"} // the frames' age and the line's, as "weber check" advises
+	}
+	return nil
+}
+
+func TestSITLOverASlowSerialLine(t *testing.T) { compareLines(t, flyAtBaud) }
+
+// compareLines takes a flight that returns its RMS error.
+func compareLines(t *testing.T, fly func(t *testing.T, a realAutopilot, scenario string, baud int) float64) {
 	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
 		for _, c := range []struct {
 			scenario string
@@ -124,7 +131,7 @@ func TestSITLOverASlowSerialLine(t *testing.T) {
 				for flight := range 3 {
 					for _, baud := range []int{c.baud, fastBaud} {
 						t.Run(fmt.Sprint(baud, "-", flight), func(t *testing.T) {
-							errors[baud] = append(errors[baud], flyAtBaud(t, a, c.scenario, baud))
+							errors[baud] = append(errors[baud], fly(t, a, c.scenario, baud))
 						})
 					}
 				}
@@ -137,7 +144,6 @@ func TestSITLOverASlowSerialLine(t *testing.T) {
 	})
 }
 
-// flyAtBaud returns the RMS error.
 func flyAtBaud(t *testing.T, a realAutopilot, scenario string, baud int) float64 {
 	w := &wiredWeber{serialLine: serialLine{baud: baud}}
 	result := w.fly(t, a, editScenario(t, scenario+".yaml"), true, func(_ *sitl.Flight, s sim.Sample) {
