@@ -11,7 +11,8 @@ import (
 const (
 	odometryLife = 500 * time.Millisecond
 	// gpsTrusted is how long GPS must have been back before it replaces working odometry.
-	gpsTrusted = 10 * time.Second
+	gpsTrusted   = 10 * time.Second
+	secondSource = "EK3_SRC2_POSXY"
 	// externalNavigation is the value of EK3_SRCn_POSXY that names the odometry.
 	externalNavigation = 6
 	setSourceSet       = common.MAV_CMD(ardupilotmega.MAV_CMD_SET_EKF_SOURCE_SET)
@@ -165,7 +166,7 @@ var nowhere = [2]int32{450_000_000, -25_000_000}
 
 func (s *Session) chooseSource(now time.Duration) {
 	a := &s.aiding
-	second, _ := s.Parameter("EK3_SRC2_POSXY")
+	second, _ := s.Parameter(secondSource)
 	if second != externalNavigation {
 		return
 	}

@@ -86,8 +86,8 @@ func (s *Session) askParameters(now time.Duration) {
 	for _, p := range s.parameters {
 		period := parameterRetry
 		if p.known || p.tries >= parameterTries {
-			// The time-out is read again and again: safety rests on it, and the user may be told to change it.
-			if p.name != timeout {
+			// These are read again and again: safety rests on them, and the user may be told to change them.
+			if p.name != timeout && p.name != secondSource {
 				continue
 			}
 			period = parameterRefresh

@@ -3,7 +3,9 @@ package test
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -47,6 +49,7 @@ type modelledWeber struct {
 	up, down          modelledLine
 	nextShot, stepped time.Duration
 	output            control.Output
+	events            eventLog
 }
 
 func (w *modelledWeber) Close() error { return nil }
@@ -72,6 +75,21 @@ func (w *modelledWeber) Advance(now time.Duration) (_ control.Output, err error)
 	return w.output, err
 }
 
+// eventLog is an observer that keeps what a flight says.
+type eventLog []string
+
+func (*eventLog) Wire(time.Duration, bool, []byte) {}
+func (*eventLog) Image(*image.Gray, control.Frame) {}
+
+func (l *eventLog) Step(step flight.Step) {
+	for _, e := range step.Output.Events {
+		*l = append(*l, fmt.Sprint(step.Input.Now, " ", e.Text))
+	}
+	for _, n := range step.Notices {
+		*l = append(*l, fmt.Sprint(step.Input.Now, " ", n.Source, ": ", n.Text))
+	}
+}
+
 func TestSITLOverAModelledLine(t *testing.T) { compareLines(t, flyModelled) }
 
 func flyModelled(t *testing.T, a realAutopilot, name string, baud int) float64 {
@@ -90,7 +108,7 @@ func flyModelled(t *testing.T, a realAutopilot, name string, baud int) float64 {
 		w.camera, err = sim.NewCamera(sim.NewWorld(scenario, nil))
 	}
 	if m.Link.Endpoint = fmt.Sprint("/dev/serial0,", baud); err == nil {
-		w.Loop, err = flight.NewLoop(m, &w.up, flight.Options{})
+		w.Loop, err = flight.NewLoop(m, &w.up, flight.Options{Observers: []flight.Observer{&w.events}})
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -100,8 +118,8 @@ func flyModelled(t *testing.T, a realAutopilot, name string, baud int) float64 {
 		Companion: func(f *sitl.Flight) (sitl.Companion, error) { w.flight = f; return w, nil },
 	})
 	if err != nil || !result.Held {
-		t.Fatalf("%v: %+v", err, result.Hold)
+		t.Fatalf("%v: %+v\n%s", err, result.Hold, strings.Join(w.events, "\n"))
 	}
-	t.Logf("%.3f m RMS under %+v", result.RMSError, w.Session().Budget())
+	t.Logf("%.3f m RMS", result.RMSError)
 	return result.RMSError
 }
