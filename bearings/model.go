@@ -102,7 +102,7 @@ var model = struct {
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.01, velocityNoise: 0.02, manoeuvreLag: 0.06,
+	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.06,
 	leastTilt: 2.5 * degree, mostTilt: 4.5 * degree,
 }
 
@@ -117,7 +117,7 @@ var levels = struct {
 	surge:     level{least: 0.01, first: 0.01, most: 3, memory: 0.15, target: 1.4, abrupt: true},
 	manoeuvre: level{least: 0.02, first: 0.03, most: 2, memory: 1, target: 1.2, abrupt: true},
 	heave:     level{least: 0.01, first: 0.05, most: 1, memory: 1, target: 1, abrupt: true},
-	roll:      level{least: 0.0001, first: 0.002, most: 0.5, memory: 1, target: 2, abrupt: true},
+	roll:      level{least: 0.0001, first: 0.002, most: 0.5, memory: 1, target: 2, earned: 0.018, abrupt: true},
 	spin:      level{least: 0.008, first: 0.02, most: 1, memory: 1, target: 1, abrupt: true},
 	stray:     level{least: 0.0002, first: 0.003, most: 2, memory: 1, target: 1, abrupt: true},
 	bob:       level{least: 0.0002, first: 0.001, most: 1, memory: 1, target: 1},
@@ -127,7 +127,7 @@ var levels = struct {
 	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
-	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 0.8},
+	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 1},
 	optics:     level{least: 0.0005, first: 0.001, most: 0.03, memory: 2, target: 1.5},
 }
 

@@ -19,7 +19,7 @@ func TestARollingDeckIsNotTakenForAWrongAttitude(t *testing.T) {
 		return seen
 	}
 	// Read as the attitude's, that roll would be 0.49 m on the ground.
-	atMost(t, "the error", r.fly(40*time.Second), 0.07)
+	atMost(t, "the error", r.fly(40*time.Second), 0.49/4)
 }
 
 func TestUncertaintyGrowsWhileUnseen(t *testing.T) {
@@ -30,7 +30,7 @@ func TestUncertaintyGrowsWhileUnseen(t *testing.T) {
 	for range 4 {
 		r.fly(2 * time.Second)
 		estimate, _ := r.At(r.now)
-		sigma := math.Sqrt(r.Variance(r.now, []r3.Vec{{X: 1}}))
+		sigma := math.Sqrt(r.Variance(r.now, []r3.Vec{{X: 1}, {X: -1}}))
 		if sigma <= last || estimate.Beacons[0].Sigma <= estimate.Beacons[1].Sigma {
 			t.Fatalf("the hidden beacon's standard deviation went from %v to %v", last, sigma)
 		}

@@ -15,7 +15,7 @@ var learning = struct {
 	steadyRise float64
 	// An abrupt noise also grows by abruptGain a second for each unit past a ratio that chance rarely gives.
 	abruptGain, significant float64
-}{gain: 0.8, steadyRise: 2, abruptGain: 1.5, significant: 14}
+}{gain: 0.7, steadyRise: 2, abruptGain: 1.5, significant: 14}
 
 // level describes a learned noise.
 type level struct {
@@ -29,6 +29,8 @@ type level struct {
 	// a deck that rolls together with a group that sways to match, so the world's noises must earn their place,
 	// and the autopilot's get the benefit of the doubt.
 	target float64
+	// earned, if set, is the standard deviation past which the noise has earned its place, and its target nears 1.
+	earned float64
 }
 
 // noise is a process noise whose strength is learned by covariance matching.
@@ -72,7 +74,11 @@ func (n *noise) learn(k *kalman, dt float64) {
 		return
 	}
 	ratio := squares / n.expected
-	rate := learning.gain / cmp.Or(n.memory, 1) * (ratio - n.target)
+	target := n.target
+	if n.earned > 0 {
+		target = 1 + (target-1)/(1+square(n.variance/square(n.earned)))
+	}
+	rate := learning.gain / cmp.Or(n.memory, 1) * (ratio - target)
 	if n.abrupt {
 		rate += learning.abruptGain * max(0, ratio*float64(n.count)-learning.significant)
 	} else {

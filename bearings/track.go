@@ -87,7 +87,7 @@ func (f *Formation) review(beacon int, dt float64) {
 		// A beacon that moves may as well stop.
 		t.stray.variance = max(t.stray.variance, min(r3.Norm2(k.vec(ownState(beacon)))/(4*model.ownMemory), square(t.stray.most)))
 		// Beacons that stray do so on ground that is not quite level.
-		t.bob.variance = max(t.bob.variance, square(0.03)*t.stray.variance)
+		t.bob.variance = max(t.bob.variance, square(0.1)*t.stray.variance)
 		if u := ownState(beacon); r3.Norm2(k.vec(u)) > max(square(identity.moving), 4*(k.p[u][u]+k.p[u+1][u+1])) {
 			t.restsAt = f.at + identity.rest
 		}

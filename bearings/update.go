@@ -65,6 +65,7 @@ func (f *Formation) take(v *view, exposure time.Duration, measurements []Measure
 	if agreed > 0 {
 		f.seen, v.seen = exposure, exposure
 		f.shiftClock()
+		f.boundOptics()
 	}
 	return agreed
 }
@@ -150,6 +151,15 @@ func (f *Formation) candidates(measurements []Measurement) []candidate {
 
 func twice(measurements []Measurement, m Measurement) bool {
 	return slices.ContainsFunc(measurements, func(other Measurement) bool { return other.Beacon == m.Beacon && other != m })
+}
+
+// boundOptics keeps κ and λ to what a camera that passes its calibration can have. Beacons that sway in time with
+// the vehicle's tilt would otherwise drive them on without end.
+func (f *Formation) boundOptics() {
+	const most = 0.08
+	for _, state := range [...]int{f.view.errors + focalError, f.view.errors + twistError} {
+		f.filter.x[state] = geom.Clamp(f.filter.x[state], -most, most)
+	}
 }
 
 // shiftClock moves the delay error from the filter, which is linear in it, to the stamps of later frames.
