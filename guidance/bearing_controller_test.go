@@ -120,7 +120,8 @@ func TestOnBearingsGivenGainsAreFlownAsGiven(t *testing.T) {
 	if got := step(Sliding, Gains{"k": 0, "beta": 5}, Shaping{Layer: new(0.1)}); !near(got, r3.Vec{X: 0.5, Y: -5}) {
 		t.Errorf("with a layer of 0.1 the command is %v", got)
 	}
-	small, large := step(Sliding, Gains{"k": 0, "beta": 0.5}, Shaping{}), step(Sliding, Gains{"k": 0, "beta": 20}, Shaping{})
+	small := step(Sliding, Gains{"k": 0, "beta": 0.5}, Shaping{})
+	large := step(Sliding, Gains{"k": 0, "beta": 20}, Shaping{})
 	if !near(r3.Scale(40, small), large) {
 		t.Errorf("betas of 0.5 and 20 gave %v and %v", small, large)
 	}

@@ -17,7 +17,8 @@ const paperGradient = "../examples/paper/1a-gradient.yaml"
 
 func simulate(t *testing.T, args ...string) (result sim.Result) {
 	t.Helper()
-	if err := json.Unmarshal([]byte(mustRun(t, append([]string{"sim", "--json"}, args...)...).stdout), &result); err != nil {
+	got := mustRun(t, append([]string{"sim", "--json"}, args...)...)
+	if err := json.Unmarshal([]byte(got.stdout), &result); err != nil {
 		t.Fatal(err)
 	}
 	return result
@@ -40,7 +41,8 @@ func TestAUsersLawFliesTheConvoyAndReplaysWithoutItsFile(t *testing.T) {
 	if err = errors.Join(err, os.WriteFile(copied, []byte(edited), 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	if got := run(t, "replay", flight, "--verify"); got.code != 1 || !strings.Contains(got.stderr, "law.star has been edited") {
+	got := run(t, "replay", flight, "--verify")
+	if got.code != 1 || !strings.Contains(got.stderr, "law.star has been edited") {
 		t.Errorf("an edited law gave %+v", got)
 	}
 	if err := os.Remove(copied); err != nil {
@@ -140,7 +142,8 @@ func TestSweepKeepsWhatWasFlownWhenOneFlightFails(t *testing.T) {
 
 func TestBadLawsAndSweepsAreRefusedBeforeAnyFlight(t *testing.T) {
 	dir := t.TempDir()
-	script := writeFootageFile(t, dir, "bad.star", []byte("command = 'velocity'\ndef step(m, state, gains):\n  return m.z\n"))
+	script := writeFootageFile(t, dir, "bad.star",
+		[]byte("command = 'velocity'\ndef step(m, state, gains):\n  return m.z\n"))
 	out := filepath.Join(dir, "out")
 	for want, args := range map[string][]string{
 		"bad.star:3":          {"sim", "--set", "law.script=" + script},

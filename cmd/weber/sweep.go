@@ -46,7 +46,7 @@ could not be flown.`,
 	flags.StringArrayVar(&c.axes, "set", nil, "try each value of a key, as `KEY=A,B,…`; repeat it for more keys")
 	flags.IntVar(&c.request.Seeds, "seeds", 1, "fly each combination with this `number` of seeds, from the scenario's up")
 	flags.StringVar(&c.out, "out", "", "write to this `folder` (default: weber-sweep, numbered if that exists)")
-	flags.BoolVar(&c.request.Plots, "plots", false, `also draw each combination's first flight, as "weber sim --plot" does`)
+	flags.BoolVar(&c.request.Plots, "plots", false, `draw each combination's first flight, as "weber sim --plot" does`)
 	flags.BoolVar(&c.request.NoRender, "no-render", false, noRenderUsage)
 	flags.IntVar(&c.jobs, "jobs", runtime.GOMAXPROCS(0), "the `number` of flights at a time")
 	flags.BoolVar(&c.common.json, "json", false, "print the summary as JSON")

@@ -133,7 +133,7 @@ func TestOnBearingsInEachGeometry(t *testing.T) {
 		fisheye(tr)
 		lens := &tr.Mission.Camera.Lens
 		lens.Height, lens.Cy, lens.Fx, lens.Fy, lens.Distortion = 1280, 640, 300, 300, []float64{0, 0, 0, 0}
-		for i, height := range []float64{5, 2.5, 4.5, 2.5, 5, 2} {
+		for i, height := range []float64{5, 2.5, 4.5, 2.5, 5.5, 1} {
 			sin, cos := math.Sincos(float64(i) * math.Pi / 3)
 			tr.World.Beacons[i].PositionNED = r3.Vec{X: 4 * cos, Y: 4.5 * sin, Z: -height}
 		}

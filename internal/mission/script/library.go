@@ -45,7 +45,9 @@ func vec(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []s
 	return newVector(r3.Vec{X: float64(x), Y: float64(y), Z: float64(z)})
 }
 
-func norm(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+func norm(
+	_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+) (starlark.Value, error) {
 	var v vector
 	err := starlark.UnpackPositionalArgs(b.Name(), args, named, 1, &v)
 	return starlark.Float(geom.Length(r3.Vec(v))), err

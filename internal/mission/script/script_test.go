@@ -77,7 +77,8 @@ n //= 2
 n %= 5
 n <<= 2
 a, (b, c) = 1, [2, 3]
-result = repr([calls, other, alias, n, f(1), f(*[1, 2, 3], **{"z": -a}), l[::-1], 2 not in l, not l, 0 or b, 0 and 1 // 0,
+result = repr([calls, other, alias, n, f(1), f(*[1, 2, 3], **{"z": -a}), l[::-1], 2 not in l, not l,
+  0 or b, 0 and 1 // 0,
   {k: v * 2 for k, v in d.items() if v >= 5}, "%d-%s" % (c, "x"), 2 * "ab", sorted(l, key = lambda x: -x), 1 < 2.5])
 `
 	options := syntax.FileOptions{GlobalReassign: true}

@@ -61,7 +61,8 @@ func openVideo(ctx context.Context, path string, m mission.Mission, warn func(st
 
 func (v *video) begin(ctx context.Context, m mission.Mission) error {
 	if err := v.read(ctx); errors.Is(err, io.EOF) && v.lines != nil {
-		return fmt.Errorf("%s has no good line (bad lines: %d); write a line of JSON for each frame", v.path, v.lines.BadLines())
+		return fmt.Errorf("%s has no good line (bad lines: %d); write a line of JSON for each frame",
+			v.path, v.lines.BadLines())
 	} else if errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s has no frame that can be read; copy it again", v.path)
 	} else if err != nil {

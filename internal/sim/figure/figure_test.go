@@ -42,7 +42,8 @@ func TestAFlightWithNoExtentIsDrawn(t *testing.T) {
 		} {
 			err := write()
 			drawn, _ := os.ReadFile(path)
-			if err != nil || !strings.HasPrefix(string(drawn), start) || (format == "svg" && strings.Contains(string(drawn), "<b>")) {
+			markup := format == "svg" && strings.Contains(string(drawn), "<b>")
+			if err != nil || !strings.HasPrefix(string(drawn), start) || markup {
 				t.Errorf("%s begins %.20q: %v", format, drawn, err)
 			}
 		}

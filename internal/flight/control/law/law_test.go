@@ -153,7 +153,8 @@ return s`), guidance.Plane)
 }
 
 func TestAScriptsStateOutlastsAStop(t *testing.T) {
-	b := newBench(t, scriptedLaw("state['n'] = state.get('n', 0) + m.dt / m.dt\nreturn vec(state['n'], m.t)"), guidance.Plane)
+	const counting = "state['n'] = state.get('n', 0) + m.dt / m.dt\nreturn vec(state['n'], m.t)"
+	b := newBench(t, scriptedLaw(counting), guidance.Plane)
 	_, _ = b.run(3)
 	b.law = b.law.Resumed()
 	command, err := b.run(1)

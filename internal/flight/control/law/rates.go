@@ -65,7 +65,8 @@ func leastSquares(turns []turn) (r3.Vec, bool) {
 	}
 	var factors mat.Cholesky
 	var p mat.VecDense
-	if !factors.Factorize(normal) || factors.SolveVecTo(&p, mat.NewVecDense(3, []float64{right.X, right.Y, right.Z})) != nil {
+	column := mat.NewVecDense(3, []float64{right.X, right.Y, right.Z})
+	if !factors.Factorize(normal) || factors.SolveVecTo(&p, column) != nil {
 		return r3.Vec{}, false
 	}
 	solved := r3.Vec{X: p.AtVec(0), Y: p.AtVec(1), Z: p.AtVec(2)}
