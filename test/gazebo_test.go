@@ -41,7 +41,9 @@ func TestGazeboAcceptsEverySample(t *testing.T) {
 	for _, pattern := range []string{"scenarios/*.yaml", "scenarios/*/*.yaml", "paper/*.yaml"} {
 		paths, _ := filepath.Glob(filepath.Join(testenv.Root(t), "examples", pattern))
 		for _, path := range paths {
-			if filepath.Base(path) == "camera.yaml" {
+			// Gazebo's vehicles have one camera.
+			several := filepath.Base(path) == "wide.yaml" || filepath.Base(filepath.Dir(path)) == "space"
+			if filepath.Base(path) == "camera.yaml" || several {
 				continue
 			}
 			dir, _ := exportWorld(t, path, "--fps", "20")

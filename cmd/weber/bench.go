@@ -21,6 +21,7 @@ func init() { commands = append(commands, newBench) }
 
 type benchFlags struct {
 	video  string
+	camera string
 	marker markerFlags
 	frames int
 	asJSON bool
@@ -45,6 +46,7 @@ The tables give the processor time of one thread, and leave out decoding the vid
 		RunE: f.run,
 	}
 	cmd.Flags().StringVar(&f.video, "video", "", "a video `file`, or a folder of images, that shows the markers")
+	cmd.Flags().StringVar(&f.camera, "camera", "", "the `name` of the camera that took it, if the mission has several")
 	f.marker.add(cmd)
 	cmd.Flags().IntVar(&f.frames, "frames", 1000, "stop after this `many` frames")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print JSON")
@@ -68,6 +70,9 @@ func (f *benchFlags) subject(cmd *cobra.Command, args []string) (*mission.Missio
 		return nil, errors.New("the mission says which markers to look for; leave out either it or the markers' flags")
 	}
 	m, err := missionfile.Load(args[0])
+	if err == nil {
+		m, err = m.OnlyCamera(f.camera)
+	}
 	return &m, err
 }
 

@@ -95,9 +95,12 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 		if c.write {
 			return rec, m, fmt.Errorf("%s is a recorded flight, which --write never changes; paste the lines", path)
 		}
-		return mountdata.FromFlight(path)
+		return mountdata.FromFlight(path, c.rig.camera)
 	}
 	if m, err = c.rig.load(path); err != nil {
+		return rec, m, err
+	}
+	if m, err = m.OnlyCamera(c.rig.camera); err != nil {
 		return rec, m, err
 	}
 	for _, warning := range m.Warnings {

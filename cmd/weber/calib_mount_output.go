@@ -55,7 +55,11 @@ func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission,
 	turned := fmt.Sprintf("{facing: %s, top: %s, roll: %.2f deg, pitch: %.2f deg, yaw: %.2f deg%s}",
 		facing, top, hundredths(out.Roll), hundredths(out.Pitch), hundredths(out.Yaw), offset)
 	settings := []missionfile.CameraKey{{Key: "mount", Value: turned}}
-	out.Lines = "camera:\n  mount: " + turned + "\n"
+	heading, indent := "camera:\n", "  "
+	if name := m.Camera.Name; name != "" {
+		heading, indent = "cameras:\n  - name: "+name+"\n", "    "
+	}
+	out.Lines = heading + indent + "mount: " + turned + "\n"
 
 	lag, sigmaMS := r.Lag.Seconds(), 1000*out.DelaySigma
 	timing := fmt.Sprintf("delay        %.1f ms +- %.1f ms; the mission has %.1f ms\n", 1000*lag, sigmaMS, 1000*m.Camera.Delay.Seconds())
@@ -72,12 +76,13 @@ func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission,
 			break
 		}
 		settings = append(settings, missionfile.CameraKey{Key: "delay", Value: fmt.Sprintf("%.4f", lag)})
-		out.Lines += "  delay: " + settings[1].Value + "\n"
+		out.Lines += indent + "delay: " + settings[1].Value + "\n"
 	case cmd.Flags().Changed("video-start"):
 		out.Delay = &lag
 		timing += fmt.Sprintf("delay        %.1f ms +- %.1f ms, from that exposure to the --video-start given\n", 1000*lag, sigmaMS)
 		if lag > 0 {
-			out.Lines += fmt.Sprintf("  # delay: %.4f  # only if --video-start was the time at which frame 0 arrived\n", lag)
+			out.Lines += indent +
+				fmt.Sprintf("# delay: %.4f  # only if --video-start was the time at which frame 0 arrived\n", lag)
 		}
 	}
 	text := fmt.Sprintf("mount        %s\n", mount) +
@@ -89,7 +94,7 @@ func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission,
 	if err := calibResult(cmd, out.Warnings, text, c.asJSON, out); err != nil {
 		return err
 	}
-	return c.offer(cmd, path, settings)
+	return c.offer(cmd, path, m.Camera.Name, settings)
 }
 
 // hundredths rounds so that nothing prints as -0.00.

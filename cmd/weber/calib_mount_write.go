@@ -14,7 +14,7 @@ import (
 )
 
 // offer writes the measured keys into the mission if --write says so, or somebody at a terminal does.
-func (c *mountCommand) offer(cmd *cobra.Command, path string, settings []missionfile.CameraKey) error {
+func (c *mountCommand) offer(cmd *cobra.Command, path, camera string, settings []missionfile.CameraKey) error {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {
 		return nil
@@ -30,7 +30,7 @@ func (c *mountCommand) offer(cmd *cobra.Command, path string, settings []mission
 	if !c.write {
 		return nil
 	}
-	text, err := missionfile.WithCamera(path, settings...)
+	text, err := missionfile.WithCamera(path, camera, settings...)
 	if err == nil {
 		// A mission may hold a camera's password, so it keeps its permissions.
 		err = outfile.Replace(path, func(draft string) error {

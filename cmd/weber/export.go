@@ -31,11 +31,13 @@ type exportKind struct {
 }
 
 func newExport() *cobra.Command {
+	var camera string
+	video := func(ctx context.Context, dir, out string) error { return exportVideo(ctx, dir, out, camera) }
 	kinds := []exportKind{
 		{flag: "csv", usage: "write a row for each step to `FILE`", standard: "steps.csv", write: export.CSV},
 		{flag: "mcap", usage: "write MCAP for Foxglove and PlotJuggler to `FILE`", standard: "flight.mcap", write: export.MCAP},
 		{flag: "plot", usage: "write a PNG of the track and the error to `FILE`", write: report.WriteTrack},
-		{flag: "video", usage: "write the annotated video to `FILE` (.mp4, .mov, .mkv or .avi)", standard: "annotated.mp4", write: exportVideo},
+		{flag: "video", usage: "write the annotated video to `FILE` (.mp4, .mov, .mkv or .avi)", standard: "annotated.mp4", write: video},
 	}
 	cmd := &cobra.Command{
 		Use:   "export DIR",
@@ -46,6 +48,7 @@ func newExport() *cobra.Command {
 		Args:    oneFlight,
 		RunE:    func(cmd *cobra.Command, args []string) error { return runExport(cmd, args[0], kinds) },
 	}
+	cmd.Flags().StringVar(&camera, "camera", "", "the `name` of the camera that the video shows (default: the first)")
 	for i, kind := range kinds {
 		cmd.Flags().StringVar(&kinds[i].path, kind.flag, "", kind.usage)
 	}
@@ -101,11 +104,12 @@ func chooseExports(dir string, kinds []exportKind) (chosen []exportKind, named b
 	return chosen, false, nil
 }
 
-func exportVideo(ctx context.Context, dir, out string) error {
+func exportVideo(ctx context.Context, dir, out, camera string) error {
 	bar := progressbar.NewOptions(-1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionClearOnFinish(),
 		progressbar.OptionSetDescription("seconds of video drawn"), progressbar.OptionShowCount(),
 		progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionSetVisibility(term.IsTerminal(int(os.Stderr.Fd()))))
 	defer func() { _ = bar.Finish() }()
-	return export.Video(ctx, dir, out, export.VideoOptions{Progress: func(done time.Duration) { _ = bar.Set(int(done.Seconds())) }})
+	progress := func(done time.Duration) { _ = bar.Set(int(done.Seconds())) }
+	return export.Video(ctx, dir, out, export.VideoOptions{Camera: camera, Progress: progress})
 }

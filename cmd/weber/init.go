@@ -52,6 +52,9 @@ It never replaces a file.`,
 	flags.StringVar(&draft.Calibration, "calibration", draft.Calibration, "the lens's `file`")
 	flags.StringVar(&draft.Endpoint, "connect", draft.Endpoint, "the autopilot's `endpoint`")
 	flags.StringVar(&draft.Folder, "recordings", draft.Folder, "the `folder` in which flights are kept")
+	flags.StringSliceVar(&draft.Cameras, "cameras", nil,
+		"several cameras, by the `ways` that they face: front, right, back, left, down or up")
+	cmd.MarkFlagsMutuallyExclusive("source", "cameras")
 	return cmd
 }
 
@@ -75,12 +78,13 @@ func rebase(cmd *cobra.Command, draft *missionfile.Draft, dir string) {
 
 func nextSteps(path string, draft missionfile.Draft) []string {
 	lines := []string{"Wrote " + path + ". Edit it, and then:"}
-	lens := draft.Calibration
-	if !filepath.IsAbs(lens) {
-		lens = filepath.Join(filepath.Dir(path), lens)
-	}
-	if _, err := os.Stat(lens); err != nil {
-		lines = append(lines, `  copy your calibration to `+lens+`, or make it with "weber calib intrinsics"`)
+	for _, lens := range draft.Calibrations() {
+		if !filepath.IsAbs(lens) {
+			lens = filepath.Join(filepath.Dir(path), lens)
+		}
+		if _, err := os.Stat(lens); err != nil {
+			lines = append(lines, `  copy your calibration to `+lens+`, or make it with "weber calib intrinsics"`)
+		}
 	}
 	return append(lines,
 		"  weber plan "+path+"      to find the heights that suit your layout",

@@ -102,6 +102,11 @@ func (l *Loop) Receive(now time.Duration, data []byte) { l.session.Receive(now, 
 // Expect says where the known beacons' corners will be in a frame exposed at this host time.
 func (l *Loop) Expect(exposure time.Duration) []bearings.Sighting { return l.pipeline.Expect(exposure) }
 
+// ExpectIn is Expect for any of the mission's cameras, and not only the first.
+func (l *Loop) ExpectIn(camera int, exposure time.Duration) []bearings.Sighting {
+	return l.pipeline.ExpectIn(camera, exposure)
+}
+
 // Image shows a frame to the observers. Call it before the Step that takes found.
 func (l *Loop) Image(img *image.Gray, found control.Frame) {
 	for _, o := range l.options.Observers {

@@ -5,21 +5,22 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
-	"github.com/weber/weber/calib"
 	"github.com/weber/weber/guidance"
 )
 
 // Mission is all that flight code may know. It is checked, and its defaults are filled in.
 type Mission struct {
 	// Path is the file that the mission was read from.
-	Path     string
-	Name     string
-	Camera   Camera
-	Marker   Marker
-	Beacons  []Beacon
-	Law      Law
-	Geometry guidance.Geometry
-	Ground   bearings.Ground
+	Path string
+	Name string
+	// Camera is the first camera, and OtherCameras the rest. Cameras lists them all.
+	Camera       Camera
+	OtherCameras []Camera
+	Marker       Marker
+	Beacons      []Beacon
+	Law          Law
+	Geometry     guidance.Geometry
+	Ground       bearings.Ground
 	// Height is held above the take-off point, or above the beacons if AboveBeacons is set.
 	// Zero keeps the height at which guidance engages.
 	Height       float64
@@ -36,20 +37,6 @@ type Mission struct {
 	Recording Recording
 	// Warnings are what was found suspect in the camera and its calibration; a command shows them.
 	Warnings []string
-}
-
-// Camera describes the image source and its optics.
-type Camera struct {
-	Source string
-	// Calibration is the path of the file that Lens came from.
-	Calibration string
-	Lens        calib.Lens
-	Mount       calib.Mount
-	// Width and Height are the size to ask the source for; zero takes the calibration's.
-	Width, Height int
-	FPS           float64
-	// Delay is the time from the middle of a frame's exposure to its stamp. It may be negative.
-	Delay time.Duration
 }
 
 // Marker describes the printed markers.

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"cmp"
+	"fmt"
 	"image"
 
 	"github.com/weber/weber/calib"
@@ -13,16 +14,19 @@ import (
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
-// SizedMission returns the scenario's mission as it is flown: with its lens sized for the simulated frames.
-func SizedMission(scenario scenario.Scenario) (mission.Mission, error) {
-	m := scenario.Mission
-	c := &m.Camera
-	// A simulated frame is stamped as it arrives, which is never before its exposure.
-	c.Delay = max(c.Delay, 0)
-	// A calibration with no size has its centre near the middle of the image.
-	width, height := cmp.Or(c.Width, c.Lens.Width, 2*int(c.Lens.Cx+1)), cmp.Or(c.Height, c.Lens.Height, 2*int(c.Lens.Cy+1))
-	var err error
-	c.Lens, _, err = c.Lens.ForSize(width, height)
+// SizedMission returns the scenario's mission as it is flown: with its lenses sized for the simulated frames.
+func SizedMission(scenario scenario.Scenario) (m mission.Mission, err error) {
+	m = scenario.Mission.EachCamera(func(_ int, c *mission.Camera) {
+		// A simulated frame is stamped as it arrives, which is never before its exposure.
+		c.Delay = max(c.Delay, 0)
+		// A calibration with no size has its centre near the middle of the image.
+		width := cmp.Or(c.Width, c.Lens.Width, 2*int(c.Lens.Cx+1))
+		height := cmp.Or(c.Height, c.Lens.Height, 2*int(c.Lens.Cy+1))
+		var misfit error
+		if c.Lens, _, misfit = c.Lens.ForSize(width, height); misfit != nil && err == nil {
+			err = fmt.Errorf("%s%w", c.Label(), misfit)
+		}
+	})
 	return m, err
 }
 
@@ -32,17 +36,20 @@ type Camera struct {
 	renderer *render.Camera
 }
 
-// NewCamera returns the mission's camera, with typical flaws.
-func NewCamera(world *World) (*Camera, error) {
-	return newCamera(world, world.scenario.Mission.Camera.Mount, render.Typical())
+// NewCamera returns the mission's first camera, with typical flaws.
+func NewCamera(world *World) (*Camera, error) { return NewCameraAt(world, 0) }
+
+// NewCameraAt is NewCamera for the camera at an index.
+func NewCameraAt(world *World, index int) (*Camera, error) {
+	return newCamera(world, index, world.scenario.Mission.Cameras()[index].Mount, render.Typical())
 }
 
-func newCamera(world *World, mount calib.Mount, flaws render.Options) (*Camera, error) {
+func newCamera(world *World, index int, mount calib.Mount, flaws render.Options) (*Camera, error) {
 	m, err := SizedMission(world.scenario)
 	if err != nil {
 		return nil, err
 	}
-	renderer, err := render.New(m.Camera.Lens, mount, m.Marker.Dictionary, world.scenario.World.Seed, flaws)
+	renderer, err := render.New(m.Cameras()[index].Lens, mount, m.Marker.Dictionary, world.scenario.World.Seed, flaws)
 	if err != nil {
 		return nil, err
 	}

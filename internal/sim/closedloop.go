@@ -10,9 +10,8 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
-	"github.com/weber/weber/internal/flight/detect"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
-	"github.com/weber/weber/internal/sim/render"
 	"github.com/weber/weber/internal/sim/vehicle"
 )
 
@@ -27,8 +26,7 @@ type closedLoop struct {
 	vehicle  *vehicle.Vehicle
 	// up leads to the vehicle, and down from it.
 	up, down pipe
-	frames   frameTiming
-	detector detector
+	feeds    []*feed
 	loop     *flight.Loop
 	journal  journal
 
@@ -44,7 +42,7 @@ func runVehicle(ctx context.Context, scenario scenario.Scenario, options Options
 	if err != nil {
 		return Result{}, err
 	}
-	defer c.detector.close()
+	defer c.close()
 	if err := c.engage(ctx); err != nil {
 		return Result{Hold: c.hold(false)}, err
 	}
@@ -88,7 +86,6 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 		gusts:    NewGusts(scenario.World),
 		up:       pipe{random: random(2)},
 		down:     pipe{random: random(3)},
-		frames:   frameTiming{period: seconds(1 / m.Camera.FPS), delay: m.Camera.Delay, faults: options.Faults, random: random(4)},
 		t:        math.Inf(-1),
 	}
 	config := VehicleConfig(scenario)
@@ -108,18 +105,21 @@ func newClosedLoop(scenario scenario.Scenario, options Options) (*closedLoop, er
 		return nil, err
 	}
 
-	flaws := render.Typical()
-	camera, err := newCamera(c.world, *cmp.Or(options.Mount, &m.Camera.Mount), *cmp.Or(options.Image, &flaws))
-	if err != nil {
-		return nil, err
+	for i := range m.Cameras() {
+		feed, err := newFeed(c.world, m, i, options)
+		if err != nil {
+			c.close()
+			return nil, err
+		}
+		c.feeds = append(c.feeds, feed)
 	}
-	if options.NoRender {
-		c.detector = &projectedDetector{camera: camera, random: random(5)}
-		return c, nil
+	return c, nil
+}
+
+func (c *closedLoop) close() {
+	for _, feed := range c.feeds {
+		feed.detector.close()
 	}
-	detector, err := detect.New(m)
-	c.detector = &renderedDetector{camera: camera, detector: detector}
-	return c, err
 }
 
 // host converts a time since the simulation's start to the companion computer's clock.
@@ -141,7 +141,10 @@ func (c *closedLoop) tick() error {
 	c.up.deliver(c.vehicle.Receive)
 
 	frozen := c.options.Faults.has(Stall, c.t)
-	shot := c.frames.step(c.now, c.t, c.vehicle.Truth)
+	var shots [mission.MaxCameras]*exposure
+	for i, feed := range c.feeds {
+		shots[i] = feed.frames.step(c.now, c.t, c.vehicle.Truth)
+	}
 	if c.output.Done {
 		c.down.deliver(func([]byte) {})
 	}
@@ -149,18 +152,28 @@ func (c *closedLoop) tick() error {
 		return nil
 	}
 	c.down.deliver(func(bytes []byte) { c.loop.Receive(c.host(c.now), bytes) })
-	if shot == nil && c.now-c.stepped < flight.Period {
+	for camera, shot := range shots {
+		if shot == nil {
+			continue
+		}
+		if err := c.step(camera, shot); err != nil {
+			return err
+		}
+	}
+	if c.now-c.stepped < flight.Period {
 		return nil
 	}
-	return c.step(shot)
+	return c.step(0, nil)
 }
 
-// step turns the flight loop once, with the frame if there is one.
-func (c *closedLoop) step(shot *exposure) error {
+// step turns the flight loop once, with a camera's frame if there is one.
+func (c *closedLoop) step(camera int, shot *exposure) error {
 	var frame *control.Frame
 	if shot != nil {
-		frame = &control.Frame{Index: shot.index, Exposure: c.host(shot.stamp), Arrival: c.host(shot.arrival)}
-		img, sightings, err := c.detector.look(*shot, func() []bearings.Sighting { return c.loop.Expect(frame.Exposure) })
+		frame = &control.Frame{Camera: camera, Index: shot.index, Exposure: c.host(shot.stamp), Arrival: c.host(shot.arrival)}
+		img, sightings, err := c.feeds[camera].detector.look(*shot, func() []bearings.Sighting {
+			return c.loop.ExpectIn(camera, frame.Exposure)
+		})
 		if err != nil {
 			return err
 		}

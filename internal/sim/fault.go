@@ -44,6 +44,8 @@ type Fault struct {
 	// Beacon is an index into the mission's list, and ID is a marker's.
 	Beacon, ID               int
 	PositionNED, VelocityNED r3.Vec
+	// Camera names the one camera that a fault of the frames strikes; empty is all of them.
+	Camera string
 }
 
 func (f Fault) active(t float64) bool { return f.From <= t && t < f.To }

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/weber/weber/calib"
 	"github.com/weber/weber/internal/flight"
@@ -25,9 +26,9 @@ type Options struct {
 	NoRender bool
 	// Image replaces the flaws of the rendered frames.
 	Image *render.Options
-	// Mount is the camera's true mount, where that is not the mission's.
+	// Mount is the first camera's true mount, where that is not the mission's.
 	Mount *calib.Mount
-	// Calibration is the lens that weber is given, where that is not the true one.
+	// Calibration is the lens that weber is given for it, where that is not the true one.
 	Calibration *calib.Lens
 	// Vehicle may change the vehicle before it is built.
 	Vehicle func(*vehicle.Config)
@@ -42,7 +43,8 @@ func Check(scenario scenario.Scenario) error {
 	if scenario.World.Agent.Model == Ideal {
 		return nil
 	}
-	if m.Camera.Lens.Fx == 0 || m.Marker.Dictionary == "" {
+	uncalibrated := func(c mission.Camera) bool { return c.Lens.Fx == 0 }
+	if slices.ContainsFunc(m.Cameras(), uncalibrated) || m.Marker.Dictionary == "" {
 		return fmt.Errorf("%s: a %s vehicle needs camera.calibration and marker.dictionary; add them, or fly the ideal agent", m.Path, scenario.World.Agent.Model)
 	}
 	if _, err := SizedMission(scenario); err != nil {

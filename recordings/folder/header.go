@@ -45,7 +45,7 @@ type Header struct {
 type Mission struct {
 	Path         string            `json:"path"`
 	Name         string            `json:"name"`
-	Camera       Camera            `json:"camera"`
+	Camera       Camera            `json:"camera,omitzero"`
 	Dictionary   string            `json:"dictionary"`
 	MarkerSize   Number            `json:"marker_size"`
 	Beacons      []MissionBeacon   `json:"beacons"`
@@ -72,6 +72,8 @@ type Mission struct {
 	// MarkerBorder is in cells; zero is one. MarkerInverted is true of markers that are white on black.
 	MarkerBorder   int  `json:"marker_border,omitempty"`
 	MarkerInverted bool `json:"marker_inverted,omitempty"`
+	// Cameras lists those of a mission that has several. Camera is then zero.
+	Cameras []Camera `json:"cameras,omitempty"`
 	// Warnings are what was found doubtful when the mission was read.
 	Warnings []string `json:"warnings,omitempty"`
 	// LawOnBearings is true if the law read the measured bearings, and not the estimator's beacons.
@@ -113,6 +115,8 @@ type Camera struct {
 	CameraToBody Quaternion    `json:"camera_to_body"`
 	// OffsetFRD is the lens's place on the body: forward, right and down.
 	OffsetFRD Vector `json:"offset_frd"`
+	// Name is empty unless the mission lists its cameras.
+	Name string `json:"name,omitempty"`
 }
 
 // Lens is a calibration, with the model under its ROS name.

@@ -75,6 +75,8 @@ type Attitude struct {
 type Frame struct {
 	Stamp
 	Sightings []Sighting `json:"sightings,omitempty"`
+	// Camera is an index into the mission's cameras.
+	Camera int `json:"camera,omitempty"`
 }
 
 // Stamp identifies a camera frame, in the steps and in the video alike.

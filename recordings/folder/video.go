@@ -38,11 +38,14 @@ type reel struct {
 }
 
 // Video opens the video for reading. The error wraps fs.ErrNotExist if the flight has none.
-func (f *Flight) Video() (*Video, error) {
+func (f *Flight) Video() (*Video, error) { return f.VideoOf(0) }
+
+// VideoOf is Video for any of the mission's cameras, and not only the first.
+func (f *Flight) VideoOf(camera int) (*Video, error) {
 	v := new(Video)
 	var absent error
 	for _, name := range []string{VideoFile, WindowsFile} {
-		file, err := openRegular(filepath.Join(f.Dir, name))
+		file, err := openRegular(filepath.Join(f.Dir, FileOf(camera, name)))
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
 			absent = cmp.Or(absent, err)

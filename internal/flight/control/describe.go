@@ -10,12 +10,12 @@ func describe(out *Output, in Input, est *estimator.Estimate) {
 	out.Beacons = make([]Beacon, len(est.Markers))
 	for i, m := range est.Markers {
 		b := Beacon{ID: m.ID, Visibility: Unseen}
-		if in.Frame != nil && m.Exposure == in.Frame.Exposure {
+		if est.MeasuredIn(in.Frame, i) {
 			b.Measured, b.BearingNED = true, m.BearingNED
 		}
 		if est.Located && est.Beacons[i].Known {
 			b.Visibility, b.RelativeNED = Inferred, est.Beacons[i].RelativeNED
-			if m.Exposure == est.Exposure && in.Now-est.FrameAt <= estimator.FrameTimeout {
+			if est.Shown(m) && in.Now-est.FrameAt <= estimator.FrameTimeout {
 				b.Visibility = Visible
 			}
 		}

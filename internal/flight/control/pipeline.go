@@ -99,13 +99,16 @@ func (p *Pipeline) Step(in Input) Output {
 	return out
 }
 
-// Expect predicts where the known beacons' markers lie in a frame exposed at the given host time.
+// Expect is ExpectIn for the first camera.
+func (p *Pipeline) Expect(exposure time.Duration) []bearings.Sighting { return p.ExpectIn(0, exposure) }
+
+// ExpectIn predicts where the known beacons' markers lie in a camera's frame exposed at the given host time.
 // It leaves out those that are wholly outside the image, and changes no state.
-func (p *Pipeline) Expect(exposure time.Duration) []bearings.Sighting {
+func (p *Pipeline) ExpectIn(camera int, exposure time.Duration) []bearings.Sighting {
 	if p.verdict.WrongMount {
 		return nil
 	}
-	return p.estimator.Expect(p.tick.Vehicle.Clock, exposure)
+	return p.estimator.Expect(p.tick.Vehicle.Clock, camera, exposure)
 }
 
 func (p *Pipeline) advance(in Input) stage.Tick {

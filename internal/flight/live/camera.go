@@ -34,6 +34,7 @@ type Opener func(name string, options vision.SourceOptions) (vision.Source, erro
 // size, reopens a camera that dies, and plays a file at its own pace.
 type Camera struct {
 	spec    source.Spec
+	label   string
 	open    func() (vision.Source, error)
 	src     vision.Source
 	size    image.Point
@@ -62,7 +63,7 @@ func OpenCamera(ctx context.Context, c mission.Camera, open Opener) (*Camera, er
 		options.Width, options.Height = c.Lens.Width, c.Lens.Height
 	}
 	camera := &Camera{
-		spec: spec, open: func() (vision.Source, error) { return open(c.Source, options) },
+		spec: spec, label: c.Label(), open: func() (vision.Source, error) { return open(c.Source, options) },
 		notices: make(chan flight.Notice, 16), repeats: repeats{noisy: spec.Noisy(), seed: maphash.MakeSeed()},
 	}
 	if err := camera.joinGazebo(ctx, c.Source); err != nil {
@@ -215,7 +216,7 @@ func (c *Camera) ensureOpen(ctx context.Context) error {
 
 func (c *Camera) notify(warning bool, text string) {
 	select {
-	case c.notices <- flight.Notice{Source: "camera", Warning: warning, Text: text}:
+	case c.notices <- flight.Notice{Source: "camera", Warning: warning, Text: c.label + text}:
 	default:
 	}
 }

@@ -2,12 +2,19 @@ package live
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"image"
+	"io"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/guard"
+	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
 )
 
 // detectorCloseLimit is how long the end of a flight waits for a detector that is stuck.
@@ -15,36 +22,72 @@ const detectorCloseLimit = 3 * time.Second
 
 // Question asks the loop where the beacons will be. The loop closes Answer, whatever happens.
 type Question struct {
+	Camera   int
 	Exposure time.Duration
 	Answer   chan []bearings.Sighting
 }
 
-// Detection is the goroutine that turns frames into sightings.
+// Detection is the goroutines that turn frames into sightings, one for each camera.
 type Detection struct {
 	Questions chan Question
 	Frames    chan control.Frame
-	// Ended carries the reason why there will be no more frames.
-	Ended  chan error
-	cancel context.CancelFunc
-	closed chan struct{}
+	// Dropped tells of a camera that will give no more frames while others still do,
+	// and Ended carries the reason why the last one will not.
+	Dropped chan flight.Notice
+	Ended   chan error
+	cancel  context.CancelFunc
+	closed  chan struct{}
 }
 
-// StartDetection starts the goroutine, which from then on owns the source and the detector. It calls
-// show for each frame, before handing the frame on.
+// StartDetection starts a goroutine for each feed that has a source, which from then on owns it and its detector.
+// They call show for each frame, one at a time, before handing the frame on.
 func StartDetection(c Config, show func(*image.Gray, control.Frame)) *Detection {
 	ctx, cancel := context.WithCancel(context.Background())
+	feeds, cameras := c.feeds(), c.Mission.Cameras()
 	d := &Detection{
-		Questions: make(chan Question), Frames: make(chan control.Frame), Ended: make(chan error, 1),
+		Questions: make(chan Question), Frames: make(chan control.Frame),
+		Dropped: make(chan flight.Notice, len(feeds)), Ended: make(chan error, 1),
 		cancel: cancel, closed: make(chan struct{}),
 	}
-	go func() {
-		defer guard.Recover("the vision path")
-		defer close(d.closed)
-		d.Ended <- guarded(func() error { return d.run(ctx, c, show) })
-		// The flight's outcome is settled, and these can only fail to free what the exit frees.
-		_ = guarded(func() error { defer c.Detector.Close(); return c.Source.Close() })
-	}()
+	var showing sync.Mutex
+	showAlone := func(img *image.Gray, found control.Frame) {
+		showing.Lock()
+		defer showing.Unlock()
+		show(img, found)
+	}
+	var running, open atomic.Int32
+	for _, feed := range feeds {
+		if feed.Source != nil {
+			open.Store(running.Add(1))
+		}
+	}
+	for i, feed := range feeds {
+		if feed.Source == nil {
+			continue
+		}
+		go func() {
+			defer guard.Recover("the vision path")
+			err := guarded(func() error { return d.run(ctx, feed, i, cameras[i].Delay, c.Epoch, showAlone) })
+			if running.Add(-1) == 0 {
+				d.Ended <- err
+			} else if ctx.Err() == nil {
+				d.Dropped <- droppedNotice(cameras[i], err)
+			}
+			// The outcome is settled, and these can only fail to free what the exit frees.
+			_ = guarded(func() error { defer feed.Detector.Close(); return feed.Source.Close() })
+			if open.Add(-1) == 0 {
+				close(d.closed)
+			}
+		}()
+	}
 	return d
+}
+
+func droppedNotice(c mission.Camera, err error) flight.Notice {
+	if errors.Is(err, io.EOF) {
+		return flight.Notice{Source: "camera", Text: c.Label() + "the source has ended"}
+	}
+	return flight.Notice{Source: "camera", Warning: true, Text: fmt.Sprintf("%sgiven up: %v", c.Label(), err)}
 }
 
 func guarded(work func() error) (err error) {
@@ -56,19 +99,22 @@ func guarded(work func() error) (err error) {
 	return work()
 }
 
-func (d *Detection) run(ctx context.Context, c Config, show func(*image.Gray, control.Frame)) error {
+func (d *Detection) run(
+	ctx context.Context, feed Feed, camera int, delay time.Duration, epoch time.Time,
+	show func(*image.Gray, control.Frame),
+) error {
 	for index := 0; ; index++ {
-		frame, err := c.Source.Next(ctx)
+		frame, err := feed.Source.Next(ctx)
 		if err != nil {
 			return err
 		}
 		found := control.Frame{
-			Index: index, Arrival: frame.Arrived.Sub(c.Epoch),
-			Exposure: frame.Captured.Sub(c.Epoch) - c.Mission.Camera.Delay,
+			Camera: camera, Index: index, Arrival: frame.Arrived.Sub(epoch),
+			Exposure: frame.Captured.Sub(epoch) - delay,
 		}
 		// The delay is negative where the stamp precedes the exposure, but no frame comes before its exposure.
 		found.Exposure = min(found.Exposure, found.Arrival)
-		found.Sightings, err = c.Detector.Detect(frame.Gray, d.ask(ctx, found.Exposure))
+		found.Sightings, err = feed.Detector.Detect(frame.Gray, d.ask(ctx, camera, found.Exposure))
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
@@ -81,8 +127,8 @@ func (d *Detection) run(ctx context.Context, c Config, show func(*image.Gray, co
 	}
 }
 
-func (d *Detection) ask(ctx context.Context, exposure time.Duration) []bearings.Sighting {
-	q := Question{exposure, make(chan []bearings.Sighting, 1)}
+func (d *Detection) ask(ctx context.Context, camera int, exposure time.Duration) []bearings.Sighting {
+	q := Question{camera, exposure, make(chan []bearings.Sighting, 1)}
 	select {
 	case d.Questions <- q:
 		return <-q.Answer
@@ -91,7 +137,7 @@ func (d *Detection) ask(ctx context.Context, exposure time.Duration) []bearings.
 	}
 }
 
-// Close ends the goroutine, and waits a while for it.
+// Close ends the goroutines, and waits a while for them.
 func (d *Detection) Close() {
 	d.cancel()
 	select {

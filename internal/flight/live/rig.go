@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/detect/external"
 	"github.com/weber/weber/internal/mission"
@@ -22,15 +22,26 @@ type Rig struct {
 	// One of Camera and Detections is set.
 	Camera     *Camera
 	Detections *external.Source
-	Conn       io.ReadWriteCloser
+	// Others parallels the mission's other cameras.
+	Others []*Camera
+	Conn   io.ReadWriteCloser
 }
 
 // Open proves the mission, the camera and the lens before it connects. A serial port alone is
 // opened first: that tells the autopilot nothing, and a missing one is then reported at once.
 func Open(ctx context.Context, m mission.Mission) (Rig, error) {
 	return open(ctx, m, func(rig *Rig) (err error) {
-		if rig.Camera, err = OpenCamera(ctx, m.Camera, vision.Open); err == nil {
-			rig.Mission, err = rig.Camera.Fit(m)
+		var openings []Opening
+		rig.Mission, openings = OpenCameras(ctx, m, vision.Open)
+		for i, o := range openings {
+			if failure := cmp.Or(o.Err, o.LensErr); failure != nil {
+				err = errors.Join(err, fmt.Errorf("%s%w", m.Cameras()[i].Label(), failure))
+			}
+			if i == 0 {
+				rig.Camera = o.Camera
+			} else if o.Camera != nil {
+				rig.Others = append(rig.Others, o.Camera)
+			}
 		}
 		return err
 	})
@@ -38,6 +49,9 @@ func Open(ctx context.Context, m mission.Mission) (Rig, error) {
 
 // OpenDetections is Open with a user's detector, whose lines come from path, in place of the camera.
 func OpenDetections(ctx context.Context, m mission.Mission, path string) (Rig, error) {
+	if err := m.NeedOneCamera("--detections", "give --camera"); err != nil {
+		return Rig{}, err
+	}
 	return open(ctx, m, func(rig *Rig) (err error) {
 		if rig.Detections, err = external.OpenLive(path, m.Camera); err == nil {
 			m.Camera.Source = ""
@@ -78,6 +92,9 @@ func (r Rig) Close() (err error) {
 	if r.Detections != nil {
 		err = r.Detections.Close()
 	}
+	for _, camera := range r.Others {
+		err = errors.Join(err, camera.Close())
+	}
 	if r.Conn != nil {
 		err = errors.Join(err, r.Conn.Close())
 	}
@@ -86,8 +103,10 @@ func (r Rig) Close() (err error) {
 
 // Unnamed returns an error for each of the camera and the link that the mission does not name.
 func Unnamed(m mission.Mission) (camera, link error) {
-	if m.Camera.Source == "" {
-		camera = fmt.Errorf("%s names no camera; set camera.source or give --source: %s", m.Path, source.Spellings)
+	for _, c := range m.Cameras() {
+		if c.Source == "" && camera == nil {
+			camera = unnamedCamera(m.Path, c)
+		}
 	}
 	if m.Link.Endpoint == "" {
 		link = fmt.Errorf("%s names no autopilot; set link.endpoint or give --connect, such as udpin:127.0.0.1:14540 or /dev/ttyAMA0,921600", m.Path)

@@ -33,6 +33,8 @@ type Config struct {
 	Source vision.Source
 	// Detector, if nil, is made for the mission's beacons.
 	Detector detect.Detector
+	// Others parallels the mission's other cameras, for which it is as Source and Detector are.
+	Others []Feed
 	// Epoch is host time zero; the zero value takes the moment at which Run is called.
 	Epoch   time.Time
 	Options flight.Options
@@ -45,6 +47,8 @@ type runner struct {
 	Config
 	loop     *flight.Loop
 	received <-chan Chunk
+	// notifiers are the sources that have notices.
+	notifiers []flight.Notifier
 	// panics are those of other goroutines, such as an observer's.
 	panics <-chan error
 	// ticker runs from the last step, so that a step with no frame only fills a gap.
@@ -72,16 +76,21 @@ func Run(ctx context.Context, c Config) error {
 	if r.clock.world != nil {
 		r.Epoch = r.clock.Now()
 	}
-	if camera, ok := c.Source.(*Camera); ok {
-		c.Options.Observers = append(slices.Clip(c.Options.Observers), &camera.repeats)
+	for _, feed := range c.feeds() {
+		if camera, ok := feed.Source.(*Camera); ok {
+			c.Options.Observers = append(slices.Clip(c.Options.Observers), &camera.repeats)
+		}
+		if notifier, ok := feed.Source.(flight.Notifier); ok {
+			r.notifiers = append(r.notifiers, notifier)
+		}
 	}
 	var err error
 	r.loop, err = flight.NewLoop(c.Mission, c.Conn, c.Options)
-	if err == nil && c.Detector == nil {
-		r.Detector, err = detect.New(c.Mission)
+	if err == nil {
+		r.Config, err = r.withDetectors()
 	}
 	if err != nil {
-		return errors.Join(err, c.Source.Close(), c.Conn.Close())
+		return errors.Join(err, r.CloseFeeds(), c.Conn.Close())
 	}
 	panics, release := guard.Watch()
 	r.panics = panics
@@ -134,6 +143,8 @@ func (r *runner) turn(ctx context.Context, detection *Detection) (done bool) {
 		r.fail(err)
 	case <-r.ticker.C:
 		return r.step(ctx, nil)
+	case notice := <-detection.Dropped:
+		r.loop.Notify(notice)
 	case err := <-detection.Ended:
 		if errors.Is(err, io.EOF) {
 			r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
@@ -163,7 +174,7 @@ func (r *runner) catchUp() {
 func (r *runner) answer(q Question) {
 	defer close(q.Answer)
 	if !r.aborted {
-		q.Answer <- r.loop.Expect(q.Exposure)
+		q.Answer <- r.loop.ExpectIn(q.Camera, q.Exposure)
 	}
 }
 
@@ -178,7 +189,7 @@ func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
 	if ctx.Err() != nil {
 		r.fail(nil)
 	}
-	if camera, ok := r.Source.(flight.Notifier); ok {
+	for _, camera := range r.notifiers {
 		for _, notice := range camera.Notices() {
 			r.loop.Notify(notice)
 		}

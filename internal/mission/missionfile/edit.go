@@ -21,14 +21,15 @@ var errLayout = errors.New("its camera is written in a way that weber cannot edi
 
 // WithCamera returns the mission file at path with some of its camera's keys set. Everything else keeps its
 // comments, order and spacing. The result is UTF-8, with the file's own line ends.
-func WithCamera(path string, settings ...CameraKey) ([]byte, error) {
+// The name picks one of a list of cameras, and is empty where there is no list.
+func WithCamera(path, name string, settings ...CameraKey) ([]byte, error) {
 	raw, err := textfile.ReadRaw(path, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
 	text, err := textfile.Decode(raw)
 	for i := 0; err == nil && i < len(settings); i++ {
-		text, err = setCameraKey(text, settings[i])
+		text, err = setCameraKey(text, name, settings[i])
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s is unchanged: %w; paste the lines by hand", path, err)
@@ -41,13 +42,13 @@ func WithCamera(path string, settings ...CameraKey) ([]byte, error) {
 
 // setCameraKey edits the text, since encoding the tree again would lose its blank lines and move its comments.
 // It then proves that the text means what it did, but for that key.
-func setCameraKey(text []byte, s CameraKey) ([]byte, error) {
+func setCameraKey(text []byte, name string, s CameraKey) ([]byte, error) {
 	text = []byte(typographic.Replace(string(text)))
 	var root yaml.Node
 	if yaml.Unmarshal(text, &root) != nil || len(root.Content) == 0 {
 		return nil, errLayout
 	}
-	_, camera := lookUp(root.Content[0], "camera")
+	camera, index := findCamera(root.Content[0], name)
 	if camera == nil || camera.Kind != yaml.MappingNode || len(camera.Content) == 0 {
 		return nil, errLayout
 	}
@@ -58,6 +59,9 @@ func setCameraKey(text []byte, s CameraKey) ([]byte, error) {
 	err := errors.Join(yaml.Unmarshal(text, &want), yaml.Unmarshal(edited, &got),
 		yaml.Unmarshal([]byte(s.Value), &value))
 	keys, ok := want["camera"].(map[string]any)
+	if list, _ := want["cameras"].([]any); name != "" && index < len(list) {
+		keys, ok = list[index].(map[string]any)
+	}
 	if err != nil || !ok {
 		return nil, errLayout
 	}
@@ -65,6 +69,21 @@ func setCameraKey(text []byte, s CameraKey) ([]byte, error) {
 		return nil, errLayout
 	}
 	return edited, nil
+}
+
+// findCamera returns nil if there is no such camera, and its index too if it is in a list.
+func findCamera(top *yaml.Node, name string) (camera *yaml.Node, index int) {
+	_, list := lookUp(top, "cameras")
+	if name == "" || list == nil {
+		_, camera = lookUp(top, "camera")
+		return camera, 0
+	}
+	for i, item := range list.Content {
+		if _, own := lookUp(item, "name"); own != nil && own.Value == name {
+			return item, i
+		}
+	}
+	return nil, 0
 }
 
 func lookUp(mapping *yaml.Node, name string) (key, value *yaml.Node) {

@@ -17,7 +17,7 @@ func TestWithCameraKeepsAllElse(t *testing.T) {
 		"camera: {source: 'é', mount: down, fps: 25} # all": "camera: {source: 'é', " + mount + ", fps: 25, " + delay + "} # all",
 		"\ufeffcamera:\n  delay:\n  source: \"0\"":          "camera:\n  " + delay + "\n  source: \"0\"\n  " + mount,
 	} {
-		got, err := WithCamera(write(t, t.TempDir(), "mission.yaml", before), measured...)
+		got, err := WithCamera(write(t, t.TempDir(), "mission.yaml", before), "", measured...)
 		if err != nil || string(got) != want {
 			t.Errorf("%q became\n%q, want\n%q (%v)", before, got, want, err)
 		}
@@ -26,7 +26,7 @@ func TestWithCameraKeepsAllElse(t *testing.T) {
 
 func TestWithCameraRefusesWhatItWouldSpoil(t *testing.T) {
 	for _, text := range []string{"height: 7", "camera: 0", "camera:\n  delay: &d 0.1\nstep: *d", "camera: ["} {
-		_, err := WithCamera(write(t, t.TempDir(), "mission.yaml", text), measured...)
+		_, err := WithCamera(write(t, t.TempDir(), "mission.yaml", text), "", measured...)
 		if err == nil || !strings.Contains(err.Error(), "paste the lines") {
 			t.Errorf("%q: %v", text, err)
 		}
@@ -37,7 +37,7 @@ func FuzzSetCameraKey(f *testing.F) {
 	f.Add("camera:\n  mount:\n    facing: up # x\n  size: [1, 2]\n")
 	f.Add("camera: {mount: {a: [], b: '}'}, delay: }")
 	f.Fuzz(func(t *testing.T, text string) {
-		edited, err := setCameraKey([]byte(text), measured[0])
+		edited, err := setCameraKey([]byte(text), "", measured[0])
 		if err == nil && !strings.Contains(string(edited), measured[0].Value) {
 			t.Errorf("%q became %q", text, edited)
 		}

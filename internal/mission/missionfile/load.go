@@ -59,7 +59,7 @@ func load(doc *document, needWorld bool) (scenario.Scenario, error) {
 
 func (doc *document) parse(text []byte, needWorld bool) (scenario.Scenario, error) {
 	top := doc.root(text).keys(
-		"name", "camera", "marker", "beacons", "law", "geometry", "ground", "height",
+		"name", "camera", "cameras", "marker", "beacons", "law", "geometry", "ground", "height",
 		"height_above", "vision_aiding", "vehicle", "limits",
 		"failsafe", "link", "recording", "lost_after", "adjustable", "landing_target",
 		"agent", "beacon_velocity", "beacon_rotation", "beacon_stops", "wind", "gusts",
@@ -69,10 +69,13 @@ func (doc *document) parse(text []byte, needWorld bool) (scenario.Scenario, erro
 		beacons = append(beacons, item.keysOr(beaconKeys...))
 	}
 	var s scenario.Scenario
-	s.Mission = readMission(top, beacons)
+	cameras := cameraEntries(top)
+	s.Mission = readCameras(cameras, top["law"], readMission(top, beacons))
 	s.World = readWorld(top, beacons, s.Mission, needWorld)
+	s.World.CamerasLost = readCamerasLost(cameras)
 	if !needWorld || s.World.Agent.Model != "ideal" {
-		checkFlyable(top, beacons, s.Mission)
+		checkCalibrated(cameras, s.Mission)
+		checkFlyable(beacons, s.Mission)
 	}
 	if doc.err != nil {
 		return scenario.Scenario{}, doc.err

@@ -11,11 +11,6 @@ import (
 // Marshal writes the mission with every default spelled out, so that it reads back the same, bit for
 // bit, whatever the defaults become. Paths are written as they stand.
 func Marshal(m mission.Mission) ([]byte, error) {
-	q, offset := m.Camera.Mount.CameraToBody, m.Camera.Mount.Offset
-	size := ""
-	if m.Camera.Width != 0 {
-		size = fmt.Sprintf("%dx%d", m.Camera.Width, m.Camera.Height)
-	}
 	reference := ""
 	if m.AboveBeacons {
 		reference = "beacons"
@@ -26,14 +21,7 @@ func Marshal(m mission.Mission) ([]byte, error) {
 	}
 	return yaml.Marshal(section{
 		{"name", m.Name},
-		{"camera", section{
-			optional("source", m.Camera.Source), optional("calibration", m.Camera.Calibration),
-			{"mount", section{
-				{"quaternion", []float64{q.Real, q.Imag, q.Jmag, q.Kmag}},
-				{"offset", []float64{offset.X, offset.Y, offset.Z}},
-			}},
-			optional("size", size), {"fps", m.Camera.FPS}, {"delay", m.Camera.Delay.Seconds()},
-		}},
+		camerasEntry(m),
 		{"marker", section{
 			{"dictionary", m.Marker.Dictionary}, optional("size", m.Marker.Size),
 			optional("border", m.Marker.Border), optional("inverted", m.Marker.Inverted),
@@ -60,6 +48,29 @@ func Marshal(m mission.Mission) ([]byte, error) {
 			{"reserve_mb", m.Recording.ReserveBytes >> 20}, optional("lean", m.Recording.Lean),
 		}},
 	})
+}
+
+func camerasEntry(m mission.Mission) entry {
+	var cameras []section
+	for _, c := range m.Cameras() {
+		q, offset := c.Mount.CameraToBody, c.Mount.Offset
+		size := ""
+		if c.Width != 0 {
+			size = fmt.Sprintf("%dx%d", c.Width, c.Height)
+		}
+		cameras = append(cameras, section{
+			optional("name", c.Name), optional("source", c.Source), optional("calibration", c.Calibration),
+			{"mount", section{
+				{"quaternion", []float64{q.Real, q.Imag, q.Jmag, q.Kmag}},
+				{"offset", []float64{offset.X, offset.Y, offset.Z}},
+			}},
+			optional("size", size), {"fps", c.FPS}, {"delay", c.Delay.Seconds()},
+		})
+	}
+	if m.Camera.Name == "" {
+		return entry{"camera", cameras[0]}
+	}
+	return entry{"cameras", cameras}
 }
 
 // section is a YAML mapping that keeps its order.

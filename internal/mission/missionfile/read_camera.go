@@ -18,8 +18,7 @@ import (
 	"github.com/weber/weber/internal/mission"
 )
 
-func readCamera(v value) (camera mission.Camera, warnings []string) {
-	keys := v.keys("source", "calibration", "mount", "size", "fps", "delay")
+func readCamera(v value, keys map[string]value) (camera mission.Camera, warnings []string) {
 	camera = mission.Camera{
 		Source: readSource(keys["source"]),
 		Mount:  readMount(keys["mount"], &warnings),
@@ -39,10 +38,10 @@ func readCamera(v value) (camera mission.Camera, warnings []string) {
 		if errors.Is(err, fs.ErrNotExist) {
 			err = fmt.Errorf("%w, or make the file with \"weber calib intrinsics\"", err)
 		}
-		file["file"].fail("camera.calibration: %w", err)
+		file["file"].fail("%s.calibration: %w", v.name, err)
 	} else if camera.Width != 0 {
 		if _, _, err := camera.Lens.ForSize(camera.Width, camera.Height); err != nil {
-			keys["size"].fail("camera.size: %w", err)
+			keys["size"].fail("%s.size: %w", v.name, err)
 		}
 	}
 	return camera, append(warnings, ofLens...)
@@ -55,7 +54,7 @@ func readSource(v value) string {
 	}
 	spec, err := source.Parse(text)
 	if err != nil {
-		v.fail("camera.source: %w", err)
+		v.fail("%s: %w", v.name, err)
 	} else if spec.Kind == source.Path {
 		text = v.file("")
 		v.mustExist(text)
@@ -74,7 +73,7 @@ func readSize(v value) (width, height int) {
 		width, _ = strconv.Atoi(match[1])
 		height, _ = strconv.Atoi(match[2])
 	} else if v.given() {
-		v.fail("camera.size is %q; write it as 1280x720", v.text(""))
+		v.fail("%s is %q; write it as 1280x720", v.name, v.text(""))
 	}
 	return width, height
 }
@@ -131,17 +130,17 @@ func readMount(v value, warnings *[]string) calib.Mount {
 	}
 	mount, err := calib.NewMount(facing, choice(keys["top"], top, directions...))
 	if err != nil {
-		keys["top"].fail("camera.mount: %w", err)
+		keys["top"].fail("%s: %w", v.name, err)
 	}
 	if q := keys["quaternion"].numbers(4, 4, 1.01); q != nil {
 		if keys["facing"].given() || keys["top"].given() {
-			v.fail("camera.mount has a quaternion as well as facing or top; keep one of the two forms")
+			v.fail("%s has a quaternion as well as facing or top; keep one of the two forms", v.name)
 		}
 		norm := math.Sqrt(q[0]*q[0] + q[1]*q[1] + q[2]*q[2] + q[3]*q[3])
 		switch {
 		case math.Abs(norm-1) > 0.01:
-			keys["quaternion"].fail("camera.mount.quaternion has length %.3g; give a unit quaternion as [w, x, y, z]",
-				norm)
+			keys["quaternion"].fail("%s.quaternion has length %.3g; give a unit quaternion as [w, x, y, z]",
+				v.name, norm)
 		case math.Abs(norm-1) < 1e-12:
 			norm = 1 // A recorded mount must read back bit for bit.
 		}

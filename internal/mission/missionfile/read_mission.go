@@ -40,7 +40,6 @@ func readMission(top map[string]value, beacons []map[string]value) mission.Missi
 	}
 	m.Marker.Dictionary = info.Name
 	m.Marker.Border, m.Marker.Inverted = marker["border"].whole(0, 1, 2), marker["inverted"].flag(false)
-	m.Camera, m.Warnings = readCamera(top["camera"])
 	return m
 }
 
@@ -102,10 +101,7 @@ func (v value) mustExist(path string) {
 }
 
 // checkFlyable asks for what a camera needs, and an ideal agent does not.
-func checkFlyable(top map[string]value, beacons []map[string]value, m mission.Mission) {
-	if m.Camera.Calibration == "" && !top["camera"].doc.uncalibrated {
-		top["camera"].fail("camera.calibration is missing; name the lens's file, which \"weber calib intrinsics\" can make")
-	}
+func checkFlyable(beacons []map[string]value, m mission.Mission) {
 	info, _ := dictionary.Parse(m.Marker.Dictionary)
 	for i, b := range m.Beacons {
 		if b.ID >= info.Count {

@@ -35,7 +35,11 @@ type Timing struct {
 // For lists what the mission needs of the firmware, with a fast link and frames that are stamped as they arrive.
 func For(firmware autopilot.Firmware, m mission.Mission) []Need {
 	const detection = 10 * time.Millisecond
-	return ForTiming(firmware, m, Timing{Age: max(m.Camera.Delay, 0) + detection, Timestamps: true})
+	var delay time.Duration
+	for _, c := range m.Cameras() {
+		delay = max(delay, c.Delay)
+	}
+	return ForTiming(firmware, m, Timing{Age: delay + detection, Timestamps: true})
 }
 
 // ForTiming lists what the mission needs of the firmware.

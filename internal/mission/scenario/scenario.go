@@ -26,6 +26,8 @@ type World struct {
 	WindNED        r3.Vec
 	// Gusts is the RMS speed of the turbulence on each horizontal axis.
 	Gusts float64
+	// CamerasLost has the spans of time, from and to, in which a camera sends no frames, by the camera's index.
+	CamerasLost map[int][][2]float64
 	// GPSLost is when GPS fails: +Inf for never, and negative for no GPS from boot.
 	GPSLost  float64
 	Duration float64

@@ -32,8 +32,10 @@ func CSV(ctx context.Context, dir, out string) error {
 
 // Table writes steps as CSV. A cell is empty where its value was not known.
 type Table struct {
-	csv      *csv.Writer
-	beacons  []folder.MissionBeacon
+	csv     *csv.Writer
+	beacons []folder.MissionBeacon
+	// cameras is empty unless there are several.
+	cameras  []folder.Camera
 	openLoop bool
 	naming   bool // cells take their columns' names in place of values
 	cells    []string
@@ -41,7 +43,7 @@ type Table struct {
 
 // NewTable writes the heading. With openLoop, every row says that no vehicle answered its command.
 func NewTable(w io.Writer, m folder.Mission, openLoop bool) *Table {
-	t := &Table{csv: csv.NewWriter(w), beacons: m.Beacons, openLoop: openLoop, naming: true}
+	t := &Table{csv: csv.NewWriter(w), beacons: m.Beacons, cameras: m.Cameras, openLoop: openLoop, naming: true}
 	_ = t.Add(folder.Step{}) // a failed write fails again in Flush
 	t.naming = false
 	return t
@@ -70,6 +72,13 @@ func (t *Table) Add(s folder.Step) error {
 	t.vector("vehicle_position", vehicle.Motion.PositionNED, vehicle.Motion.PositionValid)
 	t.vector("vehicle_velocity", vehicle.Motion.VelocityNED, vehicle.Motion.VelocityValid)
 	frame, framed := orZero(s.Input.Frame)
+	if len(t.cameras) > 0 {
+		name := ""
+		if framed {
+			name = cameraName(t.cameras, frame.Camera)
+		}
+		t.text("camera", name)
+	}
 	t.number("frame", float64(frame.Index), framed)
 	t.number("exposure_t", frame.Exposure.Seconds(), framed)
 	t.number("latency", s.Latency.Seconds(), framed)
@@ -91,6 +100,14 @@ func (t *Table) Add(s folder.Step) error {
 	// It stands last so that the other columns keep their places.
 	t.number("uncertainty", float64(out.Uncertainty), out.Located && out.Uncertainty > 0)
 	return t.csv.Write(t.cells)
+}
+
+// cameraName is empty for an index that the list does not have.
+func cameraName(cameras []folder.Camera, index int) string {
+	if index < 0 || index >= len(cameras) {
+		return ""
+	}
+	return cameras[index].Name
 }
 
 // Flush ends the table.

@@ -2,6 +2,7 @@ package export
 
 import (
 	"math"
+	"path"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -87,14 +88,16 @@ func (b *bag) step(s folder.Step) error {
 	if frame == nil {
 		return b.err
 	}
-	b.publish("/camera/markers", "weber.Frame", now, frameMessage{*frame, folder.Number(s.Latency.Seconds())})
+	camera := path.Join("camera", cameraName(b.cameras, frame.Camera))
+	b.publish("/"+camera+"/markers", "weber.Frame", now, frameMessage{*frame, folder.Number(s.Latency.Seconds())})
 	if b.video != nil {
-		jpeg, err := b.video.Find(frame.Stamp)
+		jpeg, err := b.video.Find(*frame)
 		if err != nil {
 			return err
 		}
 		if jpeg != nil && !mosaic.Is(jpeg) {
-			b.publish("/camera/image", "foxglove.CompressedImage", now, imageMessage{b.time(frame.Exposure), "camera", jpeg, "jpeg"})
+			image := imageMessage{b.time(frame.Exposure), camera, jpeg, "jpeg"}
+			b.publish("/"+camera+"/image", "foxglove.CompressedImage", now, image)
 		}
 	}
 	return b.err

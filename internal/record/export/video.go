@@ -31,6 +31,8 @@ var ErrNoVideo = errors.New("no video was recorded")
 type VideoOptions struct {
 	// FPS is the video's rate; zero takes the camera's. The flight keeps its speed at any rate.
 	FPS float64
+	// Camera names the one to show, in a flight that had several; empty is the first.
+	Camera string
 	// Progress, if set, is told how much of the flight has been drawn.
 	Progress func(done time.Duration)
 }
@@ -41,23 +43,28 @@ func Video(ctx context.Context, dir, out string, options VideoOptions) error {
 	if err != nil {
 		return err
 	}
-	video, err := f.Video()
+	m, camera := transcribe.Mission(f.Header.Mission), 0
+	if options.Camera != "" {
+		if camera, err = m.FindCamera(options.Camera); err != nil {
+			return err
+		}
+	}
+	video, err := f.VideoOf(camera)
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s: %w, or its %s was removed", dir, ErrNoVideo, folder.VideoFile)
+		return fmt.Errorf("%s: %w, or its %s was removed", dir, ErrNoVideo, folder.FileOf(camera, folder.VideoFile))
 	}
 	if err != nil {
 		return err
 	}
 	defer func() { _ = video.Close() }()
-	m := transcribe.Mission(f.Header.Mission)
-	options.FPS = cmp.Or(options.FPS, min(m.Camera.FPS, 120), 30)
+	options.FPS = cmp.Or(options.FPS, min(m.Cameras()[camera].FPS, 120), 30)
 	return outfile.Replace(out, func(draft string) error {
-		a := annotator{mission: m, options: options, video: video, path: draft}
+		a := annotator{mission: m, camera: camera, options: options, video: video, path: draft}
 		_, err := transcribe.Walk(ctx, f, a.step)
 		if a.writer != nil {
 			err = errors.Join(err, a.writer.Close())
 		} else if err == nil {
-			return fmt.Errorf("%s: %w: %s holds no picture of any step", dir, ErrNoVideo, folder.VideoFile)
+			return fmt.Errorf("%s: %w: %s holds no picture of any step", dir, ErrNoVideo, folder.FileOf(camera, folder.VideoFile))
 		}
 		if err != nil && !errors.Is(err, syscall.ENOSPC) && strings.Contains(err.Error(), draft) {
 			return errors.New(strings.ReplaceAll(err.Error(), draft, out))
@@ -69,6 +76,7 @@ func Video(ctx context.Context, dir, out string, options VideoOptions) error {
 // annotator writes at a steady rate, repeating or skipping pictures to keep each at its exposure.
 type annotator struct {
 	mission mission.Mission
+	camera  int
 	options VideoOptions
 	video   *folder.Video
 	path    string
@@ -86,7 +94,7 @@ func (a *annotator) step(s folder.Step) error {
 	for _, sample := range in.Attitudes {
 		a.attitudes.Add(sample.Boot, sample.BodyToNED)
 	}
-	if in.Frame == nil {
+	if in.Frame == nil || in.Frame.Camera != a.camera {
 		return nil
 	}
 	if a.writer == nil {

@@ -14,6 +14,10 @@ import (
 // Where it names no calibration and the video is a ROS 2 bag, the bag's CameraInfo serves.
 func LoadMission(path, video string) (mission.Mission, error) {
 	m, err := missionfile.LoadWithoutCamera(path)
+	const fix = "replay the flight's folder, or a mission that has only the camera that took this video"
+	if several := m.NeedOneCamera("a replay of a video and a log", fix); several != nil {
+		return m, several
+	}
 	if err != nil || m.Camera.Calibration != "" || !rosbag.Is(video) {
 		return missionfile.LoadStored(path)
 	}

@@ -55,8 +55,14 @@ func Describe(m mission.Mission, found control.Frame, out control.Output, bodyTo
 		figures += ", " + flight.Distance(out) + " from the point"
 	}
 	scene.Lines = append(scene.Lines, figures)
+	cameras := m.Cameras()
+	if found.Camera < 0 || found.Camera >= len(cameras) {
+		return scene
+	}
+	camera := cameras[found.Camera]
+	scene.Lines[len(scene.Lines)-1] = camera.Label() + figures
 	if out.Located && bodyToNED != (r3.Rotation{}) {
-		scene.project(bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount}, out, bodyToNED)
+		scene.project(bearings.Camera{Lens: camera.Lens, Mount: camera.Mount}, out, bodyToNED)
 	}
 	return scene
 }

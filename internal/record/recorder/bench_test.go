@@ -51,5 +51,5 @@ func BenchmarkVideo(b *testing.B) {
 	}
 	b.ReportMetric(1000*ours.Seconds()/float64(b.N), "cpu-ms/frame")
 	b.ReportMetric(float64(ours)/float64(cpuTime(b)-began-ours), "of-image/jpeg")
-	b.ReportMetric(float64(r.video.pictures.size)/1000/float64(b.N), "kB/frame")
+	b.ReportMetric(float64(r.films[0].video.pictures.size)/1000/float64(b.N), "kB/frame")
 }

@@ -136,13 +136,16 @@ func (r *Recorder) start(m mission.Mission) error {
 		create(name, 0, []byte(header.Copies[name]))
 	}
 	wire := create(folder.WireFile, reserve, nil)
-	var pictures, stamps, windows *file
-	if !r.options.NoVideo {
-		pictures = create(folder.VideoFile, reserve+videoMargin, nil)
-		stamps = create(folder.FramesFile, 0, []byte(framesHeading))
-		if m.Recording.Lean {
-			windows = create(folder.WindowsFile, reserve+videoMargin, nil)
+	var filmed []filmFiles
+	for i := 0; i < len(m.Cameras()) && !r.options.NoVideo; i++ {
+		files := filmFiles{
+			pictures: create(folder.FileOf(i, folder.VideoFile), reserve+videoMargin, nil),
+			stamps:   create(folder.FileOf(i, folder.FramesFile), 0, []byte(framesHeading)),
 		}
+		if m.Recording.Lean {
+			files.windows = create(folder.FileOf(i, folder.WindowsFile), reserve+videoMargin, nil)
+		}
+		filmed = append(filmed, files)
 	}
 	if err != nil {
 		return err
@@ -150,11 +153,8 @@ func (r *Recorder) start(m mission.Mission) error {
 
 	r.steps = newQueue(stepQueue, r.options.Block, r.writeStep)
 	r.wire = newQueue(wireQueue, r.options.Block, func(m message) { r.lost.add(&r.lost.messages, wire.append(m)) })
-	if pictures != nil {
-		r.video = newVideo(pictures, stamps, m.Camera.FPS, r.options.Block, &r.lost)
-	}
-	if windows != nil {
-		r.lean = &lean{windows: newVideo(windows, nil, m.Camera.FPS, r.options.Block, &r.lost), last: map[int]lastSighting{}}
+	for i, files := range filmed {
+		r.films = append(r.films, newFilm(files, m.Cameras()[i].FPS, r.options.Block, &r.lost))
 	}
 	if !r.options.Simulated {
 		go r.syncEverySecond()

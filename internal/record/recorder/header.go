@@ -11,14 +11,17 @@ import (
 )
 
 func newHeader(m mission.Mission, o Options) (folder.Header, error) {
-	m.Camera.Source = source.Redact(m.Camera.Source) // flights get attached to bug reports
+	// Flights get attached to bug reports.
+	m = m.EachCamera(func(_ int, c *mission.Camera) { c.Source = source.Redact(c.Source) })
 	release := "unknown"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		release = info.Main.Version
 	}
-	copied := m
-	copied.Camera.Calibration = folder.CalibrationFile
-	copies := map[string]string{folder.CalibrationFile: string(m.Camera.Lens.ROS())}
+	copies := map[string]string{}
+	copied := m.EachCamera(func(i int, c *mission.Camera) {
+		c.Calibration = folder.FileOf(i, folder.CalibrationFile)
+		copies[c.Calibration] = string(c.Lens.ROS())
+	})
 	if m.Law.Name == mission.Scripted {
 		copied.Law.Script.Path, copies[folder.ScriptFile] = folder.ScriptFile, m.Law.Script.Text
 	}

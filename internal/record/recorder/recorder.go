@@ -50,8 +50,7 @@ type Recorder struct {
 	files   []*file
 	steps   *queue[step]
 	wire    *queue[message]
-	video   *video // nil with NoVideo
-	lean    *lean  // nil unless the recording is
+	films   []film // one for each camera, or none with NoVideo
 	log     *stepLog
 
 	lost    losses
@@ -80,14 +79,8 @@ func (r *Recorder) Wire(at time.Duration, _ bool, frame []byte) {
 
 // Image records a camera frame.
 func (r *Recorder) Image(img *image.Gray, found control.Frame) {
-	if r.lean != nil {
-		if layout, whole := r.lean.choose(img.Rect.Size(), found); !whole {
-			r.lean.windows.offer(img, transcribe.Stamp(found), &layout)
-			return
-		}
-	}
-	if r.video != nil {
-		r.video.offer(img, transcribe.Stamp(found), nil)
+	if found.Camera >= 0 && found.Camera < len(r.films) {
+		r.films[found.Camera].offer(img, found)
 	}
 }
 
@@ -136,11 +129,8 @@ func (r *Recorder) finish() error {
 	r.steps.drain()
 	r.log.flush(&r.lost)
 	r.wire.drain()
-	if r.video != nil {
-		r.video.finish()
-	}
-	if r.lean != nil {
-		r.lean.windows.finish()
+	for _, f := range r.films {
+		f.finish()
 	}
 	var problems []error
 	end, err := encodeLine(folder.Line{End: &folder.End{Steps: int(r.flown.Load()), Dropped: r.Dropped()}})

@@ -74,7 +74,7 @@ func (s *summary) facts() []fact {
 		{"Law", s.describeLaw()},
 		{"Geometry", m.Geometry},
 		{"Autopilot", cmp.Or(s.last.Input.Vehicle.Firmware, "never heard")},
-		{"Camera", fmt.Sprintf("%dx%d, %s; %d frames", m.Camera.Lens.Width, m.Camera.Lens.Height, m.Camera.Lens.Model, s.frames)},
+		{"Camera", s.describeCameras()},
 		{"Exposure to step", s.ages.describe()},
 		{"Arrival to setpoint", s.latencies.describe()},
 		{"Dropped by the recorder", fmt.Sprintf("%d frames, %d steps, %d messages", dropped.Frames, dropped.Steps, dropped.Messages)},
@@ -117,3 +117,16 @@ func (c chart) SVG() (template.HTML, error) {
 
 // Hex is the key's colour for a style sheet.
 func (k key) Hex() string { return fmt.Sprintf("#%02x%02x%02x", k.Colour.R, k.Colour.G, k.Colour.B) }
+
+func (s *summary) describeCameras() string {
+	var parts []string
+	cameras := s.header.Mission.AllCameras()
+	for i, c := range cameras[:min(len(cameras), len(s.framesOf))] {
+		part := fmt.Sprintf("%dx%d, %s; %d frames", c.Lens.Width, c.Lens.Height, c.Lens.Model, s.framesOf[i])
+		if c.Name != "" {
+			part = c.Name + ": " + part
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ". ")
+}

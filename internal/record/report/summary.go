@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/transcribe"
 	"github.com/weber/weber/recordings/folder"
 )
@@ -23,11 +24,13 @@ var (
 
 // summary is all that a report needs of a flight. Times are host seconds.
 type summary struct {
-	header folder.Header
-	health folder.Health
-	steps  int
-	from   float64
-	last   folder.Step
+	// framesOf counts each camera's frames.
+	framesOf [mission.MaxCameras]int
+	header   folder.Header
+	health   folder.Health
+	steps    int
+	from     float64
+	last     folder.Step
 	// gains are the last that were in force.
 	gains map[string]folder.Number
 
@@ -216,9 +219,12 @@ func (s *summary) addCommand(t float64, step folder.Step) {
 }
 
 func (s *summary) addCamera(t float64, step folder.Step) {
+	several := len(s.header.Mission.Cameras) > 0
 	for i, b := range step.Output.Beacons[:min(len(s.beacons), len(step.Output.Beacons))] {
 		s.beacons[i].visibility.add(t, float64(max(0, slices.Index(visibilities, control.Visibility(b.Visibility)))))
-		if b.Measured {
+		// Of several cameras, most do not face this beacon: it counts in a frame of any while one of them shows it.
+		shown := step.Input.Frame != nil && control.Visibility(b.Visibility) == control.Visible
+		if several && shown || !several && b.Measured {
 			s.beacons[i].measured++
 		}
 	}
@@ -227,7 +233,9 @@ func (s *summary) addCamera(t float64, step folder.Step) {
 		return
 	}
 	age := step.Input.Now - frame.Exposure
-	s.frames++
+	if s.frames++; frame.Camera >= 0 && frame.Camera < len(s.framesOf) {
+		s.framesOf[frame.Camera]++
+	}
 	s.latency.add(t, 1000*step.Latency.Seconds())
 	s.age.add(t, 1000*age.Seconds())
 	s.latencies.add(step.Latency)

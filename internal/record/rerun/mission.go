@@ -40,7 +40,9 @@ func checkRunnable(m mission.Mission) error {
 		return fmt.Errorf("there is no law %q", m.Law.Name)
 	case !slices.Contains([]guidance.Geometry{guidance.Plane, guidance.Slant, guidance.Space}, m.Geometry):
 		return fmt.Errorf("there is no geometry %q", m.Geometry)
-	case m.Camera.Lens.Width < 1 || m.Camera.Lens.Height < 1:
+	case len(m.Cameras()) > mission.MaxCameras:
+		return fmt.Errorf("it lists %d cameras", len(m.Cameras()))
+	case slices.ContainsFunc(m.Cameras(), func(c mission.Camera) bool { return c.Lens.Width < 1 || c.Lens.Height < 1 }):
 		return errors.New("the lens has no size")
 	}
 	return guidance.CheckWeights(m.Weights())
@@ -63,21 +65,47 @@ func Choose(f *folder.Flight, path string) (m mission.Mission, warnings []string
 	if m, err = missionfile.LoadStored(path); err != nil {
 		return m, warnings, err
 	}
-	lens, warning, err := m.Camera.Lens.ForSize(flown.Camera.Lens.Width, flown.Camera.Lens.Height)
+	m, rescaled, err := onFlownCameras(m, flown.Cameras())
 	if err != nil {
-		return m, warnings, fmt.Errorf("%s does not suit the recorded frames: %w", m.Camera.Calibration, err)
+		return m, warnings, err
 	}
-	m.Camera.Lens = lens
-	warnings = append(warnings, m.Warnings...)
-	if warning != "" {
-		warnings = append(warnings, warning)
+	return m, slices.Concat(warnings, m.Warnings, rescaled), nil
+}
+
+// onFlownCameras puts a mission's cameras in the order of those flown, by name, with their lenses sized for the frames.
+func onFlownCameras(m mission.Mission, flown []mission.Camera) (_ mission.Mission, warnings []string, err error) {
+	cameras := m.Cameras()
+	if len(cameras) != len(flown) {
+		return m, nil, fmt.Errorf("%s has %d cameras, and the flight had %d; start from the flight's own %s",
+			m.Path, len(cameras), len(flown), folder.MissionFile)
 	}
-	return m, warnings, nil
+	for i, was := range flown {
+		if len(flown) > 1 {
+			same, err := m.FindCamera(was.Name)
+			if err != nil {
+				return m, nil, fmt.Errorf("%s has no camera %.64q, as the flight had; keep the cameras' names", m.Path, was.Name)
+			}
+			cameras[i] = m.Cameras()[same]
+		}
+		c := &cameras[i]
+		var warning string
+		if c.Lens, warning, err = c.Lens.ForSize(was.Lens.Width, was.Lens.Height); err != nil {
+			return m, nil, fmt.Errorf("%s%s does not suit the recorded frames: %w", c.Label(), c.Calibration, err)
+		}
+		if warning != "" {
+			warnings = append(warnings, c.Label()+warning)
+		}
+	}
+	return m.WithCameras(cameras...), warnings, nil
 }
 
 // inspectCopies compares the mission, the calibration and any script with what the recorder wrote.
 func inspectCopies(f *folder.Flight) (edited bool, warnings []string) {
-	for _, name := range []string{folder.MissionFile, folder.CalibrationFile, folder.ScriptFile} {
+	names := []string{folder.MissionFile}
+	for i := range f.Header.Mission.AllCameras() {
+		names = append(names, folder.FileOf(i, folder.CalibrationFile))
+	}
+	for _, name := range append(names, folder.ScriptFile) {
 		path, written := filepath.Join(f.Dir, name), f.Header.Copies[name]
 		if name == folder.ScriptFile && written == "" {
 			continue
@@ -99,7 +127,7 @@ func inspectCopies(f *folder.Flight) (edited bool, warnings []string) {
 func Changed(f *folder.Flight, m mission.Mission) bool {
 	essence := func(m mission.Mission) folder.Mission {
 		m.Path, m.Name, m.Law.Script.Path, m.Warnings = "", "", "", nil
-		m.Camera.Source, m.Camera.Calibration, m.Camera.Width, m.Camera.Height = "", "", 0, 0
+		m = m.EachCamera(func(_ int, c *mission.Camera) { c.Source, c.Calibration, c.Width, c.Height = "", "", 0, 0 })
 		m.Link, m.Recording = mission.Link{}, mission.Recording{}
 		return transcribe.StoreMission(m)
 	}

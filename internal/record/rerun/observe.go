@@ -16,7 +16,7 @@ type Audience struct {
 	// Decode expands one of the video's JPEGs.
 	Decode func(jpeg []byte) (*image.Gray, error)
 
-	video *folder.Video
+	video *folder.Videos
 }
 
 // open finds the pictures; a flight without video is shown without them.
@@ -24,7 +24,7 @@ func (a *Audience) open(f *folder.Flight) (err error) {
 	if len(a.Observers) == 0 {
 		return nil
 	}
-	if a.video, err = f.Video(); errors.Is(err, fs.ErrNotExist) {
+	if a.video, err = f.Videos(); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return err
@@ -36,8 +36,8 @@ func (a *Audience) close() {
 	}
 }
 
-// show takes a replayed step, and the stamp that its frame had when it was recorded.
-func (a *Audience) show(stored folder.Step, stamp folder.Stamp) {
+// show takes a replayed step, and its frame as it was recorded.
+func (a *Audience) show(stored folder.Step, recorded *folder.Frame) {
 	if len(a.Observers) == 0 {
 		return
 	}
@@ -48,7 +48,7 @@ func (a *Audience) show(stored folder.Step, stamp folder.Stamp) {
 	var img *image.Gray
 	if a.video != nil && step.Input.Frame != nil {
 		// A picture that is absent or damaged is left out.
-		jpeg, _ := a.video.Find(stamp)
+		jpeg, _ := a.video.Find(*recorded)
 		img, _ = a.Decode(jpeg)
 	}
 	for _, o := range a.Observers {

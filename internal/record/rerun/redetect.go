@@ -29,9 +29,9 @@ type Redetection struct {
 	squares, corners float64
 }
 
-func (r *replay) redetect(stamp folder.Stamp, frame *control.Frame) error {
+func (r *replay) redetect(recorded folder.Frame, frame *control.Frame) error {
 	tally := r.result.Video
-	jpeg, err := r.video.Find(stamp)
+	jpeg, err := r.video.Find(recorded)
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (r *replay) redetect(stamp folder.Stamp, frame *control.Frame) error {
 		tally.Absent++
 		return nil
 	}
-	found, err := r.options.Detect(jpeg, r.pipeline.Expect(frame.Exposure))
+	found, err := r.options.Detect(frame.Camera, jpeg, r.pipeline.ExpectIn(frame.Camera, frame.Exposure))
 	if errors.Is(err, ErrPicture) {
 		tally.Absent++
 		return nil

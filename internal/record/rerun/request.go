@@ -32,12 +32,15 @@ type Request struct {
 func (r Request) Run(ctx context.Context, f *folder.Flight, m mission.Mission) (result Result, err error) {
 	options := Options{Audience: Audience{Observers: r.Observers, Decode: vision.DecodeJPEG}}
 	if r.FromVideo {
-		detector, err := detect.New(m)
-		if err != nil {
-			return result, err
+		// A detector tracks from frame to frame, so each camera has its own.
+		detectors := make([]detect.Detector, len(m.Cameras()))
+		for i := range detectors {
+			if detectors[i], err = detect.New(m); err != nil {
+				return result, err
+			}
+			defer detectors[i].Close()
 		}
-		defer detector.Close()
-		options.Detect = detectInJPEG(detector)
+		options.Detect = detectInJPEG(detectors)
 	}
 	header := f.Header
 	header.Mission = transcribe.StoreMission(m)
@@ -67,12 +70,12 @@ func (r Request) Run(ctx context.Context, f *folder.Flight, m mission.Mission) (
 	return result, err
 }
 
-func detectInJPEG(detector detect.Detector) Detector {
-	return func(jpeg []byte, expected []bearings.Sighting) ([]bearings.Sighting, error) {
+func detectInJPEG(detectors []detect.Detector) Detector {
+	return func(camera int, jpeg []byte, expected []bearings.Sighting) ([]bearings.Sighting, error) {
 		img, err := vision.DecodeJPEG(jpeg)
 		if err != nil {
 			return nil, errors.Join(ErrPicture, err)
 		}
-		return detector.Detect(img, expected)
+		return detectors[camera].Detect(img, expected)
 	}
 }

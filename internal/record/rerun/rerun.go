@@ -23,8 +23,8 @@ import (
 // flight was flown on a processor that rounds differently. Otherwise every bit must agree.
 const Tolerance = 1e-6
 
-// Detector finds the markers in a recorded JPEG, given where they are expected.
-type Detector func(jpeg []byte, expected []bearings.Sighting) ([]bearings.Sighting, error)
+// Detector finds the markers in a camera's recorded JPEG, given where they are expected.
+type Detector func(camera int, jpeg []byte, expected []bearings.Sighting) ([]bearings.Sighting, error)
 
 // Options say what to change.
 type Options struct {
@@ -62,9 +62,9 @@ type Result struct {
 type replay struct {
 	options  Options
 	pipeline *control.Pipeline
-	video    *folder.Video
-	// earlier moves each exposure back by what a changed mission adds to the camera's delay.
-	earlier time.Duration
+	video    *folder.Videos
+	// earlier moves each exposure back by what a changed mission adds to its camera's delay.
+	earlier map[int]time.Duration
 	began   time.Duration
 	result  Result
 }
@@ -75,13 +75,17 @@ func Run(ctx context.Context, f *folder.Flight, m mission.Mission, options Optio
 		options:  options,
 		pipeline: control.New(m, transcribe.Options(f.Header)),
 		result:   Result{States: map[string]int{}, OpenLoop: options.Detect != nil || Changed(f, m)},
-		earlier:  m.Camera.Delay - f.Header.Mission.Camera.Delay,
+		earlier:  map[int]time.Duration{},
+	}
+	cameras, flown := m.Cameras(), f.Header.Mission.AllCameras()
+	for i := range min(len(cameras), len(flown)) {
+		r.earlier[i] = cameras[i].Delay - flown[i].Delay
 	}
 	if f.Header.Arithmetic != transcribe.Arithmetic() {
 		r.result.Tolerance = Tolerance
 	}
 	if options.Detect != nil {
-		video, err := f.Video()
+		video, err := f.Videos()
 		if errors.Is(err, fs.ErrNotExist) {
 			return Result{}, fmt.Errorf("%s has no %s to detect markers in; replay it without --from-video", f.Dir, folder.VideoFile)
 		}
@@ -102,12 +106,11 @@ func Run(ctx context.Context, f *folder.Flight, m mission.Mission, options Optio
 
 func (r *replay) step(step folder.Step) error {
 	in := transcribe.Input(step.Input)
-	var stamp folder.Stamp
+	flown := step.Input.Frame
 	if in.Frame != nil {
-		stamp = step.Input.Frame.Stamp
-		in.Frame.Exposure -= r.earlier
+		in.Frame.Exposure -= r.earlier[in.Frame.Camera]
 		if r.video != nil {
-			if err := r.redetect(stamp, in.Frame); err != nil {
+			if err := r.redetect(*flown, in.Frame); err != nil {
 				return err
 			}
 		}
@@ -116,7 +119,7 @@ func (r *replay) step(step folder.Step) error {
 	recorded := step.Output
 	step.Output = transcribe.StoreOutput(r.pipeline.Step(in))
 	r.tally(step, recorded)
-	r.options.Audience.show(step, stamp)
+	r.options.Audience.show(step, flown)
 	if r.options.Each == nil {
 		return nil
 	}

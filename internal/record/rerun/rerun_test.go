@@ -132,7 +132,7 @@ func TestFramesThatTheVideoLacksKeepTheirSightings(t *testing.T) {
 	f, m := open(t, dir)
 	calls, blind, seeing := 0, 0, 0
 	got := mustRun(t, f, m, Options{
-		Detect: func([]byte, []bearings.Sighting) ([]bearings.Sighting, error) {
+		Detect: func(int, []byte, []bearings.Sighting) ([]bearings.Sighting, error) {
 			if calls++; calls == 2 {
 				return nil, ErrPicture
 			}

@@ -75,7 +75,7 @@ func Stamp(f control.Frame) folder.Stamp {
 }
 
 func storeFrame(f control.Frame) folder.Frame {
-	return folder.Frame{Stamp: Stamp(f), Sightings: Each(f.Sightings, func(s bearings.Sighting) folder.Sighting {
+	return folder.Frame{Stamp: Stamp(f), Camera: f.Camera, Sightings: Each(f.Sightings, func(s bearings.Sighting) folder.Sighting {
 		stored := folder.Sighting{ID: s.ID}
 		for i, corner := range s.Corners {
 			stored.Corners[i] = [2]folder.Number{folder.Number(corner.X), folder.Number(corner.Y)}
@@ -92,5 +92,5 @@ func frame(f folder.Frame) control.Frame {
 		}
 		return sighting
 	})
-	return control.Frame{Index: f.Index, Exposure: f.Exposure, Arrival: f.Arrival, Sightings: sightings}
+	return control.Frame{Camera: f.Camera, Index: f.Index, Exposure: f.Exposure, Arrival: f.Arrival, Sightings: sightings}
 }

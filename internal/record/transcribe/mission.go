@@ -12,8 +12,13 @@ import (
 // StoreMission gives a mission's record.
 func StoreMission(m mission.Mission) folder.Mission {
 	l := m.Limits
+	// A release that knows of one camera refuses a flight that has none, where it would misread one of several.
+	camera, cameras := storeCamera(m.Camera), []folder.Camera(nil)
+	if len(m.OtherCameras) > 0 {
+		camera, cameras = folder.Camera{}, Each(m.Cameras(), storeCamera)
+	}
 	return folder.Mission{
-		Path: m.Path, Name: m.Name, Camera: storeCamera(m.Camera),
+		Path: m.Path, Name: m.Name, Camera: camera, Cameras: cameras,
 		Dictionary: m.Marker.Dictionary, MarkerSize: folder.Number(m.Marker.Size),
 		MarkerBorder: m.Marker.Border, MarkerInverted: m.Marker.Inverted,
 		Beacons: Each(m.Beacons, func(b mission.Beacon) folder.MissionBeacon {
@@ -44,7 +49,7 @@ func StoreMission(m mission.Mission) folder.Mission {
 func Mission(m folder.Mission) mission.Mission {
 	l := m.Limits
 	return mission.Mission{
-		Path: m.Path, Name: m.Name, Camera: camera(m.Camera),
+		Path: m.Path, Name: m.Name,
 		Marker: mission.Marker{
 			Dictionary: m.Dictionary, Size: float64(m.MarkerSize), Border: m.MarkerBorder, Inverted: m.MarkerInverted,
 		},
@@ -63,7 +68,7 @@ func Mission(m folder.Mission) mission.Mission {
 			Enabled: m.Recording, Folder: m.RecordingFolder, ReserveBytes: m.ReserveBytes, Lean: m.Lean,
 		},
 		Warnings: m.Warnings,
-	}
+	}.WithCameras(Each(m.AllCameras(), camera)...)
 }
 
 func law(m folder.Mission) mission.Law {
@@ -77,6 +82,7 @@ func law(m folder.Mission) mission.Law {
 func storeCamera(c mission.Camera) folder.Camera {
 	l := c.Lens
 	return folder.Camera{
+		Name:   c.Name,
 		Source: c.Source, Calibration: c.Calibration, Width: c.Width, Height: c.Height, FPS: folder.Number(c.FPS), Delay: c.Delay,
 		Lens: folder.Lens{
 			Model: string(l.Model), Width: l.Width, Height: l.Height,
@@ -90,6 +96,7 @@ func storeCamera(c mission.Camera) folder.Camera {
 func camera(c folder.Camera) mission.Camera {
 	l := c.Lens
 	return mission.Camera{
+		Name:   c.Name,
 		Source: c.Source, Calibration: c.Calibration, Width: c.Width, Height: c.Height, FPS: float64(c.FPS), Delay: c.Delay,
 		Lens: calib.Lens{
 			Model: calib.Model(l.Model), Width: l.Width, Height: l.Height,

@@ -37,7 +37,7 @@ type checker struct {
 	clock     live.Clock
 	epoch     time.Time
 	list      *preflight.List
-	camera    *live.Camera
+	cameras   []*live.Camera
 	detection *live.Detection
 	session   *autopilot.Session
 	received  <-chan live.Chunk
@@ -62,20 +62,24 @@ func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
 // watch has closed the camera and the link by the time that it returns.
 func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []preflight.Item, err error) {
 	b := c.Bench
-	setup := preflight.Setup{Bench: true}
-	setup.CameraErr, setup.LinkErr = live.Unnamed(b.Mission)
-	if setup.CameraErr == nil {
-		c.camera, setup.CameraErr = live.OpenCamera(ctx, b.Mission.Camera, b.OpenSource)
+	var openings []live.Opening
+	c.Mission, openings = live.OpenCameras(ctx, b.Mission, b.OpenSource)
+	feeds, setups := make([]live.Feed, len(openings)), make([]preflight.Setup, len(openings))
+	for i, o := range openings {
+		setups[i] = preflight.Setup{CameraErr: o.Err, LensErr: o.LensErr}
+		if camera := o.Camera; camera != nil {
+			setups[i].Source, setups[i].Size, setups[i].File = camera.Spec().String(), camera.Size(), !camera.Spec().Live()
+			feeds[i].Source, c.cameras = camera, append(c.cameras, camera)
+		}
 	}
-	if c.camera != nil {
-		setup.Source, setup.Size, setup.File = c.camera.Spec().String(), c.camera.Size(), !c.camera.Spec().Live()
-		c.Mission, setup.LensErr = c.camera.Fit(b.Mission)
-	}
+	setup := preflight.Combine(setups)
+	setup.Bench = true
+	_, setup.LinkErr = live.Unnamed(b.Mission)
 	var conn io.ReadWriteCloser
 	if setup.LinkErr == nil {
 		conn, setup.LinkErr = b.Dial(ctx, options.Endpoint)
 	}
-	c.clock = live.ClockOf(c.camera)
+	c.clock = live.ClockOf(feeds[0].Source)
 	c.list, c.epoch = preflight.New(c.Mission, setup), c.clock.Now()
 	link := io.Discard
 	if setup.LinkErr == nil {
@@ -83,13 +87,10 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 		defer func() { _ = listener.Close() }() // nothing that matters was sent
 		link, c.received = conn, listener.Chunks
 	}
-	if c.camera != nil {
-		detector, err := newSurveyor(c.Mission, c.list)
-		if err != nil {
-			return nil, errors.Join(err, c.camera.Close())
+	if c.cameras != nil {
+		if err := c.startDetection(feeds); err != nil {
+			return nil, err
 		}
-		config := live.Config{Mission: c.Mission, Source: c.camera, Detector: detector, Epoch: c.epoch}
-		c.detection = live.StartDetection(config, func(*image.Gray, control.Frame) {})
 		defer c.detection.Close()
 	}
 	options.ReadOnly, options.Date = true, time.Now()
@@ -103,6 +104,23 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 		return c.list.Items(), nil
 	}
 	return c.list.Conclude(), nil
+}
+
+// startDetection gives each feed that is open a surveyor. If that fails, it closes them all.
+func (c *checker) startDetection(feeds []live.Feed) error {
+	config := live.Config{Mission: c.Mission, Epoch: c.epoch}
+	for i := range feeds {
+		if feeds[i].Source == nil {
+			continue
+		}
+		surveyor, err := newSurveyor(c.Mission, c.list)
+		if err != nil {
+			return errors.Join(err, config.WithFeeds(feeds).CloseFeeds())
+		}
+		feeds[i].Detector = surveyor
+	}
+	c.detection = live.StartDetection(config.WithFeeds(feeds), func(*image.Gray, control.Frame) {})
+	return nil
 }
 
 func (c *checker) now() time.Duration { return c.clock.Now().Sub(c.epoch) }
@@ -128,11 +146,15 @@ func (c *checker) run(ctx context.Context) error {
 			c.step(&frame)
 		case <-ticker.C:
 			c.step(nil)
+		case notice := <-c.detection.Dropped:
+			if notice.Warning {
+				return errors.New(notice.Text)
+			}
 		case err := <-c.detection.Ended:
 			if !errors.Is(err, io.EOF) {
 				return err
 			}
-			c.camera = nil
+			c.cameras = nil
 		}
 	}
 	return nil
@@ -140,8 +162,8 @@ func (c *checker) run(ctx context.Context) error {
 
 func (c *checker) finished() bool {
 	now := c.now()
-	nothingOpen := c.camera == nil && c.received == nil
-	halfMissing := c.camera == nil || c.session.State().Firmware == ""
+	nothingOpen := c.cameras == nil && c.received == nil
+	halfMissing := c.cameras == nil || c.session.State().Firmware == ""
 	return now > c.Duration || nothingOpen || halfMissing && now > preflight.Settle
 }
 
@@ -155,9 +177,9 @@ func (c *checker) step(frame *control.Frame) {
 	for _, n := range c.session.Notices() {
 		step.Notices = append(step.Notices, flight.Notice(n))
 	}
-	if c.camera != nil {
-		step.Notices = append(step.Notices, c.camera.Notices()...)
-		c.camera.Step(step)
+	for _, camera := range c.cameras {
+		step.Notices = append(step.Notices, camera.Notices()...)
+		camera.Step(step)
 	}
 	c.list.Step(step)
 	c.list.Inspect(c.session)

@@ -27,13 +27,20 @@ func addStep(rec *mountfit.Recording, in control.Input, delay time.Duration) {
 	}
 }
 
-// FromFlight reads a flight folder, and returns the mission that was flown too.
-func FromFlight(dir string) (rec mountfit.Recording, m mission.Mission, err error) {
+// FromFlight reads one camera's frames from a flight folder, and returns the mission flown, with only that camera.
+// The name may be empty if there was no other.
+func FromFlight(dir, name string) (rec mountfit.Recording, m mission.Mission, err error) {
 	flight, err := folder.Open(dir)
 	if err != nil {
 		return rec, m, err
 	}
 	m = transcribe.Mission(flight.Header.Mission)
+	m.Path = dir
+	camera, err := m.FindCamera(name)
+	if err != nil {
+		return rec, m, err
+	}
+	m = m.WithCameras(m.Cameras()[camera])
 	rec.Lens = m.Camera.Lens
 	steps, err := flight.Steps()
 	if err != nil {
@@ -48,6 +55,9 @@ func FromFlight(dir string) (rec mountfit.Recording, m mission.Mission, err erro
 			return rec, m, err
 		}
 		in := transcribe.Input(step.Input)
+		if in.Frame != nil && in.Frame.Camera != camera {
+			in.Frame = nil
+		}
 		if addStep(&rec, in, m.Camera.Delay); in.Frame != nil && len(in.Frame.Sightings) > 0 {
 			kept++
 		}

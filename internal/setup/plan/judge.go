@@ -140,6 +140,9 @@ func (p *Plan) Lines() []string {
 		if b.InView {
 			view = fmt.Sprintf("%.0f pixels a side (%.0f needed)", b.Pixels, p.neededPixels())
 		}
+		if b.Camera != "" {
+			view += fmt.Sprintf(" in camera %s; at %.1f m, a marker of %.2f m would do", b.Camera, b.Range, b.LeastSize)
+		}
 		lines = append(lines, fmt.Sprintf("beacon %-5d %s", b.ID, view))
 	}
 	return lines

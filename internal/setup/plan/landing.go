@@ -31,7 +31,7 @@ func (p *Plan) descend() {
 	anyRead := func(height float64) bool {
 		vehicle := p.hover(height)
 		for _, m := range p.sight.markers {
-			if p.sight.fits(m, vehicle, level) && p.sight.side(m, vehicle, level) >= p.neededPixels() {
+			if _, fits, side := p.sight.best(m, vehicle, level); fits && side >= p.neededPixels() {
 				return true
 			}
 		}

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/record/report"
 )
@@ -71,12 +72,17 @@ func (p *Plan) mapChart() *chart {
 	for _, other := range p.Minima {
 		reach = max(reach, 1.3*math.Abs(other.Point[0]-vehicle.X), 1.3*math.Abs(other.Point[1]-vehicle.Y))
 	}
-	if footprint := p.footprint(vehicle); footprint != nil {
+	widest := 2 * reach
+	for _, camera := range p.sight.cameras {
+		footprint := p.footprint(camera, vehicle)
+		if footprint == nil {
+			continue
+		}
 		c.shade(footprint)
 		west, east, south, north := plotter.XYRange(footprint)
 		// Minima lie close together, and need the larger scale.
 		if len(p.Minima) < 2 {
-			reach = min(2*reach, max(reach, 1.05*max(east-vehicle.Y, vehicle.Y-west, north-vehicle.X, vehicle.X-south)))
+			reach = min(widest, max(reach, 1.05*max(east-vehicle.Y, vehicle.Y-west, north-vehicle.X, vehicle.X-south)))
 		}
 	}
 	for i, b := range p.Beacons {
@@ -99,13 +105,13 @@ func (p *Plan) mapChart() *chart {
 }
 
 // footprint is the image's border at the beacons' mean level, or nil if the camera sees none of that plane.
-func (p *Plan) footprint(vehicle r3.Vec) (outline plotter.XYs) {
+func (p *Plan) footprint(camera bearings.Camera, vehicle r3.Vec) (outline plotter.XYs) {
 	const steps, horizon = 24, 0.05
 	var depth float64
 	for _, m := range p.sight.markers {
 		depth += (m.centre.Z - vehicle.Z) / float64(len(p.sight.markers))
 	}
-	lens := p.sight.camera.Lens
+	lens := camera.Lens
 	w, h := float64(lens.Width-1), float64(lens.Height-1)
 	corners, middle := []r2.Vec{{}, {X: w}, {X: w, Y: h}, {Y: h}, {}}, r2.Vec{X: lens.Cx, Y: lens.Cy}
 	seen := false
@@ -117,7 +123,7 @@ func (p *Plan) footprint(vehicle r3.Vec) (outline plotter.XYs) {
 		for share := 0.98; !ok && share > 0; share -= 0.02 {
 			ray, ok = lens.Unproject(r2.Add(middle, r2.Scale(share, border)))
 		}
-		ned := attitude(p.heading, 0, 0).Rotate(p.sight.camera.Mount.CameraToBody.Rotate(ray))
+		ned := attitude(p.heading, 0, 0).Rotate(camera.Mount.CameraToBody.Rotate(ray))
 		seen = seen || ned.Z > horizon
 		ground := r3.Add(vehicle, r3.Scale(depth/max(ned.Z, horizon), ned))
 		outline = append(outline, plotter.XY{X: ground.Y, Y: ground.X})

@@ -76,6 +76,11 @@ type Beacon struct {
 	ID     int     `json:"id"`
 	InView bool    `json:"in_view"`
 	Pixels float64 `json:"pixels"`
+	// Among several cameras, Camera names the one that shows the marker best, Range is its distance,
+	// and LeastSize is the side in metres at which it would just be read there.
+	Camera    string  `json:"camera,omitempty"`
+	Range     float64 `json:"range,omitempty"`
+	LeastSize float64 `json:"least_size,omitempty"`
 }
 
 // Make plans a mission whose lens and markers have a size, for beacons at these positions and a heading in radians.
@@ -88,9 +93,11 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 		return nil, fmt.Errorf("the layout has %d places for the mission's %d beacons; give one for each, in the mission's order", len(positionsNED), len(m.Beacons))
 	}
 	p := &Plan{Geometry: m.Geometry, Warnings: []string{}, mission: m, heading: heading, sight: sight{
-		camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
-		cells:  float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
+		cells: float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
 	}}
+	for _, c := range m.Cameras() {
+		p.sight.cameras = append(p.sight.cameras, bearings.Camera{Lens: c.Lens, Mount: c.Mount})
+	}
 	for i, b := range m.Beacons {
 		p.terms = append(p.terms, guidance.Beacon{Position: positionsNED[i], Weight: b.Weight})
 		p.sight.markers = append(p.sight.markers, marker{positionsNED[i], m.MarkerSize(i), m.ForLowFlight(i)})
@@ -151,8 +158,13 @@ func (p *Plan) look() {
 	vehicle, level := p.hover(p.Height), attitude(p.heading, 0, 0)
 	p.Point = [3]float64{vehicle.X, vehicle.Y, vehicle.Z}
 	for i, m := range p.sight.markers {
-		inView, pixels := p.sight.fits(m, vehicle, level), p.sight.side(m, vehicle, level)
-		p.Beacons = append(p.Beacons, Beacon{p.mission.Beacons[i].ID, inView, pixels})
+		camera, inView, pixels := p.sight.best(m, vehicle, level)
+		b := Beacon{ID: p.mission.Beacons[i].ID, InView: inView, Pixels: pixels}
+		if inView && len(p.sight.cameras) > 1 {
+			b.Camera, b.Range = p.mission.Cameras()[camera].Name, r3.Norm(r3.Sub(m.centre, vehicle))
+			b.LeastSize = math.Ceil(100*m.size*p.neededPixels()/max(pixels, 1)) / 100
+		}
+		p.Beacons = append(p.Beacons, b)
 	}
 	margin := p.sight.tiltMargin(vehicle, p.heading)
 	worst := margin

@@ -100,23 +100,33 @@ func (r Request) complete(m *mission.Mission) error {
 	}
 	var calibrated mission.Mission
 	var err error
-	if r.Mission != "" && r.FOV == 0 && m.Camera.Calibration != "" {
+	unnamed := func(c mission.Camera) bool { return c.Calibration == "" }
+	if r.Mission != "" && r.FOV == 0 && !slices.ContainsFunc(m.Cameras(), unnamed) {
 		if calibrated, err = missionfile.LoadStored(m.Path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
-	lens := calibrated.Camera.Lens
-	width, height := cmp.Or(m.Camera.Width, lens.Width, assumedWidth), cmp.Or(m.Camera.Height, lens.Height, assumedHeight)
-	if lens.Fx == 0 {
-		if m.Camera.Lens = Pinhole(cmp.Or(r.FOV, assumedFOV), width, height); r.FOV == 0 {
-			assume("there is no calibration, so assuming a lens that sees %d degrees across %dx%d pixels; give --fov, or camera.calibration", assumedFOV, width, height)
+	m.Warnings = append(m.Warnings, calibrated.Warnings...)
+	cameras, lenses := m.Cameras(), calibrated.Cameras()
+	for i := range cameras {
+		c := &cameras[i]
+		lens := lenses[min(i, len(lenses)-1)].Lens
+		width, height := cmp.Or(c.Width, lens.Width, assumedWidth), cmp.Or(c.Height, lens.Height, assumedHeight)
+		if lens.Fx == 0 {
+			if c.Lens = Pinhole(cmp.Or(r.FOV, assumedFOV), width, height); r.FOV == 0 {
+				assume("%sthere is no calibration, so assuming a lens that sees %d degrees across %dx%d pixels; "+
+					"give --fov, or camera.calibration", c.Label(), assumedFOV, width, height)
+			}
+			continue
 		}
-		return nil
+		if lens.Width == 0 && c.Width == 0 {
+			width, height = int(2*lens.Cx+1), int(2*lens.Cy+1)
+			assume("%sthe calibration has no size, so assuming %dx%d; give camera.size", c.Label(), width, height)
+		}
+		if c.Lens, _, err = lens.ForSize(width, height); err != nil {
+			return fmt.Errorf("%s%w", c.Label(), err)
+		}
 	}
-	if m.Warnings = append(m.Warnings, calibrated.Warnings...); lens.Width == 0 && m.Camera.Width == 0 {
-		width, height = int(2*lens.Cx+1), int(2*lens.Cy+1)
-		assume("the calibration has no size, so assuming %dx%d; give camera.size", width, height)
-	}
-	m.Camera.Lens, _, err = lens.ForSize(width, height)
-	return err
+	*m = m.WithCameras(cameras...)
+	return nil
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -18,9 +19,9 @@ const (
 
 var down = r3.Vec{Z: 1}
 
-// sight tells what the camera sees of the markers.
+// sight tells what the cameras see of the markers.
 type sight struct {
-	camera  bearings.Camera
+	cameras []bearings.Camera
 	markers []marker
 	// cells is the number along a marker's side, black border included.
 	cells float64
@@ -43,8 +44,10 @@ func attitude(heading, tilt, azimuth float64) r3.Rotation {
 }
 
 // outline fills points with the pixels of a circle around a marker, and reports whether the lens covers them all.
-func (s sight) outline(points []r2.Vec, centre r3.Vec, radius float64, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
-	to := r3.Sub(centre, r3.Add(vehicle, bodyToNED.Rotate(s.camera.Mount.Offset)))
+func (s sight) outline(
+	points []r2.Vec, camera bearings.Camera, centre r3.Vec, radius float64, vehicle r3.Vec, bodyToNED r3.Rotation,
+) bool {
+	to := r3.Sub(centre, r3.Add(vehicle, bodyToNED.Rotate(camera.Mount.Offset)))
 	u, v := r3.Vec{X: 1}, r3.Vec{Y: 1}
 	if across := r3.Cross(down, to); s.upright && r3.Norm2(across) > 0 {
 		u = r3.Unit(across)
@@ -53,7 +56,7 @@ func (s sight) outline(points []r2.Vec, centre r3.Vec, radius float64, vehicle r
 	for i := range points {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(points)))
 		var ok bool
-		points[i], ok = s.camera.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED)
+		points[i], ok = camera.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED)
 		if !ok {
 			return false
 		}
@@ -61,14 +64,28 @@ func (s sight) outline(points []r2.Vec, centre r3.Vec, radius float64, vehicle r
 	return true
 }
 
-// fits reports whether a marker is in the image, with a white cell around it, however it is turned.
-func (s sight) fits(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
+// best returns the camera that has a marker in its image at the greatest width. If none has, it is the first.
+func (s sight) best(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) (camera int, fits bool, side float64) {
+	for i, c := range s.cameras {
+		inside := s.fitsIn(c, m, vehicle, bodyToNED)
+		if i > 0 && !inside {
+			continue
+		}
+		if width := s.sideIn(c, m, vehicle, bodyToNED); !fits || width > side {
+			camera, fits, side = i, inside, width
+		}
+	}
+	return camera, fits, side
+}
+
+// fitsIn reports whether a marker is in a camera's image, with a white cell around it, however it is turned.
+func (s sight) fitsIn(camera bearings.Camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 	var points [8]r2.Vec
-	if !s.outline(points[:], m.centre, m.size*(1+2/s.cells)/math.Sqrt2, vehicle, bodyToNED) {
+	if !s.outline(points[:], camera, m.centre, m.size*(1+2/s.cells)/math.Sqrt2, vehicle, bodyToNED) {
 		return false
 	}
 	for _, px := range points {
-		if !(px.X >= 0 && px.Y >= 0 && px.X <= float64(s.camera.Lens.Width-1) && px.Y <= float64(s.camera.Lens.Height-1)) {
+		if !(px.X >= 0 && px.Y >= 0 && px.X <= float64(camera.Lens.Width-1) && px.Y <= float64(camera.Lens.Height-1)) {
 			return false
 		}
 	}
@@ -77,17 +94,17 @@ func (s sight) fits(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 
 func (s sight) allFit(vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 	for _, m := range s.markers {
-		if !s.fits(m, vehicle, bodyToNED) {
+		if !slices.ContainsFunc(s.cameras, func(c bearings.Camera) bool { return s.fitsIn(c, m, vehicle, bodyToNED) }) {
 			return false
 		}
 	}
 	return true
 }
 
-// side is a marker's width in pixels where it is narrowest, or zero where the lens does not cover it.
-func (s sight) side(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
+// sideIn is a marker's width in pixels where it is narrowest, or zero where the lens does not cover it.
+func (s sight) sideIn(camera bearings.Camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	var points [16]r2.Vec
-	if !s.outline(points[:], m.centre, m.size/2, vehicle, bodyToNED) {
+	if !s.outline(points[:], camera, m.centre, m.size/2, vehicle, bodyToNED) {
 		return 0
 	}
 	side := math.Inf(1)
@@ -101,7 +118,8 @@ func (s sight) leastSide(vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	side := math.Inf(1)
 	for _, m := range s.markers {
 		if !m.low {
-			side = min(side, s.side(m, vehicle, bodyToNED))
+			_, _, width := s.best(m, vehicle, bodyToNED)
+			side = min(side, width)
 		}
 	}
 	return side

@@ -46,7 +46,11 @@ func diskItem(m mission.Mission, size image.Point, free func(folder string) (int
 	if size.X == 0 {
 		size = image.Pt(max(m.Camera.Lens.Width, 640), max(m.Camera.Lens.Height, 480))
 	}
-	minutes := float64(max(bytes-r.ReserveBytes, 0)) / (bytesPerPixel * float64(size.X*size.Y) * max(m.Camera.FPS, 1) * 60)
+	pixelRate := float64(size.X*size.Y) * max(m.Camera.FPS, 1)
+	for _, c := range m.OtherCameras {
+		pixelRate += float64(max(c.Lens.Width, 640)*max(c.Lens.Height, 480)) * c.FPS
+	}
+	minutes := float64(max(bytes-r.ReserveBytes, 0)) / (bytesPerPixel * pixelRate * 60)
 	item := passed(name, "%.1f GB free for %s: about %.0f minutes of video", float64(bytes)/1e9, r.Folder, minutes)
 	const fix = "move old flights away, or set recording.folder to a larger disk"
 	switch {

@@ -28,12 +28,16 @@ type Setup struct {
 	LensErr error
 	// Bench is true in "weber check", where the vehicle is mount over markers at rest.
 	Bench bool
+	// Cameras parallels those of a mission that has several, and stands for the fields above that describe one.
+	Cameras []Setup
 }
 
 // List is a flight.Observer that gathers evidence. Any goroutine may call its methods.
 type List struct {
 	mission mission.Mission
 	setup   Setup
+	// parts is nil unless there are several cameras.
+	parts []*List
 
 	mu               sync.Mutex
 	begun, concluded bool
@@ -46,7 +50,7 @@ type List struct {
 
 // New starts a list for a mission whose lens is sized for the frames, if it can be.
 func New(m mission.Mission, setup Setup) *List {
-	return &List{mission: m, setup: setup, markers: newMarkers(m)}
+	return &List{mission: m, setup: setup, markers: newMarkers(m), parts: newParts(m, setup)}
 }
 
 // Wire does nothing.
@@ -57,6 +61,7 @@ func (l *List) Image(*image.Gray, control.Frame) {}
 
 // Step notes a step's input and notices. Its output is not needed.
 func (l *List) Step(step flight.Step) {
+	l.stepParts(step)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	in := step.Input
@@ -74,9 +79,9 @@ func (l *List) Step(step flight.Step) {
 	}
 	if in.Frame != nil {
 		l.camera.add(in.Now, *in.Frame)
-		l.markers.add(in.Now, in.Frame.Sightings)
+		l.markers.add(in.Now, in.Frame.Camera, in.Frame.Sightings)
 	}
-	if l.setup.Bench && l.setup.LensErr == nil {
+	if l.setup.Bench && l.setup.LensErr == nil && l.parts == nil {
 		l.mount.add(in)
 	}
 }
@@ -84,7 +89,11 @@ func (l *List) Step(step flight.Step) {
 // Items judges the evidence so far. It looks at the disk and may fit the mount, so keep it off the loop's goroutine.
 func (l *List) Items() []Item {
 	items, mount, early := l.judge()
-	items = append(items, mount.items(l.mission, l.setup.Bench)...)
+	if l.parts == nil {
+		items = append(items, mount.items(l.mission, l.setup.Bench)...)
+	} else {
+		items = append(l.partItems(), items...)
+	}
 	for i, item := range items {
 		if early && item.Verdict != Pass {
 			items[i].Verdict = Waiting
@@ -97,7 +106,10 @@ func (l *List) Items() []Item {
 func (l *List) judge() (items []Item, _ mountEvidence, early bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	items = slices.Concat(l.cameraItems(), l.markerItems(), l.linkItems())
+	if l.parts == nil {
+		items = l.cameraItems()
+	}
+	items = slices.Concat(items, l.markerItems(), l.linkItems())
 	return items, l.mount, !l.concluded && l.now-l.start < Settle
 }
 

@@ -39,6 +39,8 @@ type beacon struct {
 	frames, seen, doubled int
 	last, lastDoubled     time.Duration
 	side                  float64
+	// camera is the last that saw it, and the one whose frames are counted.
+	camera int
 }
 
 type markers struct {
@@ -58,7 +60,7 @@ func newMarkers(m mission.Mission) markers {
 	return markers{beacons: beacons, strangers: map[int]int{}}
 }
 
-func (m *markers) add(now time.Duration, sightings []bearings.Sighting) {
+func (m *markers) add(now time.Duration, camera int, sightings []bearings.Sighting) {
 	m.frames++
 	for i, s := range sightings {
 		b := m.beacons[s.ID]
@@ -67,11 +69,11 @@ func (m *markers) add(now time.Duration, sightings []bearings.Sighting) {
 		case slices.ContainsFunc(sightings[:i], func(o bearings.Sighting) bool { return o.ID == s.ID }):
 			b.doubled, b.lastDoubled = b.doubled+1, now
 		default:
-			b.seen, b.last, b.side = b.seen+1, now, shortestSide(s)
+			b.seen, b.last, b.side, b.camera = b.seen+1, now, shortestSide(s), camera
 		}
 	}
 	for _, b := range m.beacons {
-		if b.seen > 0 {
+		if b.seen > 0 && b.camera == camera {
 			b.frames++
 		}
 	}
@@ -143,6 +145,9 @@ func (l *List) markerItems() []Item {
 	items := []Item{l.mirrorItem()}
 	for _, b := range l.mission.Beacons {
 		items = append(items, l.beaconItem(b, cells))
+	}
+	if l.parts != nil {
+		return items // their ranges follow from the layout, which "weber plan" judges, and not from the height
 	}
 	if size := smallestRequired(l.mission); l.mission.Height > 0 && size > 0 && l.setup.LensErr == nil {
 		items = append(items, rangeItem(l.mission, size, cells))

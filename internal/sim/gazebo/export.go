@@ -77,6 +77,9 @@ type world struct {
 
 // New makes the files that are to go in dir.
 func New(s scenario.Scenario, camera Camera, dir string) (Export, error) {
+	if err := s.Mission.NeedOneCamera("Gazebo's vehicle", `fly it with "weber sim"`); err != nil {
+		return Export{}, err
+	}
 	e := Export{Files: map[string][]byte{}}
 	start := sim.NewWorld(s, nil).StartNED()
 	const undercarriage = 0.24 // m; both vehicles settle from here

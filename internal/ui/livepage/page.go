@@ -48,7 +48,9 @@ type Page struct {
 	// blank holds the one picture buffer, but only while a viewer is waiting for a new picture.
 	blank  chan *picture
 	wanted atomic.Bool
-	view   atomic.Pointer[encodedView]
+	// asked is true of each camera whose next picture a viewer would have, and views has each one's last.
+	asked  [mission.MaxCameras]atomic.Bool
+	views  [mission.MaxCameras]atomic.Pointer[encodedView]
 	checks checks
 
 	// mu is shared by viewers and the digesting goroutine, never by the loop.
@@ -109,8 +111,12 @@ func (p *Page) Calibration(img *image.Gray, coverage Coverage) {
 }
 
 func (p *Page) offer(img *image.Gray, found control.Frame, coverage *Coverage) {
+	if found.Camera < 0 || found.Camera >= len(p.asked) || !p.asked[found.Camera].Load() {
+		return
+	}
 	select {
 	case pic := <-p.blank:
+		p.asked[found.Camera].Store(false)
 		pic.fill(img, found, coverage)
 		select {
 		case p.queue <- update{picture: pic}:
@@ -148,7 +154,7 @@ func (p *Page) digest() {
 				p.mu.Unlock()
 			}
 			if waiting != nil && waiting.readyAt(u.step) {
-				p.view.Store(painter.encode(waiting, u.step))
+				p.views[waiting.found.Camera].Store(painter.encode(waiting, u.step))
 				idle, waiting = waiting, nil
 			}
 		}

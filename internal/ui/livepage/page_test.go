@@ -152,7 +152,7 @@ func TestPicturesAreMadeOnlyForViewers(t *testing.T) {
 		show()
 		time.Sleep(refresh / 10)
 	}
-	if p.view.Load() != nil {
+	if p.views[0].Load() != nil {
 		t.Fatal("a picture was made with nobody watching")
 	}
 	var got view
@@ -196,6 +196,7 @@ func TestNothingHoldsUpTheLoopOrClose(t *testing.T) {
 	}
 	// With the viewers' lock held for good, the queue fills; the test would time out if the loop then waited.
 	p.mu.Lock()
+	p.asked[0].Store(true)
 	p.wanted.Store(true)
 	img := halves()
 	for i := range 3 * queueLength {

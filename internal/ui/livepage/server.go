@@ -1,6 +1,7 @@
 package livepage
 
 import (
+	"cmp"
 	"crypto/subtle"
 	"embed"
 	"io"
@@ -90,10 +91,16 @@ func (p *Page) serveState(w http.ResponseWriter, _ *http.Request) {
 	writeJSON(w, body)
 }
 
-// serveView answers with the newest picture, unless it is the one that the viewer has.
+// serveView answers with a camera's newest picture, unless it is the one that the viewer has.
 func (p *Page) serveView(w http.ResponseWriter, r *http.Request) {
+	camera, err := strconv.Atoi(cmp.Or(r.URL.Query().Get("camera"), "0"))
+	if err != nil || camera < 0 || camera > len(p.options.Mission.OtherCameras) {
+		http.Error(w, "There is no such camera. They are counted from 0.", http.StatusNotFound)
+		return
+	}
+	p.asked[camera].Store(true)
 	p.wanted.Store(true)
-	view := p.view.Load()
+	view := p.views[camera].Load()
 	if view == nil || view.id == r.URL.Query().Get("have") || time.Since(view.made) > staleView {
 		w.WriteHeader(http.StatusNoContent)
 		return

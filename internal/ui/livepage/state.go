@@ -11,6 +11,7 @@ import (
 
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/preflight"
 )
 
@@ -40,8 +41,9 @@ type state struct {
 	samples  []sample
 	messages []message
 	coverage *Coverage
-	// frame is the latest, or nil.
-	frame *control.Frame
+	// frame is the latest, or nil, and latest has each camera's.
+	frame  *control.Frame
+	latest [mission.MaxCameras]*control.Frame
 
 	// frames have come, the slowest of them taking worst, since the host time sampled.
 	frames  int
@@ -81,7 +83,8 @@ func (s *state) add(step flight.Step) {
 	for _, e := range out.Events {
 		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), "", e.Warning, e.Text})
 	}
-	if step.Input.Frame != nil {
+	if frame := step.Input.Frame; frame != nil && frame.Camera >= 0 && frame.Camera < len(s.latest) {
+		s.latest[frame.Camera] = frame
 		s.frame, s.frames, s.worst = step.Input.Frame, s.frames+1, max(s.worst, step.Latency)
 	}
 	if now-s.sampled < samplePeriod {
@@ -138,10 +141,17 @@ type report struct {
 	Uncertainty number           `json:"uncertainty,omitzero"`
 	Vehicle     pair             `json:"vehicle"`
 	Beacons     []beaconReport   `json:"beacons,omitempty"`
+	Cameras     []cameraReport   `json:"cameras,omitempty"`
 	Samples     []sample         `json:"samples,omitempty"`
 	Messages    []message        `json:"messages,omitempty"`
 	Checks      []preflight.Item `json:"checks,omitempty"`
 	Coverage    *Coverage        `json:"coverage,omitempty"`
+}
+
+// cameraReport is one of several cameras.
+type cameraReport struct {
+	Name    string `json:"name"`
+	Running bool   `json:"running"`
 }
 
 type beaconReport struct {
@@ -165,6 +175,13 @@ func (s *state) encode(options Options, checks []preflight.Item) []byte {
 	if vehicle := in.Vehicle; vehicle.Firmware != "" && in.Now-vehicle.Heard < silence {
 		if r.Mode, r.Armed = vehicle.Mode, vehicle.Armed; vehicle.Motion.HeightValid {
 			r.Height = number(vehicle.Motion.Height)
+		}
+	}
+	if cameras := options.Mission.Cameras(); len(cameras) > 1 {
+		r.FPS /= number(len(cameras))
+		for i, c := range cameras {
+			frame := s.latest[i]
+			r.Cameras = append(r.Cameras, cameraReport{c.Name, frame != nil && in.Now-frame.Arrival < time.Second})
 		}
 	}
 	var vehicleNED r3.Vec

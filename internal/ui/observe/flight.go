@@ -6,6 +6,7 @@ import (
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/internal/sim/gazebo"
@@ -29,17 +30,24 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 		f.warn(warning)
 	}
 	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Epoch: time.Now()}
-	config.Mission.Camera.Source = source.Redact(config.Mission.Camera.Source)
+	config.Mission = config.Mission.EachCamera(func(_ int, c *mission.Camera) { c.Source = source.Redact(c.Source) })
 	var setup preflight.Setup
 	if lines := rig.Detections; lines != nil {
 		config.Source, config.Detector = lines, lines.Detector()
 		setup.Source, setup.File = lines.Name(), lines.IsFile()
 	} else {
-		config.Source = rig.Camera
-		setup.Source, setup.File = config.Mission.Camera.Source, !rig.Camera.Spec().Live()
+		var feeds []live.Feed
+		var setups []preflight.Setup
+		for i, camera := range append([]*live.Camera{rig.Camera}, rig.Others...) {
+			feeds = append(feeds, live.Feed{Source: camera})
+			setups = append(setups, preflight.Setup{Source: config.Mission.Cameras()[i].Source, File: !camera.Spec().Live()})
+		}
+		config, setup = config.WithFeeds(feeds), preflight.Combine(setups)
 	}
-	if setup.File && !f.DryRun {
-		f.warn(setup.Source + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
+	for _, own := range append([]preflight.Setup{setup}, setup.Cameras...) {
+		if own.File && !f.DryRun {
+			f.warn(own.Source + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
+		}
 	}
 	systemd := status.NewSystemd()
 

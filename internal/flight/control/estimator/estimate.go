@@ -1,6 +1,7 @@
 package estimator
 
 import (
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -17,8 +18,11 @@ type Estimate struct {
 	Blind bool
 	// BodyToNED is the vehicle's attitude now.
 	BodyToNED r3.Rotation
-	// DelayError is how much older the frames have proved than camera.delay says.
-	DelayError time.Duration
+	// DelayError is how much older the frames have proved than camera.delay says, in the camera where that is worst.
+	DelayError  time.Duration
+	DelayCamera int
+	// Exposures has that of each camera's last frame.
+	Exposures []time.Duration
 	// Markers has the last sighting of each of the mission's beacons.
 	Markers []Marker
 	// Measured lists the frames that this step used, and Fix is set if one of them corrected the formation.
@@ -42,6 +46,7 @@ type Timing struct {
 
 // MeasuredFrame is one frame's observations, with the attitude at its exposure.
 type MeasuredFrame struct {
+	Camera       int
 	Boot         time.Duration
 	BodyToNED    r3.Rotation
 	Observations []bearings.Measurement
@@ -55,12 +60,28 @@ type Fix struct {
 	BodyToNED      r3.Rotation
 }
 
+// Shown reports whether a marker was in the latest frame of the camera that last saw it, and that frame is recent.
+func (e *Estimate) Shown(m Marker) bool {
+	return m.Exposure == e.Exposures[m.Camera] && e.Exposure-m.Exposure <= FrameTimeout
+}
+
+// MeasuredIn reports whether a beacon was measured in this step, whose frame may be nil.
+// Among several cameras, a frame is used some steps after its own, once those exposed before it have come.
+func (e *Estimate) MeasuredIn(frame *Frame, beacon int) bool {
+	if len(e.Exposures) == 1 {
+		return frame != nil && e.Markers[beacon].Exposure == frame.Exposure
+	}
+	return slices.ContainsFunc(e.Measured, func(f MeasuredFrame) bool {
+		return slices.ContainsFunc(f.Observations, func(m bearings.Measurement) bool { return m.Beacon == beacon })
+	})
+}
+
 func (e *Estimator) fix(clock autopilot.Clock) *Fix {
-	boot := e.exposedAt(clock, e.last.SightExposure)
+	boot := e.exposedAt(clock, e.sightCamera, e.last.SightExposure)
 	formation, located := e.formation.At(boot)
 	bodyToNED, ok := e.attitude(boot)
 	if !located || !ok {
 		return nil
 	}
-	return &Fix{Estimate: formation, Exposure: e.last.SightExposure - e.last.DelayError, Boot: boot, BodyToNED: bodyToNED}
+	return &Fix{Estimate: formation, Exposure: e.exposed(e.sightCamera, e.last.SightExposure), Boot: boot, BodyToNED: bodyToNED}
 }

@@ -3,6 +3,7 @@
 package estimator
 
 import (
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -14,7 +15,7 @@ import (
 )
 
 const (
-	// attitudeWait is how long a frame waits for the attitude at its exposure, and maxWaiting how many may.
+	// attitudeWait is how long a frame waits for the attitude at its exposure, and maxWaiting how many of a camera's may.
 	attitudeWait = 300 * time.Millisecond
 	maxWaiting   = 16
 	// maxFrameAge is the oldest that a frame may be and still steer.
@@ -28,7 +29,8 @@ const (
 
 // Frame is what the detector found in one image.
 type Frame struct {
-	Index int
+	// Camera is an index into the mission's cameras, and Index that camera's own count.
+	Camera, Index int
 	// Exposure and Arrival are host times.
 	Exposure, Arrival time.Duration
 	Sightings         []bearings.Sighting
@@ -51,14 +53,18 @@ type Input struct {
 // Estimator is the stage's state.
 type Estimator struct {
 	mission   mission.Mission
-	camera    bearings.Camera
+	cameras   []camera
 	index     map[int]int
 	history   *bearings.History
 	formation *bearings.Formation
 	waiting   []Frame
-	sizes     []markerSize
-	scale     scale
-	members   members
+	taken     takenFrame
+	// sightCamera took the last frame that agreed, and framesSince is when frames last began to come.
+	sightCamera int
+	framesSince time.Duration
+	sizes       []markerSize
+	scale       scale
+	members     members
 	// driftRate differentiates the point's velocity within the group, and jerk its acceleration.
 	driftRate, jerk slope
 	last            Estimate
@@ -67,12 +73,18 @@ type Estimator struct {
 // New returns an estimator that knows no beacon. The mission's lens must be sized for the frames.
 func New(m mission.Mission) *Estimator {
 	e := &Estimator{
-		mission: m, camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
+		mission: m, taken: takenFrame{exposed: stage.Never, boot: stage.Never},
 		members: make(members, len(m.Beacons)), index: map[int]int{}, history: new(bearings.History),
 	}
+	for _, c := range m.Cameras() {
+		e.cameras, e.last.Exposures = append(e.cameras, newCamera(c)), append(e.last.Exposures, stage.Never)
+	}
 	e.formation = bearings.NewFormation(e.history, bearings.FormationOptions{
-		Beacons: len(m.Beacons), Camera: e.camera, Ground: m.Ground,
+		Beacons: len(m.Beacons), Camera: e.cameras[0].Camera, Ground: m.Ground,
 	})
+	for _, c := range e.cameras[1:] {
+		e.formation.AddCamera(c.Camera)
+	}
 	e.last.Timing = Timing{
 		AttitudeAt: stage.Never, FrameAt: stage.Never, SightAt: stage.Never,
 		Exposure: stage.Never, SightExposure: stage.Never,
@@ -106,10 +118,16 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 		e.queue(in, log)
 	}
 	corrected := e.correct(in, log)
+	e.nameLost(in.Now, log)
 	e.checkScale(in.Tick, log)
-	est.Blind = in.Now-est.SightAt > FrameTimeout || est.Exposure-est.SightExposure > emptyTimeout
+	est.Blind = in.Now-est.SightAt > FrameTimeout || est.Exposures[e.sightCamera]-est.SightExposure > emptyTimeout
 	est.BodyToNED, _ = e.attitude(in.Boot())
-	est.DelayError = e.formation.Lateness()
+	est.DelayError = 0
+	for i := range e.cameras {
+		if late := e.formation.LatenessOf(i); late.Abs() > est.DelayError.Abs() {
+			est.DelayError, est.DelayCamera = late, i
+		}
+	}
 	e.locate(in)
 	if corrected {
 		est.Fix = e.fix(in.Vehicle.Clock)
@@ -119,13 +137,11 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 
 func (e *Estimator) queue(in Input, log *stage.Log) {
 	t := &e.last.Timing
-	if gap := (in.Now - t.FrameAt).Seconds(); gap < 1 {
-		t.Interval += (gap - t.Interval) * gap / (gap + 1)
+	if in.Frame.Camera < 0 || in.Frame.Camera >= len(e.cameras) {
+		t.Refused++
+		return
 	}
-	if t.Interval > 0.125 {
-		log.Warn("slow", "detection has slowed to %.0f Hz; lower camera.size, or free the processor", 1/t.Interval)
-	}
-	t.FrameAt = in.Now
+	e.note(*in.Frame, in.Now, log)
 	e.waiting = append(e.waiting, *in.Frame)
 	if !in.Vehicle.Clock.Synced {
 		e.waiting = nil
@@ -137,37 +153,45 @@ func (e *Estimator) queue(in Input, log *stage.Log) {
 func (e *Estimator) correct(in Input, log *stage.Log) (corrected bool) {
 	t := &e.last.Timing
 	newest, _ := e.history.Newest()
-	for ; len(e.waiting) > 0; e.waiting = e.waiting[1:] {
-		frame := e.waiting[0]
-		boot := e.exposedAt(in.Vehicle.Clock, frame.Exposure)
+	for len(e.waiting) > 0 {
+		next := e.earliest()
+		frame := e.waiting[next]
+		boot := e.exposedAt(in.Vehicle.Clock, frame.Camera, frame.Exposure)
 		bodyToNED, ok := e.history.At(boot)
-		if !ok && boot > newest && in.Now-frame.Arrival < attitudeWait && len(e.waiting) < maxWaiting {
+		patient := in.Now-frame.Arrival < attitudeWait && len(e.waiting) < maxWaiting*len(e.cameras)
+		if !ok && boot > newest && patient || ok && e.mayBeOvertaken(frame, in.Now) {
 			break
 		}
-		age := in.Now - frame.Exposure
+		e.waiting = slices.Delete(e.waiting, next, next+1)
+		c, age := &e.cameras[frame.Camera], in.Now-frame.Exposure
 		t.Stale = age > maxFrameAge
-		if !ok || t.Stale || frame.Exposure <= t.Exposure {
+		if !ok || t.Stale || frame.Exposure <= e.last.Exposures[frame.Camera] || e.overtaken(frame) {
 			t.Refused++
 			if in.Now-t.AttitudeAt < AttitudeTimeout && t.Stale {
-				log.Warn("refused", "a frame %.1f s old was refused; check the camera's buffering and camera.delay", age.Seconds())
+				log.Warn("refused"+c.label, "%sa frame %.1f s old was refused; check the camera's buffering and camera.delay",
+					c.label, age.Seconds())
+			} else if c.behind && e.overtaken(frame) {
+				log.Warn("refused"+c.label, "%sa frame %.1f s old came too long after the other cameras'; "+
+					"check its buffering and its delay", c.label, age.Seconds())
 			}
 			continue
 		}
-		t.Exposure = frame.Exposure
+		t.Exposure, e.last.Exposures[frame.Camera] = max(t.Exposure, frame.Exposure), frame.Exposure
+		boot = e.take(frame, boot)
 		observations := e.observe(frame, boot, bodyToNED, in, log)
-		e.last.Measured = append(e.last.Measured, MeasuredFrame{Boot: boot, BodyToNED: bodyToNED, Observations: observations})
-		if len(observations) == 0 {
-			e.formation.Update(boot, nil)
-		} else if e.formation.Correct(observations) > 0 {
-			t.SightAt, t.SightExposure, corrected = in.Now, frame.Exposure, true
+		e.last.Measured = append(e.last.Measured, MeasuredFrame{
+			Camera: frame.Camera, Boot: boot, BodyToNED: bodyToNED, Observations: observations,
+		})
+		if e.formation.CorrectFrom(frame.Camera, boot, observations) > 0 {
+			t.SightAt, t.SightExposure, e.sightCamera, corrected = in.Now, frame.Exposure, frame.Camera, true
 		}
 	}
 	return corrected
 }
 
 // exposedAt converts a frame's stamp to the time of its exposure on the autopilot's clock.
-func (e *Estimator) exposedAt(clock autopilot.Clock, stamp time.Duration) time.Duration {
-	return clock.BootAt(stamp) - e.formation.Lateness()
+func (e *Estimator) exposedAt(clock autopilot.Clock, camera int, stamp time.Duration) time.Duration {
+	return clock.BootAt(stamp) - e.formation.LatenessOf(camera)
 }
 
 // attitude returns the attitude at boot, or the newest one where boot is later.

@@ -21,22 +21,23 @@ type markerSize struct {
 // observe turns a frame's sightings of the mission's markers into bearings, and ranges where it can.
 func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotation, in Input, log *stage.Log) []bearings.Measurement {
 	measurements := make([]bearings.Measurement, 0, len(frame.Sightings))
-	origin := bodyToNED.Rotate(e.camera.Mount.Offset)
+	camera := e.cameras[frame.Camera].Camera
+	origin := bodyToNED.Rotate(camera.Mount.Offset)
 	for _, sighting := range frame.Sightings {
 		i, listed := e.index[sighting.ID]
 		if !listed {
 			continue
 		}
-		bearing, ok := e.camera.Bearing(sighting.Corners, bodyToNED)
+		bearing, ok := camera.Bearing(sighting.Corners, bodyToNED)
 		if !ok {
 			continue
 		}
-		if e.last.Markers[i].Exposure == frame.Exposure {
+		if last := e.last.Markers[i]; last.Exposure == frame.Exposure && last.Camera == frame.Camera {
 			log.Warn(fmt.Sprint("twice", i), "marker %d is in view twice; remove the copy", sighting.ID)
 		} else {
-			e.last.Markers[i] = e.remember(sighting, frame.Exposure, bearing, bodyToNED)
+			e.last.Markers[i] = e.remember(sighting, frame, bearing, bodyToNED)
 		}
-		m := bearings.Measurement{Exposure: boot, OriginNED: origin}
+		m := bearings.Measurement{Exposure: boot, Camera: frame.Camera, OriginNED: origin}
 		m.Beacon, m.BearingNED = i, bearing
 		e.addRange(&m, sighting, in)
 		if m.Range == 0 && e.mission.MarkerSize(i) == 0 {
@@ -61,7 +62,7 @@ func (e *Estimator) addRange(m *bearings.Measurement, s bearings.Sighting, in In
 		height = max(in.Vehicle.Motion.Height, 0.5)
 	}
 	byHeight, below := height/m.BearingNED.Z, m.BearingNED.Z > 0.15
-	perMetre, outlined := e.camera.Range(s.Corners, 1)
+	perMetre, outlined := e.cameras[m.Camera].Range(s.Corners, 1)
 	if !outlined || centreOnly(s) {
 		if below {
 			m.Range, m.RangeSigma = byHeight, 0.1*byHeight

@@ -43,8 +43,9 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 	if est.DelayError.Abs() <= 30*time.Millisecond {
 		a.lateFor = 0
 	} else if a.lateFor > 5 {
-		log.Warn("late", `camera.delay seems wrong, and is being made up for: frames look %.0f ms old; run "weber calib mount"`,
-			1000*(m.Camera.Delay+est.DelayError).Seconds())
+		c := m.Cameras()[est.DelayCamera]
+		log.Warn("late", `%scamera.delay seems wrong, and is being made up for: frames look %.0f ms old; `+
+			`run "weber calib mount"`, c.Label(), 1000*(c.Delay+est.DelayError).Seconds())
 	}
 	if degrees := est.Levelling * 180 / math.Pi; degrees > 1 && m.Ground != bearings.GroundLevel {
 		log.Warn("level", `the attitude wanders, so the beacons are taken to lie level, %.1f° from it; on a slope, set "ground: sloped"`, degrees)

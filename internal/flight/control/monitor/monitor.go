@@ -49,18 +49,23 @@ type Verdict struct {
 
 // Monitors is the stage's state.
 type Monitors struct {
-	mission   mission.Mission
-	dryRun    bool
-	before    autopilot.State
-	advice    advice
-	mount     mountGuard
-	flight    flightGuard
-	reckoning reckoning
+	mission mission.Mission
+	dryRun  bool
+	before  autopilot.State
+	advice  advice
+	// mounts parallels the cameras, and wrongMount is the fault once one of them has found it.
+	mounts     []mountGuard
+	wrongMount string
+	flight     flightGuard
+	reckoning  reckoning
 }
 
 // New returns monitors that have seen nothing. In a dry run they ask nothing of the vehicle.
 func New(m mission.Mission, dryRun bool) *Monitors {
-	return &Monitors{mission: m, dryRun: dryRun, advice: advice{moved: map[int]bool{}}, flight: newFlightGuard()}
+	return &Monitors{
+		mission: m, dryRun: dryRun, advice: advice{moved: map[int]bool{}}, flight: newFlightGuard(),
+		mounts: make([]mountGuard, len(m.Cameras())),
+	}
 }
 
 // Step judges the present.
@@ -69,14 +74,20 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	m.watchNavigation(in.Tick, log)
 	m.advice.give(m.mission, in, log)
 	for _, frame := range in.Estimate.Measured {
-		m.mount.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
+		guard := &m.mounts[frame.Camera]
+		guard.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
+		if guard.wrong && m.wrongMount == "" {
+			m.wrongMount = m.mission.Cameras()[frame.Camera].Label() + wrongMount
+		}
 	}
-	m.mount.age(in.Dt)
+	for i := range m.mounts {
+		m.mounts[i].age(in.Dt)
+	}
 	if in.State == stage.Standby {
 		m.flight = newFlightGuard()
 	}
 	m.reckoning.watch(m.mission, in, log)
-	v.WrongMount, v.Adrift, v.Fault = m.mount.wrong, m.reckoning.adrift, m.unfit(in, log)
+	v.WrongMount, v.Adrift, v.Fault = m.wrongMount != "", m.reckoning.adrift, m.unfit(in, log)
 	if v.Obstacle = v.Fault.Reason; v.Obstacle == "" {
 		v.Obstacle, v.Fault = m.obstacle(in), m.flightFault(in, log)
 	}

@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/weber/weber/autopilot"
@@ -54,8 +55,8 @@ func (m *Monitors) unfit(in Input, log *stage.Log) Fault {
 		return Fault{Reason: fmt.Sprintf("weber stalled for %.1f s; free the processor, and check for overheating", in.Gap.Seconds())}
 	case live && !linked(in.Tick):
 		return Fault{Reason: "the link to the autopilot is lost"}
-	case m.mount.wrong:
-		return Fault{Reason: wrongMount}
+	case m.wrongMount != "":
+		return Fault{Reason: m.wrongMount}
 	case live && in.Now-v.Heard > timeout*2/3:
 		return Fault{"the link to the autopilot is silent", true}
 	case in.Now-in.Estimate.AttitudeAt > estimator.AttitudeTimeout:
@@ -64,7 +65,7 @@ func (m *Monitors) unfit(in Input, log *stage.Log) Fault {
 		return Fault{"the autopilot's clock is not synchronised", true}
 	case in.Now-in.Estimate.FrameAt > estimator.FrameTimeout:
 		return Fault{"no frames are coming from the camera", true}
-	case m.mount.checking > 0 && in.State.InControl():
+	case slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.checking > 0 }) && in.State.InControl():
 		return Fault{"the beacons seem to swing when the vehicle tilts; stopping for a second look", true}
 	case live && !v.Motion.HeightValid:
 		return Fault{"the autopilot has no height estimate", true}

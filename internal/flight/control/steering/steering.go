@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/estimator"
@@ -40,7 +39,7 @@ type Status struct {
 // Steering is the stage's state, which lasts for one engagement.
 type Steering struct {
 	mission mission.Mission
-	camera  bearings.Camera
+	cameras []mission.Camera
 	plant   guidance.Plant
 	// openLoop is true when the vehicle does not answer the setpoints.
 	openLoop bool
@@ -62,7 +61,7 @@ type Steering struct {
 func New(m mission.Mission, in Input, openLoop bool) *Steering {
 	motion := in.Vehicle.Motion
 	s := &Steering{
-		mission: m, camera: bearings.Camera{Lens: m.Camera.Lens, Mount: m.Camera.Mount},
+		mission: m, cameras: m.Cameras(),
 		plant: law.Plant(m, in.Vehicle.Firmware), openLoop: openLoop,
 	}
 	var base float64

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/stage"
@@ -69,7 +70,7 @@ func (s *Steering) widenView(in Input) {
 func (s *Steering) roomToClimb(in Input) bool {
 	est := in.Estimate
 	tooSmall := func(m estimator.Marker) bool {
-		return m.Exposure == est.Exposure && m.Pixels > 0 && m.Pixels <= leastPixels
+		return est.Shown(m) && m.Pixels > 0 && m.Pixels <= leastPixels
 	}
 	const near = 0.1 // m: the vehicle only ever approaches the ceiling
 	headedFor := in.Vehicle.Motion.Height + max(0, s.viewHeight-est.Height)
@@ -84,9 +85,9 @@ func (s *Steering) maxAcceleration(est *estimator.Estimate) float64 {
 }
 
 // margin is the least angle from a marker to the image's edge, for a vehicle that has moved by shift and accelerates
-// only as the point does, but keeps its lean into the wind.
+// only as the point does, but keeps its lean into the wind. Each marker counts in the camera that shows it best.
 func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
-	least, lens, a := math.Inf(1), s.camera.Lens, geom.Horizontal(est.AccelerationNED)
+	least, a := math.Inf(1), geom.Horizontal(est.AccelerationNED)
 	for _, i := range est.Members {
 		place := est.Beacons[i]
 		if !place.Known {
@@ -94,12 +95,17 @@ func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
 		}
 		v := r3.Sub(place.ApparentNED, shift)
 		steady := geom.AddScaled(v, 1/geom.Gravity, r3.Vec{X: -a.X * v.Z, Y: -a.Y * v.Z, Z: r3.Dot(a, v)})
-		px, ok := s.camera.Pixel(steady, est.BodyToNED)
-		if !ok {
+		best := math.Inf(-1)
+		for _, c := range s.cameras {
+			if px, ok := (bearings.Camera{Lens: c.Lens, Mount: c.Mount}).Pixel(steady, est.BodyToNED); ok {
+				edge := min(px.X, px.Y, float64(c.Lens.Width)-px.X, float64(c.Lens.Height)-px.Y)
+				best = max(best, (edge-est.Markers[i].Pixels)/c.Lens.Fx)
+			}
+		}
+		if math.IsInf(best, -1) {
 			return -1
 		}
-		edge := min(px.X, px.Y, float64(lens.Width)-px.X, float64(lens.Height)-px.Y)
-		least = min(least, (edge-est.Markers[i].Pixels)/lens.Fx)
+		least = min(least, best)
 	}
 	return least
 }

@@ -1,7 +1,33 @@
 // The camera's picture, and what is drawn over it.
 
-/** @import {Coverage, Pair, View} from "./types.js" */
+/** @import {Coverage, Pair, State, View} from "./types.js" */
 import { byId, circle, cross, label, line, path, setText, square, svg } from "./draw.js";
+
+/** The index of the camera whose picture is asked for. */
+export let shownCamera = 0;
+
+/**
+ * Offers a button for each of several cameras.
+ * @param {State} s
+ * @param {() => void} changed Called when the picture on show is of a camera that is no longer chosen.
+ */
+export function showCameras({ cameras = [] }, changed) {
+  const bar = byId("cameras");
+  if (bar.children.length !== cameras.length) {
+    shownCamera = 0;
+    bar.replaceChildren(...cameras.map((_, i) => Object.assign(document.createElement("button"), {
+      onclick() {
+        shownCamera = i;
+        changed();
+      },
+    })));
+  }
+  cameras.forEach(({ name, running }, i) => {
+    const text = running ? name : `${name}: no frames`;
+    if (bar.children[i].textContent !== text) bar.children[i].textContent = text;
+    bar.children[i].setAttribute("aria-pressed", String(i === shownCamera));
+  });
+}
 
 /** @param {View} view */
 export async function showView(view) {

@@ -1,7 +1,7 @@
 // Polls weber, and says plainly when what is shown is no longer live.
 
 /** @import {State, View} from "./types.js" */
-import { showCoverage, showPictureAge, showView } from "./camera.js";
+import { showCameras, showCoverage, shownCamera, showPictureAge, showView } from "./camera.js";
 import { byId, setText } from "./draw.js";
 import { showChecks, showMessages } from "./lists.js";
 import { showMap } from "./map.js";
@@ -57,6 +57,7 @@ function showFlight(s) {
   setText("mode", s.mode || "not heard");
   setText("fps", figure(s.fps, 0, "fps"));
   setText("latency", figure(s.samples?.[s.samples.length - 1]?.latency, 0, "ms"));
+  showCameras(s, () => (viewAt = -Infinity));
   showMap(s);
   showPlot("error-plot", s, "error", 0.2);
   showPlot("latency-plot", s, "latency", 10);
@@ -96,7 +97,7 @@ poll(() => "state", (/** @type {State} */ next) => {
   if (!next.coverage) showFlight(next);
   showBanner();
 });
-poll(() => `view?have=${viewId}`, async (/** @type {View} */ view) => {
+poll(() => `view?camera=${shownCamera}&have=${viewId}`, async (/** @type {View} */ view) => {
   await showView(view);
   [viewAt, viewId] = [now(), view.id];
 });

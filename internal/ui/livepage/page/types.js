@@ -23,7 +23,8 @@
  * @property {boolean} armed
  * @property {?number} height
  * @property {number} heading Radians clockwise from north.
- * @property {?number} fps
+ * @property {?number} fps The mean of the cameras'.
+ * @property {{name: string, running: boolean}[]} [cameras] Only where there are several.
  * @property {number} seen How many beacons are in view.
  * @property {?number} error Null until the point is known; the map's origin is then the vehicle.
  * @property {?number} [uncertainty] The radius about the point that holds the true one 19 times in 20.
