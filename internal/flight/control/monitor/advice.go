@@ -47,7 +47,9 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 		log.Warn("late", `%scamera.delay seems wrong, and is being made up for: frames look %.0f ms old; `+
 			`run "weber calib mount"`, c.Label(), 1000*(c.Delay+est.DelayError).Seconds())
 	}
-	if degrees := est.Levelling * 180 / math.Pi; degrees > 1 && m.Ground != bearings.GroundLevel {
+	if degrees := est.Levelling * 180 / math.Pi; degrees > 1 && m.Law.OnBearings {
+		log.Warn("level", "the attitude seems wrong by %.1f°, which moves the hold of a law on bearings", degrees)
+	} else if degrees > 1 && m.Ground != bearings.GroundLevel {
 		log.Warn("level", `the attitude wanders, so the beacons are taken to lie level, %.1f° from it; on a slope, set "ground: sloped"`, degrees)
 	}
 }
