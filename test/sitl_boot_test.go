@@ -90,8 +90,13 @@ func (a realAutopilot) boot(t *testing.T, speed float64, withGPS bool) {
 		_ = cmd.Process.Signal(syscall.SIGTERM)
 		_ = cmd.Wait()
 	})
-	for start := time.Now(); strings.HasPrefix(a.endpoint, "tcp") && !listensOn5760(); time.Sleep(50 * time.Millisecond) {
-		if time.Since(start) > time.Minute {
+	ready := listensOn5760
+	if !strings.HasPrefix(a.endpoint, "tcp") {
+		// On a busy computer, PX4's start-up script outlasts the silence that the harness allows.
+		ready = func() bool { return strings.Contains(console.String(), "Startup script returned") }
+	}
+	for start := time.Now(); !ready(); time.Sleep(50 * time.Millisecond) {
+		if time.Since(start) > 2*time.Minute {
 			t.Fatalf("%s did not start:\n%s", a.name, &console)
 		}
 	}

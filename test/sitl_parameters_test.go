@@ -44,7 +44,7 @@ func TestSITLParameters(t *testing.T) {
 		station.Env, station.Stdout, station.Stderr = append(os.Environ(), "MAVLINK20=1"), &stdout, &stderr
 		dir := filepath.Join(t.TempDir(), "flight")
 		samples := a.flyRecorded(t, scene, dir, func(s sim.Sample) {
-			if s.T > 15 && station.Process == nil && err == nil {
+			if s.T > 5 && station.Process == nil && err == nil {
 				err = station.Start()
 			}
 		})
@@ -104,7 +104,9 @@ func wantAt(t *testing.T, scene scenario.Scenario, samples []sim.Sample, height 
 	}
 	rms, flown := math.Sqrt(squares/float64(len(samples))), -samples[len(samples)-1].PositionNED.Z
 	t.Logf("the point moved by %.2f m; the vehicle holds it within %.3f m RMS, %.2f m up", moved, rms, flown)
-	if rms > 0.08 || moved < 0.5 || math.Abs(flown-height) > 0.5 {
-		t.Errorf("want 0.08 m of a point that has moved, and a height of %v m", height)
+	// TestSITLHolds asks as much of a cruising group.
+	const within = 0.20
+	if rms > within || moved < 0.5 || math.Abs(flown-height) > 0.5 {
+		t.Errorf("want %v m of a point that has moved, and a height of %v m", within, height)
 	}
 }

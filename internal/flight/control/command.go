@@ -90,7 +90,8 @@ func (p *Pipeline) setWeight(id int, weight float64) (refusal string) {
 	if i < 0 {
 		return "no such beacon"
 	}
-	if refusal = outside(p.mission.Adjustable.Weights, weight); refusal != "" {
+	// The mission's own weight may be restored, even from outside the range.
+	if refusal = outside(p.mission.Adjustable.Weights, weight); refusal != "" && weight != p.mission.Beacons[i].Weight {
 		return refusal
 	}
 	if math.Abs(weight) < mission.LeastWeight {

@@ -11,11 +11,6 @@ import (
 func readAdjustable(v value, m mission.Mission) mission.Adjustable {
 	keys := v.keys("weights", "height", "laws")
 	a := mission.Adjustable{Weights: readRange(keys["weights"], maxWeight), Height: readRange(keys["height"], 500)}
-	for _, b := range m.Beacons {
-		if a.Weights.Given() && !a.Weights.Has(b.Weight) {
-			keys["weights"].fail("adjustable.weights leaves out beacon %d's own weight, %v; widen it", b.ID, b.Weight)
-		}
-	}
 	if a.Height.Given() {
 		checkHeights(keys["height"], a.Height, m)
 	}

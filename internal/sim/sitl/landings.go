@@ -3,8 +3,10 @@ package sitl
 import (
 	"context"
 	"io"
+	"math"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/internal/base/geom"
@@ -27,6 +29,9 @@ func Land(
 				return err
 			}
 			f.say("touched down %.3f m from the point", miss)
+			if err := f.stopMotors(ctx); err != nil {
+				return err
+			}
 			misses = append(misses, miss)
 		}
 		return nil
@@ -66,7 +71,18 @@ func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	return geom.Length(geom.Horizontal(r3.Sub(down.PositionNED, down.PointNED))), f.land(ctx)
+	return geom.Length(geom.Horizontal(r3.Sub(down.PositionNED, down.PointNED))), nil
+}
+
+// stopMotors does not wait for the autopilot to notice the ground, which it may not while it chases a moving target.
+func (f *Flight) stopMotors(ctx context.Context) error {
+	const force = 21196
+	f.sticks.Z = 0
+	return f.repeat(ctx, "the motors to stop", time.Minute, func() {
+		if math.Abs(f.track.newest().VelocityNED.Z) < 0.1 {
+			f.command(common.MAV_CMD_COMPONENT_ARM_DISARM, 0, force)
+		}
+	}, func() bool { return !f.state.Armed })
 }
 
 // stickSettling lets a stick's last movement pass out of PX4's filter.
