@@ -54,8 +54,8 @@ bool Fitter::fit(int id, Light light, Pose& pose, Word ignored) {
     samples_.place(grid_, pose);
     samples_.read(grid_, patch_);
     const bool redraw = step == 0 || differ(pose, drawn), wasWeighted = weighted_;
-    weighted_ = light != Light::kEven || ignored || !samples_.inside(frame_);
-    if (weighted_ || step == 0) samples_.weigh(grid_, frame_);
+    weighted_ = light != Light::kEven || ignored || !samples_.inside(patch_);
+    if (weighted_ || step == 0) samples_.weigh(grid_, patch_);
     if (ignored) ignore(ignored);
     if (redraw) pattern_.draw(grid_, book_, drawn = nearestLook(id, pose));
     pose.blur = drawn.blur, pose.margin = drawn.margin;

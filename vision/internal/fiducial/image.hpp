@@ -79,6 +79,10 @@ class Patch {
   // read interpolates at points of the frame, repeating the patch's border. Count is rounded up to whole vectors.
   void read(const float* x, const float* y, Point shift, int count, float* values) const;
 
+  // Between these points of the frame, read repeats nothing.
+  Point least() const { return view_.origin(); }
+  Point most() const { return view_.toFrame({view_.width - 1.f, view_.height - 1.f}); }
+
  private:
   Shrinker shrinker_;
   View view_{};

@@ -26,11 +26,11 @@ void Samples::place(const Grid& grid, const Pose& pose) {
   least_ = {left - slack, top - slack}, most_ = {right + slack, bottom + slack};
 }
 
-void Samples::weigh(const Grid& grid, const View& frame) {
-  const float right = frame.width - 1, bottom = frame.height - 1;
+void Samples::weigh(const Grid& grid, const Patch& patch) {
+  const Point least = patch.least(), most = patch.most();
   for (int i = 0, count = grid.count; i < count; i += kLanes) {
     const Floats px = load(&x[i]), py = load(&y[i]);
-    store(&weight[i], ((px >= 0) & (px <= right) & (py >= 0) & (py <= bottom)) ? splat(1) : splat(0));
+    store(&weight[i], ((px >= least.x) & (px <= most.x) & (py >= least.y) & (py <= most.y)) ? splat(1) : splat(0));
   }
 }
 

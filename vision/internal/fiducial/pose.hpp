@@ -49,11 +49,12 @@ struct Samples {
   void read(const Grid& grid, const Patch& patch, float shift = 0) {
     patch.read(x.data(), y.data(), {shift, 0}, grid.count, value.data());
   }
-  // weigh gives 1 to the points inside the frame and 0 to the rest.
-  void weigh(const Grid& grid, const View& frame);
-  // inside is true only if all points are inside the frame.
-  bool inside(const View& frame) const {
-    return least_.x >= 0 && least_.y >= 0 && most_.x <= frame.width - 1 && most_.y <= frame.height - 1;
+  // weigh gives 1 to the points inside the patch, which the frame's edge may cut short, and 0 to the rest.
+  void weigh(const Grid& grid, const Patch& patch);
+  // inside is true only if all points are.
+  bool inside(const Patch& patch) const {
+    const Point least = patch.least(), most = patch.most();
+    return least_.x >= least.x && least_.y >= least.y && most_.x <= most.x && most_.y <= most.y;
   }
 
   Field x{}, y{}, value{}, weight{};

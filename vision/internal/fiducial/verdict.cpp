@@ -20,13 +20,11 @@ float tolerance(int edges, const Pose& pose, bool flexible, bool expected) {
   return std::min(forCode * forBlur * (flexible ? 0.85f : 1) * (expected ? 1.35f : 1), 0.23f);
 }
 
-// inside may allow the tip of a corner to be cut off, but not most of a side, whose place would be a guess.
-bool inside(const View& frame, const Quad& quad, float tipPixels) {
-  auto within = [&](Point p, float slack) {
-    return p.x >= -slack && p.y >= -slack && p.x <= frame.width - 1 + slack && p.y <= frame.height - 1 + slack;
-  };
-  for (int i = 0; i < 4; i++) {
-    if (!within(quad[i], tipPixels) || !within(0.5f * (quad[i] + quad[(i + 1) % 4]), 0)) return false;
+// inside allows the tip of a corner to be cut off.
+bool inside(const View& frame, const Quad& quad, int cells) {
+  const float slack = 0.4f * breadth(quad) / cells;
+  for (const Point p : quad) {
+    if (p.x < -slack || p.y < -slack || p.x > frame.width - 1 + slack || p.y > frame.height - 1 + slack) return false;
   }
   return true;
 }
@@ -39,7 +37,7 @@ Engine::Verdict Engine::judge(const View& frame, Light light, bool expected, Sig
   if (!fitter_.fit(sighting.id, light, sighting.pose)) return Verdict::kNothing;
   const Quad& corners = sighting.pose.corners;
   if (breadth(corners) < kLeastCellPixels * book_.cells()) return Verdict::kNothing;
-  if (!inside(frame, corners, 0.4f * breadth(corners) / book_.cells())) return Verdict::kOutside;
+  if (!inside(frame, corners, book_.cells())) return Verdict::kOutside;
   const Evidence& e = evidence_ = fitter_.weigh(sighting.id);
 
   if (e.errors) {
@@ -52,8 +50,6 @@ Engine::Verdict Engine::judge(const View& frame, Light light, bool expected, Sig
   }
   const bool uneven = light != Light::kEven;
   const bool flexible = uneven || sighting.pose.ripple.pitch > 0 || sighting.pose.margin < 1;
-  // The edge of the frame looks like shade to a first reading, and a flexible model would bend the corner there.
-  if (flexible && !expected && !inside(frame, corners, 0)) return Verdict::kOutside;
   const float most = tolerance(book_.edges(sighting.id), sighting.pose, flexible, expected);
   if (e.cellNoise > most || e.unexplained > 1.2f * most) return Verdict::kUnclear;
   // A lost cell in a shadow suggests that it is no shadow, but something in the way.

@@ -20,8 +20,12 @@ var round = []struct {
 	{fiducial.Halfway, 0},
 }
 
-// roundFailedFits is the budget of one search of the round.
-const roundFailedFits = 16
+const (
+	// roundFailedFits is the budget of one search of the round.
+	roundFailedFits = 16
+	// eagerFrames follow a new marker with every threshold, since more are likely to come into view.
+	eagerFrames = 4
+)
 
 // searchForAny looks for new markers, thoroughly only if the scene is new: if most of the known ones are gone.
 func (t *Tracker) searchForAny(img *image.Gray) error {
@@ -43,5 +47,13 @@ func (t *Tracker) searchForAny(img *image.Gray) error {
 	turn := round[t.schedule.step%len(round)]
 	t.schedule.step++
 	search.Passes, search.LastOctave, search.MaxFailedFits = turn.passes, turn.lastOctave, roundFailedFits
-	return t.search(img, search)
+	if t.schedule.eager > 0 {
+		t.schedule.eager--
+		search.Passes, search.LastOctave = search.Passes|fiducial.Darker|fiducial.Lighter, lastOctave
+	}
+	err := t.search(img, search)
+	if len(t.found) > followed {
+		t.schedule.eager = eagerFrames
+	}
+	return err
 }

@@ -30,7 +30,7 @@ func Everywhere(size image.Point) fiducial.Search {
 }
 
 // schedule counts frames.
-type schedule struct{ frame, sinceSweep, sincePatrol, tile, step int }
+type schedule struct{ frame, sinceSweep, sincePatrol, tile, step, eager int }
 
 // searchRest looks for what following did not find.
 func (t *Tracker) searchRest(img *image.Gray) error {
@@ -77,7 +77,7 @@ func (t *Tracker) searchWindows(img *image.Gray) (justLost bool, err error) {
 		if tr.hinted && !tr.distrustHint {
 			place = tr.guided()
 		}
-		if !t.near(place) {
+		if !t.near(place) || len(t.wanted) == 0 && !t.inView(place) {
 			continue
 		}
 		octave := max(t.octaveFor(place)-1, 0)
@@ -87,7 +87,7 @@ func (t *Tracker) searchWindows(img *image.Gray) (justLost bool, err error) {
 		}); err != nil {
 			return false, err
 		}
-		justLost = justLost || !tr.seen && tr.unseen == 0 && place.box(0).In(image.Rectangle{Max: t.size})
+		justLost = justLost || !tr.seen && tr.unseen == 0 && t.inView(place)
 	}
 	return justLost, nil
 }

@@ -14,6 +14,8 @@ type track struct {
 	velocity r2.Vec
 	// unseen counts the frames since the latest sighting.
 	unseen int
+	// missed counts those of them in which it should have been in view.
+	missed int
 	// seen is true once this frame has shown the marker.
 	seen bool
 
@@ -68,7 +70,7 @@ func (t *track) see(m fiducial.Marker) {
 	if t.unseen == 0 {
 		t.velocity = r2.Sub(now.centre(), t.corners().centre())
 	}
-	t.last, t.unseen, t.seen = m, 0, true
+	t.last, t.unseen, t.missed, t.seen = m, 0, 0, true
 }
 
 // miss records that this frame did not show the marker, while those that it did show moved by meanVelocity.

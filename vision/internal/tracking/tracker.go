@@ -14,7 +14,8 @@ import (
 const (
 	// memoryFrames is how long an unseen marker is still looked for where it should be.
 	memoryFrames = 60
-	// briefMemoryFrames is the same for a marker that nobody asked for, or whose id is seen elsewhere.
+	// briefMemoryFrames is how many of those frames may have its place in view, if nobody asked for the marker
+	// or its id is seen elsewhere.
 	briefMemoryFrames = 3
 	// maxCopies bounds the tracks of one wanted id; two are enough to report a duplicate.
 	maxCopies = 4
@@ -137,8 +138,14 @@ func (t *Tracker) reach(place quad) float64 { return max(0.6*place.length(), flo
 
 // near reports whether a marker predicted at place could be wholly in the frame.
 func (t *Tracker) near(place quad) bool {
-	return place.sane() && place.box(0).In(image.Rectangle{Max: t.size}.Inset(-int(t.reach(place))))
+	slack := t.reach(place)
+	if len(t.wanted) == 0 {
+		slack = place.length() / 5 // the search of every frame finds it otherwise
+	}
+	return place.sane() && place.box(0).In(image.Rectangle{Max: t.size}.Inset(-int(slack)))
 }
+
+func (t *Tracker) inView(place quad) bool { return place.box(0).In(image.Rectangle{Max: t.size}) }
 
 func (t *Tracker) alreadyFound(m fiducial.Marker) bool {
 	q := quad(m.Corners)
@@ -193,14 +200,14 @@ func (t *Tracker) age() {
 	}
 	var kept []*track
 	for _, tr := range t.tracks {
-		memory := memoryFrames
+		brief := false
 		if !tr.seen {
-			tr.miss(meanVelocity)
-			if len(t.wanted) == 0 || t.copies(tr.last.ID) > 0 {
-				memory = briefMemoryFrames
+			if tr.miss(meanVelocity); t.inView(tr.corners()) {
+				tr.missed++
 			}
+			brief = len(t.wanted) == 0 || t.copies(tr.last.ID) > 0
 		}
-		if tr.unseen <= memory {
+		if tr.unseen <= memoryFrames && (!brief || tr.missed <= briefMemoryFrames) {
 			kept = append(kept, tr)
 		}
 	}
