@@ -92,7 +92,9 @@ func (f *Formation) widenGroup(size float64) {
 		k.p[groupAccel+axis][groupAccel+axis] += share * square(min(speed, sudden.hardest))
 	}
 	// If this keeps happening, it is no exception, and belongs among the noises.
-	f.noises.vibration.scale(1.5)
+	mistimed := f.mistimed()
+	f.noises.stamps.scale(1 + mistimed)
+	f.noises.vibration.scale(1 + (1-mistimed)/2)
 }
 
 // widenOwn does the same for one beacon.

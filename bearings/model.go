@@ -77,7 +77,7 @@ var model = struct {
 	easingMemory float64
 	// sizeSigma is the spread of sᵢ.
 	sizeSigma float64
-	// stampNoise is the rounding of timestamps, in seconds, which makes jitter in proportion to the rate of turn.
+	// stampNoise is the least error of a timestamp, in seconds, and the share of a turn that blurs and shears a picture.
 	stampNoise float64
 	// headingWalk, in radians, is that of the autopilot's heading, which turns the group about the vehicle.
 	headingWalk float64
@@ -107,10 +107,10 @@ var model = struct {
 }
 
 // levels describes each learned noise. Its standard deviations are in its state's unit gained in a second,
-// and vibration's in radians in each frame.
+// vibration's in radians in each frame, and those of stamps in seconds.
 var levels = struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
-	attitude, wobble, navigation, vibration, delay, optics               level
+	attitude, wobble, navigation, vibration, stamps, delay, optics       level
 }{
 	gusts:     level{least: 0.01, first: 0.03, most: 3, memory: 1, target: 1.4, abrupt: true},
 	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
@@ -123,6 +123,7 @@ var levels = struct {
 	bob:       level{least: 0.0002, first: 0.001, most: 1, memory: 1, target: 1},
 	size:      level{least: 0.00005, first: 0.0002, most: 0.05, memory: 2, target: 1.5},
 
+	stamps:     level{least: model.stampNoise, first: model.stampNoise, most: 0.04, target: 1},
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
 	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
@@ -134,7 +135,9 @@ var levels = struct {
 // noises are the learned noises that all beacons share.
 type noises struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin noise
-	attitude, wobble, navigation, vibration            noise
+	attitude, wobble, navigation                       noise
+	// vibration and stamps both make j: the one always, and the other in proportion to the rate of turn.
+	vibration, stamps noise
 }
 
 func newNoises() noises {
@@ -143,16 +146,18 @@ func newNoises() noises {
 		surge:     newNoise(groupSpeed, 2, levels.surge),
 		manoeuvre: newNoise(groupAccel, 2, levels.manoeuvre), heave: newNoise(groupAccel+2, 1, levels.heave),
 		roll: newNoise(groupTurn, 2, levels.roll), spin: newNoise(groupTurn+2, 1, levels.spin),
+		stamps:   newNoise(jitter, 2, levels.stamps),
 		attitude: newNoise(errorRates+3, 2, levels.attitude), navigation: newNoise(errorRates, 3, levels.navigation),
 		wobble:    newNoise(origin, 3, levels.wobble),
 		vibration: newNoise(jitter, 2, levels.vibration),
 	}
 }
 
-func (n *noises) all() [11]*noise {
+// all lists the noises that last from frame to frame.
+func (n *noises) all() [10]*noise {
 	return [...]*noise{
 		&n.gusts, &n.thrust, &n.surge, &n.manoeuvre, &n.heave, &n.roll, &n.spin,
-		&n.attitude, &n.wobble, &n.navigation, &n.vibration,
+		&n.attitude, &n.wobble, &n.navigation,
 	}
 }
 

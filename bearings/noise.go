@@ -62,6 +62,9 @@ func (n *noise) drive(k *kalman, dt float64) {
 
 // learn reads the corrections of a frame that came dt seconds after the last.
 func (n *noise) learn(k *kalman, dt float64) {
+	if dt <= 0 {
+		return
+	}
 	keep := n.memory / (n.memory + dt)
 	n.expected *= keep * keep
 	var squares float64

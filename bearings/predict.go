@@ -83,9 +83,7 @@ func (f *Formation) predict(exposure time.Duration) {
 	f.predictErrors(dt)
 	f.at = exposure
 	for _, n := range f.noises.all() {
-		if n.memory > 0 {
-			n.drive(&f.filter, dt)
-		}
+		n.drive(&f.filter, dt)
 	}
 	for i := range f.views {
 		f.views[i].drive(&f.filter, dt)
@@ -165,11 +163,17 @@ func (f *Formation) predictErrors(dt float64) {
 		v := &f.views[i]
 		v.meanAxis = geom.LowPass(v.meanAxis, v.axis, dt, model.swingMemory)
 	}
-	tilting := square(model.stampNoise)*r3.Norm2(f.turnRate) + square(model.swingNoise)*r3.Norm2(f.swing())
+	tilting := f.noises.stamps.variance*r3.Norm2(f.turnRate) + square(model.swingNoise)*r3.Norm2(f.swing())
 	for axis := range 2 {
 		k.x[jitter+axis] = 0
 		k.forget(jitter+axis, f.noises.vibration.variance+tilting)
 	}
+}
+
+// mistimed is the share of this frame's learned jitter that is put down to its timestamp.
+func (f *Formation) mistimed() float64 {
+	stamps := f.noises.stamps.variance * r3.Norm2(f.turnRate)
+	return stamps / (stamps + f.noises.vibration.variance)
 }
 
 // measureTurn sets the rate of turn at an exposure, from as much of the history round it as there is.

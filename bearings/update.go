@@ -98,6 +98,8 @@ func (f *Formation) follow(exposure time.Duration, measurements []Measurement) (
 	for _, n := range f.noises.all() {
 		n.learn(k, dt)
 	}
+	f.noises.stamps.learn(k, dt*f.mistimed())
+	f.noises.vibration.learn(k, dt*(1-f.mistimed()))
 	for i := range f.views {
 		f.views[i].delay.learn(k, dt)
 		f.views[i].optics.learn(k, dt)

@@ -19,6 +19,7 @@ const (
 	CameraLost   FaultKind = "camera-lost"   // no frames
 	CameraLag    FaultKind = "camera-lag"    // frames arrive up to Amount seconds later, truly stamped
 	StaleFrames  FaultKind = "stale-frames"  // frames are stamped Amount seconds too early
+	StampJitter  FaultKind = "stamp-jitter"  // each stamp is off by up to Amount seconds, either way
 	SlowDetector FaultKind = "slow-detector" // detection takes Amount seconds a frame
 
 	LinkLost       FaultKind = "link-lost"       // nothing crosses the link

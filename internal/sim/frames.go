@@ -61,6 +61,9 @@ func (f *frameTiming) expose(now time.Duration, t float64, truth vehicle.Truth) 
 		return
 	}
 	shot := exposure{index: f.count, t: t, truth: truth, stamp: now - seconds(f.faults.amount(StaleFrames, t)), arrival: now + f.delay}
+	if jitter := f.faults.amount(StampJitter, t); jitter > 0 {
+		shot.stamp += seconds(jitter * (2*f.random.Float64() - 1))
+	}
 	if lag := f.faults.amount(CameraLag, t); lag > 0 {
 		shot.arrival += seconds(lag * f.random.Float64())
 	}

@@ -111,3 +111,19 @@ func TestWrongDelayIsNamed(t *testing.T) {
 	tr.Faults = sim.Faults{{Kind: sim.StaleFrames, From: math.Inf(-1), To: forever, Amount: -0.08}}
 	tr.fly(t).wantEvent(t, "camera.delay seems wrong")
 }
+
+// A camera with no timestamps of its own is stamped on arrival, by a computer that may be busy.
+func TestJitteryStamps(t *testing.T) {
+	for i, sample := range []string{"convoy", "sway", "walkers"} {
+		t.Run(sample, func(t *testing.T) {
+			eachModelInTurn(t, i, func(t *testing.T, model string) {
+				if !long() && i > 0 {
+					t.Skip("set WEBER_LONG=1")
+				}
+				tr := newTrial(t, sample, model, guidance.Default)
+				tr.Faults = sim.Faults{{Kind: sim.StampJitter, From: math.Inf(-1), To: forever, Amount: 0.025}}
+				tr.fly(t).wantHold(t, 0.10)
+			})
+		})
+	}
+}
