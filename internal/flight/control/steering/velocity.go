@@ -15,9 +15,14 @@ import (
 // to reject disturbances, and both can be held to the limits exactly.
 func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilot.Setpoint {
 	est := in.Estimate
+	var drag float64
+	if in.Vehicle.Firmware == autopilot.PX4 {
+		// PX4 turns an acceleration into tilt, and its integrator is too slow for the drag of a changing speed.
+		drag = geom.Clamp(est.Drag, 0, 1.5)
+	}
 	acceleration := s.feedForward(est)
 	if !s.openLoop {
-		boost := r3.Scale(tuning.damping, r3.Sub(relative, est.VelocityNED))
+		boost := r3.Scale(max(0, tuning.damping-tuning.dragRelief*drag), r3.Sub(relative, est.VelocityNED))
 		acceleration = r3.Add(acceleration, geom.CapHorizontal(boost, tuning.maxBoost))
 	}
 	wanted := geom.AddScaled(r3.Add(relative, est.Point.VelocityNED), 1/tuning.pace, acceleration)
@@ -34,9 +39,8 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	setpoint := autopilot.Setpoint{Kind: autopilot.Trajectory, VelocityNED: s.velocity, AccelerationNED: acceleration}
 	switch timeout := in.Vehicle.SetpointTimeout; {
 	case in.Vehicle.Firmware == autopilot.PX4:
-		// PX4 turns the acceleration into tilt, and its integrator is too slow for the drag of a changing speed.
-		drag := r3.Scale(geom.Clamp(est.Drag, 0, 1.5), r3.Sub(s.velocity, s.trimmedFor))
-		setpoint.AccelerationNED = r3.Add(acceleration, geom.CapHorizontal(drag, tuning.maxTrim))
+		lean := r3.Scale(drag, r3.Sub(s.velocity, s.trimmedFor))
+		setpoint.AccelerationNED = r3.Add(acceleration, geom.CapHorizontal(lean, tuning.maxDrag))
 	case timeout == 0 || timeout > MaxSetpointTimeout:
 		// ArduCopter would go on accelerating for too long if weber died, so the lead goes into the velocity.
 		led := geom.AddScaled(s.velocity, 1/tuning.autopilotGain, acceleration)
