@@ -8,6 +8,7 @@ require (
 	git.sr.ht/~sbinet/gg v0.7.0
 	github.com/agnivade/levenshtein v1.2.2
 	github.com/bluenviron/gomavlib/v3 v3.3.0
+	github.com/boombuler/barcode v1.1.1
 	github.com/coreos/go-systemd/v22 v22.7.0
 	github.com/creack/pty v1.1.24
 	github.com/foxglove/mcap/go/mcap v1.7.3

@@ -14,7 +14,13 @@ import (
 // binary is the path of the weber that TestMain builds.
 var binary string
 
+// builtVariable hands the binary to a test that runs itself again, in a network namespace.
+const builtVariable = "WEBER_TEST_BINARY"
+
 func TestMain(m *testing.M) {
+	if binary = os.Getenv(builtVariable); binary != "" {
+		os.Exit(m.Run())
+	}
 	dir, err := os.MkdirTemp("", "weber-test-")
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)

@@ -3,9 +3,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 )
 
@@ -18,6 +20,9 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), stops...)
 	err := newRoot().ExecuteContext(ctx)
 	stop()
+	if errors.Is(err, context.Canceled) {
+		err = failed(errors.New(strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted")))
+	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "weber:", err)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/weber/weber/internal/base/outfile"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/rerun"
+	"github.com/weber/weber/internal/ui/observe"
 	"github.com/weber/weber/recordings/folder"
 )
 
@@ -41,7 +42,8 @@ func (r *folderReplay) run(cmd *cobra.Command, dir, law, csvPath string, asJSON 
 	if err := outfile.RefuseClash(m.Files(), outfile.Flag("--csv", csvPath)); err != nil {
 		return err
 	}
-	watchers, closePage, err := r.page.Rerun("replay", m, true, printer(cmd))
+	run := observe.Replay(r.fromVideo || f.Header.DryRun || rerun.Changed(f, m))
+	watchers, closePage, err := r.page.Rerun(run, m, true, printer(cmd))
 	if err != nil {
 		return err
 	}

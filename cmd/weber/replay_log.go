@@ -17,6 +17,7 @@ import (
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/align"
 	"github.com/weber/weber/internal/record/logreplay"
+	"github.com/weber/weber/internal/ui/observe"
 )
 
 // logReplay is the half of the replay command that takes a mission, a video and a log.
@@ -77,7 +78,7 @@ func (r *logReplay) run(cmd *cobra.Command, missionPath, law, csvPath string, as
 		closePage := func() {}
 		defer func() { closePage() }()
 		config.Watch = func(sized mission.Mission) (watchers []flight.Observer, err error) {
-			watchers, closePage, err = r.page.Rerun("replay", sized, true, printer(cmd))
+			watchers, closePage, err = r.page.Rerun(observe.Replay(true), sized, true, printer(cmd))
 			return watchers, err
 		}
 	}

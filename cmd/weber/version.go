@@ -3,19 +3,18 @@ package main
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
 
+	"github.com/weber/weber/internal/base/release"
 	"github.com/weber/weber/vision"
 )
 
 // version is set by the Makefile.
 var version string
 
+func init() { release.Given = version }
+
 // fullVersion names this build and what it stands on.
 func fullVersion() string {
-	name := version
-	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
-		name = info.Main.Version
-	}
+	name := release.Name()
 	return fmt.Sprintf("%s (OpenCV %s, %s, %s/%s)", name, vision.OpenCVVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }

@@ -39,8 +39,8 @@ func TestEachThingIsDrawnWhereTheCameraSeesIt(t *testing.T) {
 	frame.Pix[len(frame.Pix)-1] = 99
 	picture := new(Painter).Paint(frame, scene)
 	for at, want := range map[image.Point]color.RGBA{
-		{120, 300}: beaconColour, {520, 400}: strangerColour, {320, 240}: vehicleColour,
-		{320 + 7, 140}: targetColour, {520 - 11, 240}: inferredColour, {639, 479}: {99, 99, 99, 255},
+		{120, 300}: beaconColour, {520, 400}: strangerColour, {320 + 7, 240}: vehicleColour,
+		{320, 140}: targetColour, {520 - 11, 240}: inferredColour, {639, 479}: {99, 99, 99, 255},
 	} {
 		got := picture.RGBAAt(at.X, at.Y)
 		if math.Abs(float64(got.R)-float64(want.R))+math.Abs(float64(got.G)-float64(want.G))+math.Abs(float64(got.B)-float64(want.B)) > 200 {

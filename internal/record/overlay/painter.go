@@ -44,12 +44,13 @@ func (p *Painter) Paint(frame *image.Gray, scene Scene) *image.RGBA {
 		p.outline(s, beaconColour)
 	}
 	for _, spot := range scene.Inferred {
-		if p.ring(&spot.Pixel, 9*p.unit, inferredColour) {
+		if p.square(&spot.Pixel, 9*p.unit, inferredColour) {
 			p.label(strconv.Itoa(spot.ID)+"?", spot.Pixel.X+11*p.unit, spot.Pixel.Y-9*p.unit, inferredColour)
 		}
 	}
-	p.ring(scene.Target, 6*p.unit, targetColour)
-	p.cross(scene.Beneath, 9*p.unit, vehicleColour)
+	// The shapes are those of the live page.
+	p.cross(scene.Target, 9*p.unit, targetColour)
+	p.ring(scene.Beneath, 6*p.unit, vehicleColour)
 	y := 3 * p.unit
 	for _, text := range scene.Lines {
 		for _, line := range p.pen.WordWrap(text, float64(p.pen.Width())-10*p.unit) {
@@ -109,14 +110,23 @@ func (p *Painter) outline(s bearings.Sighting, ink color.Color) {
 	p.label(strconv.Itoa(s.ID), right+3*p.unit, top, ink)
 }
 
-func (p *Painter) ring(at *r2.Vec, radius float64, ink color.Color) bool {
+func (p *Painter) square(at *r2.Vec, reach float64, ink color.Color) bool {
 	if !p.near(at) {
 		return false
 	}
 	p.pen.SetColor(ink)
-	p.pen.DrawCircle(at.X+0.5, at.Y+0.5, radius)
+	p.pen.DrawRectangle(at.X+0.5-reach, at.Y+0.5-reach, 2*reach, 2*reach)
 	p.pen.Stroke()
 	return true
+}
+
+func (p *Painter) ring(at *r2.Vec, radius float64, ink color.Color) {
+	if !p.near(at) {
+		return
+	}
+	p.pen.SetColor(ink)
+	p.pen.DrawCircle(at.X+0.5, at.Y+0.5, radius)
+	p.pen.Stroke()
 }
 
 func (p *Painter) cross(at *r2.Vec, arm float64, ink color.Color) {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"image/png"
 	"math"
 	"os"
@@ -53,7 +54,7 @@ func TestThePageInABrowser(t *testing.T) {
 	for expression, want := range map[string]string{
 		`document.title`: markup + ": weber flight report",
 		`document.querySelector("h1").textContent`:                                                                                       markup,
-		`document.querySelectorAll("script, img, iframe, [onerror], [src]").length`:                                                      "0",
+		`document.querySelectorAll("script, iframe, [onerror], [src]:not([src^='data:image/jpeg;'])").length`:                            "0",
 		`performance.getEntriesByType("resource").length`:                                                                                "0",
 		`[...document.querySelectorAll("tr.warning")].find(r => r.cells[2].textContent == "autopilot").querySelector("bdi").textContent`: markup,
 		`[...document.querySelectorAll("tr.change")].map(r => r.cells[1].textContent)`:                                                   "standby,guiding",
@@ -69,8 +70,27 @@ func TestThePageInABrowser(t *testing.T) {
 	if !strings.Contains(verdict, "held the point within 0.1") || !strings.Contains(verdict, markup) {
 		t.Errorf("the verdict reads %q", verdict)
 	}
-	for _, width := range []int{375, 1280} {
-		check(page.SetViewport(&proto.EmulationSetDeviceMetricsOverride{Width: width, Height: 800, DeviceScaleFactor: 1}))
+	if ask(`document.querySelector("tr.change img").naturalWidth > 100`) != "true" {
+		t.Error("the engagement has no picture")
+	}
+	if got := ask(`document.querySelector("#videos a").href`); got != "file://"+filepath.Join(dir, folder.VideoFile) {
+		t.Errorf("the link to the video is %s", got)
+	}
+	for width, height := range map[int]int{360: 740, 740: 360, 1440: 900} {
+		check(page.SetViewport(&proto.EmulationSetDeviceMetricsOverride{Width: width, Height: height, DeviceScaleFactor: 1}))
+		if shots := os.Getenv("WEBER_SCREENSHOTS"); shots != "" {
+			page.MustScreenshotFullPage(filepath.Join(shots, fmt.Sprintf("report-%d.png", width)))
+		}
+		const whole = `[...document.querySelectorAll("figure")].every(f => {
+			const shown = [...f.querySelectorAll("svg")].filter(e => e.checkVisibility())
+			const type = shown[0].querySelector("text").getBoundingClientRect().height
+			return shown.length == 1 && shown[0].getBoundingClientRect().right <= innerWidth && type >= 9 })`
+		if ask(whole) != "true" {
+			t.Errorf("at %d px a chart is cut off, doubled or too small to read", width)
+		}
+		if ask(`[...document.querySelectorAll("#timeline td:last-child")].every(e => e.clientWidth >= 300)`) != "true" {
+			t.Errorf("at %d px the messages are squeezed", width)
+		}
 		if ask(`document.documentElement.scrollWidth <= innerWidth`) != "true" {
 			t.Errorf("the page is wider than a screen of %d px", width)
 		}

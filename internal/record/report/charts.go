@@ -17,13 +17,23 @@ type chart struct {
 	draw               func(draw.Canvas)
 }
 
+// ForPhone returns a narrow copy of a chart over time, and nil for a map.
+func (c chart) ForPhone() *chart {
+	if c.width != chartWidth {
+		return nil
+	}
+	c.width = phoneWidth
+	return &c
+}
+
 // key is an entry of a legend.
 type key struct {
 	Name   string
 	Colour color.RGBA
 }
 
-const chartWidth = 720
+// A chart over time is drawn twice, so that a phone shows the whole flight in type that can be read.
+const chartWidth, phoneWidth = 720, 290
 
 // timeCharts leaves out those that the flight has no data for.
 func (s *summary) timeCharts() []chart {
@@ -88,6 +98,9 @@ func (s *summary) spanFlight(p *plot.Plot) {
 
 func (s *summary) stateChart() chart {
 	c := s.stripChart("state", "State", []string{""}, []*series{&s.state}, stateColours)
+	if s.header.DryRun {
+		c.Title, c.Caption = "State in the dry run", "What weber would have done. Nothing was commanded."
+	}
 	for level, state := range states {
 		c.Keys = append(c.Keys, key{string(state), stateColours[level]})
 	}
@@ -98,10 +111,11 @@ func (s *summary) visibilityChart() chart {
 	var names []string
 	var rows []*series
 	for i := range s.beacons {
-		names, rows = append(names, fmt.Sprint(s.beacons[i].ID)), append(rows, &s.beacons[i].visibility)
+		names, rows = append(names, fmt.Sprint(s.beacons[i].ID)), append(rows, &s.beacons[i].sight.visibility)
 	}
 	c := s.stripChart("visibility", "Visibility of each beacon", names, rows, visibilityColours)
-	c.Caption = "An inferred beacon is hidden, and placed by the formation's shape. Even a single missed frame shows."
+	c.Caption = fmt.Sprintf("An inferred beacon is hidden, and placed by the formation's shape. "+
+		"Gaps under %g s count only in the table of beacons.", shortestLoss)
 	for level, visibility := range visibilities {
 		c.Keys = append(c.Keys, key{string(visibility), visibilityColours[level]})
 	}

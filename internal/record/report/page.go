@@ -32,6 +32,7 @@ type page struct {
 	Facts          []fact
 	Beacons        []beaconRow
 	Timeline       *timeline
+	Videos         []link
 }
 
 type fact struct{ Name, Value string }
@@ -39,6 +40,7 @@ type fact struct{ Name, Value string }
 type beaconRow struct {
 	ID            int
 	Weight, Share float64
+	sight
 }
 
 // Write writes the report of the flight in dir as one HTML file, with no script and nothing to fetch.
@@ -53,17 +55,23 @@ func Judge(ctx context.Context, dir, out string, limit float64) (Verdict, error)
 	if err != nil {
 		return Verdict{}, err
 	}
+	if err := s.timeline.develop(ctx, dir); err != nil {
+		return Verdict{}, err
+	}
 	kind := "Flight"
 	if s.header.Simulated {
 		kind = "Simulated flight"
+	} else if s.header.DryRun {
+		kind = "Dry run"
 	}
 	p := page{
 		Name:     cmp.Or(s.header.Mission.Name, filepath.Base(dir)),
 		Subtitle: fmt.Sprintf("%s of %.0f s, begun %s", kind, s.last.Input.Now.Seconds()-s.from, s.header.Started.Format("2006-01-02 15:04:05 -07:00")),
 		Verdict:  s.verdict(limit), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
+		Videos: videoLinks(dir, out),
 	}
 	for _, b := range s.beacons {
-		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.share(b)})
+		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.share(b), b.sight})
 	}
 	return p.Verdict, outfile.Write(out, func(w io.Writer) error { return pageTemplate.Execute(w, p) })
 }

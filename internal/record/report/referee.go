@@ -6,7 +6,11 @@ import "github.com/weber/weber/recordings/folder"
 type Referee struct{ summary *summary }
 
 // NewReferee judges a flight with that header.
-func NewReferee(header folder.Header) Referee { return Referee{newSummary(header)} }
+func NewReferee(header folder.Header) Referee {
+	s := newSummary(header)
+	s.health.Closed = true // a replay is judged on the steps that it has
+	return Referee{s}
+}
 
 // Add takes the next step.
 func (r Referee) Add(step folder.Step) { r.summary.add(step) }

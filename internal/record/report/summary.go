@@ -44,6 +44,7 @@ type summary struct {
 	// ended is the step at which guidance stopped for good, or nil, and brokeOff is true if a fault stopped it.
 	ended    *folder.Step
 	brokeOff bool
+	failsafe failsafe
 
 	estimated, actual, uncertain recent
 	// nearest and farthest are the distance less and plus the uncertainty.
@@ -63,8 +64,8 @@ type summary struct {
 
 type beaconSummary struct {
 	folder.MissionBeacon
-	visibility series
-	measured   int
+	sight    sight
+	measured int
 	// place is relative to the point: true in a simulation, and otherwise as last estimated.
 	place  r3.Vec
 	placed bool
@@ -103,7 +104,9 @@ func (s *summary) add(step folder.Step) {
 	s.addPlace(t, step)
 	s.addCommand(t, step)
 	s.addCamera(t, step)
+	s.failsafe.add(t, step)
 	s.timeline.step(step, s.last)
+	s.addSights(t, step)
 	if step.Output.Gains != nil {
 		s.gains = step.Output.Gains
 	}
@@ -130,7 +133,8 @@ func (s *summary) addState(t float64, step folder.Step) {
 		// The operator's stop is no fault, nor is a return to standby that weber did not warn of,
 		// which is the pilot's switch. A simulated flight has no pilot.
 		warned := slices.ContainsFunc(step.Output.Events, func(e folder.Event) bool { return e.Warning })
-		s.brokeOff = !step.Input.Stop && (is != control.Standby || warned || s.header.Simulated)
+		failsafe := step.Input.Vehicle.Failsafe && step.Input.Vehicle.InAir
+		s.brokeOff = !step.Input.Stop && (is != control.Standby || warned || failsafe || s.header.Simulated)
 		if s.brokeOff {
 			if s.interruptions++; s.interruptions == 1 {
 				s.firstInterrupted = step
@@ -221,7 +225,6 @@ func (s *summary) addCommand(t float64, step folder.Step) {
 func (s *summary) addCamera(t float64, step folder.Step) {
 	several := len(s.header.Mission.Cameras) > 0
 	for i, b := range step.Output.Beacons[:min(len(s.beacons), len(step.Output.Beacons))] {
-		s.beacons[i].visibility.add(t, float64(max(0, slices.Index(visibilities, control.Visibility(b.Visibility)))))
 		// Of several cameras, most do not face this beacon: it counts in a frame of any while one of them shows it.
 		shown := step.Input.Frame != nil && control.Visibility(b.Visibility) == control.Visible
 		if several && shown || !several && b.Measured {

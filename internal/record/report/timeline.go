@@ -21,6 +21,10 @@ type entry struct {
 	Warning      bool
 	// Change marks a change of the step function's state.
 	Change bool
+	// Sight marks a beacon's loss or return.
+	Sight bool
+	// Still is the camera's view at the time, or nil.
+	Still *still
 	// Repeats counts the same message coming again straight after.
 	Repeats int
 }
@@ -30,9 +34,11 @@ type timeline struct {
 	Entries []entry
 	// Omitted counts the rows left out after the first keptEntries.
 	Omitted int
+	camera  viewfinder
 }
 
 func (l *timeline) step(s, before folder.Step) {
+	l.camera.add(s)
 	add := func(e entry) {
 		e.Seconds, e.State = s.Input.Now.Seconds(), s.Output.State
 		l.add(e)
@@ -62,13 +68,16 @@ func (l *timeline) add(e entry) {
 	if len(e.Text) > longestText {
 		e.Text = strings.ToValidUTF8(e.Text[:longestText], "") + "…"
 	}
-	if n := len(l.Entries); n > 0 && !e.Change && l.Entries[n-1].Text == e.Text && l.Entries[n-1].Source == e.Source {
+	if n := len(l.Entries); n > 0 && !e.Change && !e.Sight && l.Entries[n-1].Text == e.Text && l.Entries[n-1].Source == e.Source {
 		l.Entries[n-1].Repeats++
 		return
 	}
 	if len(l.Entries) == 2*keptEntries {
 		l.Entries = append(l.Entries[:keptEntries], l.Entries[keptEntries+1:]...)
 		l.Omitted++
+	}
+	if e.Change || e.Warning || e.Sight {
+		e.Still = l.camera.latest
 	}
 	l.Entries = append(l.Entries, e)
 }

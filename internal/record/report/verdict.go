@@ -54,17 +54,7 @@ func (s *summary) verdict(limit float64) Verdict {
 		v.say("weber's estimate of the point was uncertain by %.3f m then: the radius that holds the true point 19 times in 20",
 			radius)
 	}
-	if s.interruptions > 0 {
-		times := "once,"
-		if s.interruptions > 1 {
-			times = fmt.Sprintf("%d times, first", s.interruptions)
-		}
-		first := s.firstInterrupted
-		v.say("Guidance was interrupted %s at %.1f s: %s", times, first.Input.Now.Seconds(), first.Output.Reason)
-	}
-	if end := s.ended; end != nil && (s.interruptions == 0 || end.N != s.firstInterrupted.N) {
-		v.say("Guidance ended at %.1f s: %s", end.Input.Now.Seconds(), end.Output.Reason)
-	}
+	s.mentionEnd(&v)
 	s.mentionBeacons(&v)
 	if refused := s.last.Output.RefusedFrames; refused > 0 {
 		v.say("%d of %d frames could not be used, for lack of an attitude at their exposure", refused, s.frames)
@@ -85,7 +75,7 @@ func (s *summary) judge(limit float64) Verdict {
 		basis = fmt.Sprintf("by the simulator's truth; weber's own estimate was %.3f m", estimated)
 	}
 	if guided {
-		v.RMSError, v.outcome = &rms, hold.Outcome{Kept: !s.brokeOff, RMSError: rms}
+		v.RMSError, v.outcome = &rms, hold.Outcome{Kept: !s.brokeOff && !s.cutShort(), RMSError: rms}
 	}
 	switch {
 	case s.steps == 0:
@@ -113,8 +103,8 @@ func (s *summary) judge(limit float64) Verdict {
 func (s *summary) judgeHold(v *Verdict, rms float64) {
 	v.Held = v.outcome.Held(v.limit)
 	switch {
-	case s.brokeOff:
-		v.Headline = fmt.Sprintf("Guidance broke off at %.1f s, and did not resume.", s.ended.Input.Now.Seconds())
+	case !v.outcome.Kept:
+		v.Headline = s.describeBreak()
 	case !v.Held:
 		v.Headline = fmt.Sprintf("The vehicle did not settle on the point: it was %.2f m RMS away.", rms)
 	case s.interruptions > 0:

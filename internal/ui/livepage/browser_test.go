@@ -25,6 +25,8 @@ const hostile = `<img src=x id=injected>`
 type tab struct {
 	*rod.Page
 	t *testing.T
+	// turn counts the screens that it has been shown on.
+	turn int
 
 	mu     sync.Mutex
 	faults []string
@@ -48,7 +50,9 @@ func openTab(t *testing.T, b *rod.Browser, url string, width, height int) *tab {
 func (p *tab) await(condition string) {
 	p.t.Helper()
 	eventually(p.t, condition, func() bool {
-		return p.MustEval(`() => { const $ = (s) => document.querySelector(s); try { return Boolean(` + condition + `) } catch { return false } }`).Bool()
+		// It fails while the page loads, or lacks an element.
+		met, err := p.Eval(`() => { const $ = (s) => document.querySelector(s); return Boolean(` + condition + `) }`)
+		return err == nil && met.Value.Bool()
 	})
 }
 
@@ -79,7 +83,7 @@ func every(t *testing.T, f func(now time.Duration)) {
 func TestPageInBrowser(t *testing.T) {
 	b, img := browser.Start(t), halves()
 	t.Run("flight", func(t *testing.T) {
-		options := Options{Address: "0", Mission: threeBeacons, Token: "a token to type", Activity: hostile, Checks: func() []preflight.Item {
+		options := Options{Address: "0", Mission: threeBeacons, Token: "a token to type", Activity: hostile, Live: true, Checks: func() []preflight.Item {
 			return []preflight.Item{
 				{Name: "link", Verdict: preflight.Pass, Found: "PX4"},
 				{Name: "disk", Verdict: preflight.Fail, Found: strings.Repeat("/folder", 20), Fix: hostile},
@@ -89,8 +93,7 @@ func TestPageInBrowser(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		closePage := sync.OnceFunc(p.Close)
-		defer closePage()
+		defer p.Close()
 		var hung atomic.Bool
 		every(t, func(now time.Duration) {
 			step := guiding(now)
@@ -113,10 +116,12 @@ func TestPageInBrowser(t *testing.T) {
 		page.await(`$("#state").textContent === "Stalled" && $("#camera.stale")`)
 		hung.Store(false)
 		page.await(`$("#state").textContent === "guiding" && !$("#camera.stale")`)
-		closePage()
-		page.await(`$("header.lost") && $("#state").textContent === "No contact"`)
+		_ = p.server.Close() // as if weber had been killed
+		page.await(`$("header.danger") && $("body.stale") && $("#state").textContent === "No contact"`)
 		page.MustClose()
 	})
+	t.Run("states", func(t *testing.T) { showsEachState(t, b) })
+	t.Run("token", func(t *testing.T) { asksForItsToken(t, b) })
 	t.Run("calibration", func(t *testing.T) {
 		p := listen(t, Options{Activity: "lens calibration"})
 		every(t, func(time.Duration) {
@@ -141,7 +146,7 @@ func showsFlight(page *tab) {
 		`/^translate\(-[\d.]+,[\d.]+\)/.test($("#map .vehicle.solid").getAttribute("transform"))`,
 		`$("#error-plot .curve").getTotalLength() > 0 && $("#latency-plot .curve").getTotalLength() > 0`,
 		`$("#checks li").className === "fail" && $("#checks em").textContent.startsWith("<img")`,
-		`$("#verdict").checkVisibility() && $("#verdict").textContent === "Pre-flight fail: disk"`,
+		`!$("#verdict").checkVisibility() && $("#verdict").textContent === "Pre-flight fail: disk"`,
 		`$("#messages li").textContent.includes("autopilot: <img") && !$("#injected")`,
 		`document.documentElement.scrollWidth <= document.documentElement.clientWidth`,
 		`[...document.querySelectorAll("header *, main *")].every((e) => parseFloat(getComputedStyle(e).fontSize) >= 15)`,

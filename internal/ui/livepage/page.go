@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/preflight"
 )
@@ -20,6 +21,8 @@ const (
 	queueLength = 1024
 	// refresh is the least time between two pictures, and between two versions of the state.
 	refresh = 200 * time.Millisecond
+	// farewell is how long the last state is served, if a viewer has asked within that time.
+	farewell = time.Second
 )
 
 // Options configure a Page.
@@ -30,6 +33,9 @@ type Options struct {
 	Token string
 	// Activity says what is being shown, such as "simulation".
 	Activity string
+	// Rehearsal is set if the commands reach no vehicle, and Live if a vehicle may be in the air now.
+	Rehearsal outlook.Rehearsal
+	Live      bool
 	// Mission has its lens sized for the frames. A calibration has none.
 	Mission mission.Mission
 	// Checks returns the pre-flight list, and may be nil. It is called only while somebody is watching.
@@ -38,11 +44,11 @@ type Options struct {
 
 // Page is a flight.Observer that serves what it sees.
 type Page struct {
-	options  Options
-	listener net.Listener
-	server   *http.Server
-	workers  sync.WaitGroup
-	closed   chan struct{}
+	options            Options
+	listener           net.Listener
+	server             *http.Server
+	serving, digesting sync.WaitGroup
+	closed             chan struct{}
 
 	queue chan update
 	// blank holds the one picture buffer, but only while a viewer is waiting for a new picture.
@@ -57,7 +63,8 @@ type Page struct {
 	mu      sync.Mutex
 	state   state
 	encoded []byte
-	built   time.Time
+	// built is when encoded was made, and polled when it was last wanted.
+	built, polled time.Time
 }
 
 // update is a picture, or else a step.
@@ -72,20 +79,29 @@ func Listen(options Options) (*Page, error) {
 	if err := p.bind(); err != nil {
 		return nil, err
 	}
+	p.state.watch = outlook.Watch{Mission: options.Mission, Rehearsal: options.Rehearsal}
 	p.server = p.newServer()
-	p.workers.Go(func() {
+	p.serving.Go(func() {
 		defer guard.Recover("the live page")
 		_ = p.server.Serve(p.listener) // if it fails, the flight goes on
 	})
-	p.workers.Go(p.digest)
+	p.digesting.Go(p.digest)
 	return p, nil
 }
 
-// Close drops every viewer at once.
+// Close tells the viewers how the run ended, and drops them.
 func (p *Page) Close() {
-	_ = p.server.Close()
 	close(p.closed)
-	p.workers.Wait()
+	p.digesting.Wait()
+	p.mu.Lock()
+	p.state.ended, p.built = true, time.Time{}
+	watched := time.Since(p.polled) < farewell
+	p.mu.Unlock()
+	if watched {
+		time.Sleep(farewell)
+	}
+	_ = p.server.Close()
+	p.serving.Wait()
 }
 
 // Wire does nothing.
@@ -127,6 +143,13 @@ func (p *Page) offer(img *image.Gray, found control.Frame, coverage *Coverage) {
 	}
 }
 
+// add gives up the lock even in a panic, since Close needs it.
+func (p *Page) add(step flight.Step) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.state.add(step)
+}
+
 func (p *Page) digest() {
 	defer guard.Recover("the live page")
 	ticker := time.NewTicker(refresh)
@@ -138,7 +161,9 @@ func (p *Page) digest() {
 	for {
 		select {
 		case <-p.closed:
-			return
+			if len(p.queue) == 0 {
+				return
+			}
 		case <-ticker.C:
 			if idle != nil && p.wanted.Swap(false) {
 				p.blank <- idle
@@ -149,9 +174,7 @@ func (p *Page) digest() {
 				waiting = u.picture
 			} else {
 				painter.note(u.step)
-				p.mu.Lock()
-				p.state.add(u.step)
-				p.mu.Unlock()
+				p.add(u.step)
 			}
 			if waiting != nil && waiting.readyAt(u.step) {
 				p.views[waiting.found.Camera].Store(painter.encode(waiting, u.step))

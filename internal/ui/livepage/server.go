@@ -2,16 +2,13 @@ package livepage
 
 import (
 	"cmp"
-	"crypto/subtle"
 	"embed"
 	"io"
 	"io/fs"
 	"log"
 	"net"
 	"net/http"
-	"net/url"
 	"strconv"
-	"strings"
 	"sync/atomic"
 	"time"
 )
@@ -48,41 +45,9 @@ func (p *Page) newServer() *http.Server {
 	}
 }
 
-func (p *Page) guard(next http.Handler) http.Handler {
-	// Browsers share cookies between a host's ports.
-	cookie := "weber" + strconv.Itoa(p.address().Port)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		header := w.Header()
-		header.Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
-		header.Set("X-Content-Type-Options", "nosniff")
-		header.Set("Referrer-Policy", "no-referrer")
-		header.Set("Cache-Control", "no-store")
-		token := p.options.Token
-		switch kept, _ := r.Cookie(cookie); {
-		case token == "" && !namesLoopback(r.Host):
-			// Another site could otherwise point its own name at loopback, and read the page.
-			http.Error(w, "Open this page as localhost or 127.0.0.1, or start weber with --listen.", http.StatusForbidden)
-			return
-		case token == "", kept != nil && same(kept.Value, url.QueryEscape(token)):
-		case same(r.URL.Query().Get("token"), token):
-			http.SetCookie(w, &http.Cookie{Name: cookie, Value: url.QueryEscape(token), Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode})
-		default:
-			http.Error(w, "This page needs its token. Open the address that weber printed, which ends in ?token=…", http.StatusUnauthorized)
-			return
-		}
-		next.ServeHTTP(w, r)
-	})
-}
-
-func same(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }
-
-func namesLoopback(hostPort string) bool {
-	host := (&url.URL{Host: hostPort}).Hostname()
-	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
-}
-
 func (p *Page) serveState(w http.ResponseWriter, _ *http.Request) {
 	p.mu.Lock()
+	p.polled = time.Now()
 	if time.Since(p.built) >= refresh {
 		p.encoded, p.built = p.state.encode(p.options, p.checks.get(p.options.Checks)), time.Now()
 	}

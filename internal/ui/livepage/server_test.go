@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/boombuler/barcode/qr"
 )
 
 func TestTokenGuardsEveryPath(t *testing.T) {
@@ -27,6 +29,33 @@ func TestTokenGuardsEveryPath(t *testing.T) {
 		response, _ := fetch(t, "GET", p.base()+path, func(r *http.Request) { r.AddCookie(cookie) })
 		if response.StatusCode >= 300 {
 			t.Errorf("%s with the cookie gave %s", path, response.Status)
+		}
+	}
+}
+
+func TestATokenMayBePastedAsItIs(t *testing.T) {
+	p := listen(t, Options{Token: "a+b&c%zz%41 é="})
+	for query, want := range map[string]int{"a+b&c%zz%41%20%C3%A9=": 200, "a+b": 401, "a+b&c%zzA%20%C3%A9=": 401} {
+		if response, _ := fetch(t, "GET", p.base()+"/state?token="+query, nil); response.StatusCode != want {
+			t.Errorf("%s gave %s", query, response.Status)
+		}
+	}
+}
+
+func TestQRCodesAreForOtherDevicesAndKeepEveryModule(t *testing.T) {
+	const address = "http://192.0.2.7:8642/?token=k3v7q2mdx5tb6wnh"
+	text := QRCodes([]string{address, "http://127.0.0.1:8642/"})
+	code, err := qr.Encode(address, qr.L, qr.Auto)
+	lines := strings.Split(strings.ReplaceAll(strings.TrimSpace(text), "\x1b[30;107m", ""), "\n")[1:]
+	if err != nil || len(lines) != (code.Bounds().Dy()+2*quietZone+1)/2 {
+		t.Fatalf("%v, or not one code:\n%s", err, text)
+	}
+	for y := range code.Bounds().Dy() {
+		row, inked := []rune(lines[(y+quietZone)/2])[quietZone:], []string{"▀█", "▄█"}[y%2]
+		for x := range code.Bounds().Dx() {
+			if red, _, _, _ := code.At(x, y).RGBA(); strings.ContainsRune(inked, row[x]) != (red == 0) {
+				t.Fatalf("module %d, %d is wrong:\n%s", x, y, text)
+			}
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/live"
+	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/recorder"
 	"github.com/weber/weber/internal/setup/preflight"
@@ -49,13 +50,14 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 			f.warn(own.Source + " is a file, which does not see the vehicle move; never engage a real vehicle on it")
 		}
 	}
-	systemd := status.NewSystemd()
+	systemd := status.NewSystemd(f.DryRun)
+	f.Console.Expect(config.Mission)
 
-	activity := "flight"
+	run := Run{Activity: "flight", live: true}
 	if f.DryRun {
-		activity = "dry run"
+		run.Activity, run.Rehearsal = "dry run", outlook.DryRun
 	}
-	watchers, closePage, err := f.Page.watch(activity, config.Mission, setup, f.say)
+	watchers, closePage, err := f.Page.watch(run, f.asRecorded(config.Mission), setup, f.say)
 	if err != nil && f.Page.Address != "" {
 		return config, nil, err
 	} else if err != nil {
@@ -96,6 +98,15 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 		}
 		closePage()
 	}, nil
+}
+
+// asRecorded applies the flags to the mission's recording, so that the pre-flight list judges the right disk.
+func (f Flight) asRecorded(m mission.Mission) mission.Mission {
+	if f.Record != "" {
+		m.Recording.Enabled, m.Recording.Folder = true, f.Record
+	}
+	m.Recording.Enabled = m.Recording.Enabled && !f.NoRecord
+	return m
 }
 
 // watchGazebo returns nil unless the camera is in Gazebo.

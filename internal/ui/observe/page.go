@@ -5,7 +5,10 @@ import (
 	"os"
 	"strings"
 
+	"golang.org/x/term"
+
 	"github.com/weber/weber/internal/flight"
+	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/board"
 	"github.com/weber/weber/internal/setup/preflight"
@@ -22,6 +25,22 @@ type Page struct {
 	Address string
 }
 
+// Run is what the page is to show.
+type Run struct {
+	// Activity is its name, such as "simulation".
+	Activity  string
+	Rehearsal outlook.Rehearsal
+	live      bool
+}
+
+// Replay is the Run of a replay. In an open loop, the vehicle does not answer the commands that are shown.
+func Replay(openLoop bool) Run {
+	if openLoop {
+		return Run{Activity: "replay", Rehearsal: outlook.OpenLoop}
+	}
+	return Run{Activity: "replay"}
+}
+
 // Check refuses an address at which the page may not be served.
 func (p Page) Check() error { return p.options("").Check() }
 
@@ -35,11 +54,18 @@ func serve(options livepage.Options, say func(line string)) (*livepage.Page, err
 	if err != nil {
 		return nil, err
 	}
-	for _, url := range page.URLs() {
-		if base, _, _ := strings.Cut(url, "?"); options.Token != "" {
-			url = base + "?token=$" + tokenVariable
+	urls, remark := page.URLs(), ""
+	if options.Token != "" {
+		remark = " (it asks for the token in " + tokenVariable + ")"
+		for i := range urls {
+			urls[i], _, _ = strings.Cut(urls[i], "?")
 		}
-		say("live page at " + url)
+	}
+	if term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb" {
+		_, _ = os.Stderr.WriteString(livepage.QRCodes(urls)) // the addresses follow in words
+	}
+	for _, url := range urls {
+		say("live page at " + url + remark)
 	}
 	return page, nil
 }
@@ -47,14 +73,15 @@ func serve(options livepage.Options, say func(line string)) (*livepage.Page, err
 // watch returns the observers that show a flight on the page, if it is on, and what ends it.
 // The mission's lens must be sized for the frames.
 func (p Page) watch(
-	activity string, m mission.Mission, setup preflight.Setup, say func(line string),
+	run Run, m mission.Mission, setup preflight.Setup, say func(line string),
 ) ([]flight.Observer, func(), error) {
 	if !p.On {
 		return nil, func() {}, nil
 	}
 	setup.Size = image.Pt(m.Camera.Lens.Width, m.Camera.Lens.Height)
 	list := preflight.New(m, setup)
-	options := p.options(activity)
+	options := p.options(run.Activity)
+	options.Rehearsal, options.Live = run.Rehearsal, run.live
 	options.Mission, options.Checks = m, list.Items
 	page, err := serve(options, say)
 	if err != nil {
@@ -65,10 +92,10 @@ func (p Page) watch(
 
 // Rerun is watch for a simulation or a replay, which it slows to real time if paced is true.
 func (p Page) Rerun(
-	activity string, m mission.Mission, paced bool, say func(line string),
+	run Run, m mission.Mission, paced bool, say func(line string),
 ) ([]flight.Observer, func(), error) {
 	m.Recording.Enabled = false
-	observers, end, err := p.watch(activity, m, preflight.Setup{Source: "the " + activity}, say)
+	observers, end, err := p.watch(run, m, preflight.Setup{Source: "the " + run.Activity}, say)
 	if observers != nil && paced {
 		observers = append(observers, new(livepage.Pace))
 	}

@@ -72,7 +72,7 @@ func (s Simulation) watch(scene scenario.Scenario) ([]flight.Observer, func(), e
 	if err != nil {
 		return nil, nil, err
 	}
-	return s.Page.Rerun("simulation", m, s.Paced, s.Say)
+	return s.Page.Rerun(Run{Activity: "simulation"}, m, s.Paced, s.Say)
 }
 
 func (s Simulation) record(scene scenario.Scenario, options *sim.Options) (end func() error, err error) {

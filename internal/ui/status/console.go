@@ -9,6 +9,8 @@ import (
 	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/outlook"
+	"github.com/weber/weber/internal/mission"
 )
 
 const (
@@ -22,6 +24,7 @@ const (
 type message struct {
 	at time.Duration
 	flight.Notice
+	dryRun bool
 }
 
 // Console is the observer that shows events and the main figures.
@@ -33,6 +36,7 @@ type Console struct {
 
 	mu      sync.Mutex
 	summary summary
+	watch   outlook.Watch
 	waiting []message
 	lost    int
 	// due is true when the figures are to be shown, which is next at the host time nextDue.
@@ -44,8 +48,18 @@ type Console struct {
 // NewConsole starts a console that writes in the given format.
 func NewConsole(format Format, dryRun bool) *Console {
 	c := &Console{format: format, dryRun: dryRun, wake: make(chan struct{}, 1), done: make(chan struct{})}
+	if dryRun {
+		c.watch.Rehearsal = outlook.DryRun
+	}
 	go c.write()
 	return c
+}
+
+// Expect names the mission that is about to be flown.
+func (c *Console) Expect(m mission.Mission) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watch.Mission = m
 }
 
 // Wire does nothing.
@@ -60,6 +74,7 @@ func (c *Console) Step(step flight.Step) {
 	defer c.mu.Unlock()
 	changed := step.Output.State != c.summary.step.Output.State
 	c.summary.add(step)
+	c.watch.Add(step)
 	for _, n := range step.Notices {
 		c.queue(n)
 	}
@@ -84,7 +99,7 @@ func (c *Console) queue(n flight.Notice) {
 		c.lost++
 		return
 	}
-	c.waiting = append(c.waiting, message{c.summary.step.Input.Now, n})
+	c.waiting = append(c.waiting, message{c.summary.step.Input.Now, n, c.dryRun})
 	c.signal()
 }
 
@@ -101,6 +116,7 @@ func (c *Console) write() {
 	for range c.wake {
 		c.mu.Lock()
 		summary, waiting, lost, due, closed := c.summary, c.waiting, c.lost, c.due, c.closed
+		summary.outlook = c.watch.Outlook()
 		c.waiting, c.lost, c.due = nil, 0, false
 		c.mu.Unlock()
 
@@ -109,7 +125,8 @@ func (c *Console) write() {
 		}
 		if lost > 0 {
 			text := fmt.Sprintf("%d messages were lost while the output was stalled", lost)
-			c.format.message(message{summary.step.Input.Now, flight.Notice{Source: "weber", Warning: true, Text: text}})
+			notice := flight.Notice{Source: "weber", Warning: true, Text: text}
+			c.format.message(message{at: summary.step.Input.Now, Notice: notice})
 		}
 		if due {
 			c.format.figures(&summary, c.dryRun)

@@ -61,6 +61,9 @@ func (m message) line() string {
 	if m.Source != stepSource && m.Source != "weber" && !strings.HasPrefix(text, m.Source) {
 		text = m.Source + ": " + text
 	}
+	if m.Source == stepSource && m.dryRun {
+		text = "dry run: " + text
+	}
 	if m.Warning {
 		text = "warning: " + text
 	}

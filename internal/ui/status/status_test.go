@@ -114,6 +114,15 @@ func TestUncertaintyAndBothPartsOfATrajectoryAreShown(t *testing.T) {
 	}
 }
 
+func TestAFailsafeIsNoPlainStandby(t *testing.T) {
+	step := guiding(0)
+	step.Output.State, step.Input.Vehicle.InAir, step.Input.Vehicle.GuidedPending = control.Standby, true, true
+	var out bytes.Buffer
+	if show(Plain(&out), step); !strings.Contains(out.String(), "standby, FAILSAFE |") {
+		t.Errorf("got %s", &out)
+	}
+}
+
 func TestAStalledOutputNeverHoldsUpTheLoop(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, w := io.Pipe()
@@ -128,7 +137,7 @@ func TestAStalledOutputNeverHoldsUpTheLoop(t *testing.T) {
 			_ = w.Close()
 		}()
 		out, err := io.ReadAll(r)
-		if err != nil || !bytes.Contains(out, []byte("743 messages were lost")) || !bytes.Contains(out, []byte("dry run: guiding")) {
+		if err != nil || !bytes.Contains(out, []byte("743 messages were lost")) || !bytes.Contains(out, []byte("dry run: would be guiding")) {
 			t.Errorf("the output ends %q, %v", out[max(0, len(out)-300):], err)
 		}
 	})
@@ -152,7 +161,7 @@ func TestOnlyStepsFeedTheWatchdog(t *testing.T) {
 		}
 	}
 	const fed = "WATCHDOG=1\nSTATUS=guiding: the gradient law is flying"
-	systemd := NewSystemd()
+	systemd := NewSystemd(false)
 	systemd.Step(guiding(0))
 	expect("READY=1\n" + fed)
 	systemd.Step(guiding(60 * time.Millisecond))

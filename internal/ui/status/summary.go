@@ -12,11 +12,14 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/outlook"
 )
 
 // summary is the flight's main figures.
 type summary struct {
-	step    flight.Step
+	step flight.Step
+	// outlook is filled in only when the figures are to be shown.
+	outlook outlook.Outlook
 	latency time.Duration
 	fps     float64
 	// frames have come since the host time counted.
@@ -63,9 +66,14 @@ func (s *summary) line(dryRun bool) string {
 	out, vehicle := s.step.Output, s.step.Input.Vehicle
 	parts := []string{string(out.State), fmt.Sprintf("%d/%d seen", flight.InView(s.step, s.frame), len(out.Beacons))}
 	if dryRun {
-		parts[0] = "dry run: " + parts[0]
+		would, _, _ := strings.Cut(outlook.Would(out), ":")
+		parts[0] = "dry run: " + would
+	} else if title := s.outlook.Title; title != "" && title != parts[0] {
+		parts[0] += ", " + strings.ToUpper(title)
 	}
-	if out.Located {
+	if s.outlook.Partial {
+		parts = append(parts, flight.Distance(out)+" off without "+outlook.Beacons(s.outlook.Missing))
+	} else if out.Located {
 		parts = append(parts, flight.Distance(out)+" off")
 	}
 	for _, c := range s.commands() {
@@ -80,8 +88,8 @@ func (s *summary) line(dryRun bool) string {
 		parts = append(parts, vehicle.Mode+" disarmed")
 	}
 	parts = append(parts, fmt.Sprintf("%.0f fps %.0f ms", s.fps, s.latency.Seconds()*1000))
-	if out.Reason != "" {
-		parts = append(parts, out.Reason)
+	if s.outlook.Reason != "" {
+		parts = append(parts, s.outlook.Reason)
 	}
 	return strings.Join(parts, " | ")
 }
@@ -94,6 +102,7 @@ func (s *summary) attributes(dryRun bool) []slog.Attr {
 		number("height_m", vehicle.Motion.Height), slog.Int("seen", flight.InView(s.step, s.frame)),
 		number("fps", s.fps), number("latency_ms", s.latency.Seconds()*1000),
 	}
+	attrs = append(attrs, slog.String("headline", s.outlook.Title), slog.String("tone", string(s.outlook.Tone)))
 	if out.Located {
 		attrs = append(attrs, number("error_m", r3.Norm(out.OffsetNED)), number("uncertainty_m", out.Uncertainty))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/outlook"
 )
 
 // Systemd is the observer that speaks sd_notify. Only the loop's steps feed the watchdog,
@@ -20,7 +21,7 @@ type Systemd struct {
 }
 
 // NewSystemd starts the observer. The service is ready at the loop's first step.
-func NewSystemd() *Systemd {
+func NewSystemd(dryRun bool) *Systemd {
 	s := &Systemd{every: time.Second, steps: make(chan flight.Step, 1), done: make(chan struct{})}
 	if limit, err := daemon.SdWatchdogEnabled(false); err == nil && limit > 0 {
 		s.every = min(s.every, limit/4)
@@ -31,6 +32,9 @@ func NewSystemd() *Systemd {
 		ready := daemon.SdNotifyReady + "\n"
 		for step := range s.steps {
 			text := printable(string(step.Output.State) + ": " + step.Output.Reason)
+			if dryRun {
+				text = printable("dry run: " + outlook.Would(step.Output))
+			}
 			if sent, _ := daemon.SdNotify(false, ready+daemon.SdNotifyWatchdog+"\nSTATUS="+text); sent {
 				ready = ""
 			}

@@ -1,7 +1,8 @@
 // The camera's picture, and what is drawn over it.
 
 /** @import {Coverage, Pair, State, View} from "./types.js" */
-import { byId, circle, cross, label, line, path, setText, square, svg } from "./draw.js";
+import { byId, circle, cross, line, path, setText, square, svg } from "./draw.js";
+import { around, placeLabels } from "./labels.js";
 
 /** The index of the camera whose picture is asked for. */
 export let shownCamera = 0;
@@ -36,32 +37,32 @@ export async function showView(view) {
   await picture.decode();
   byId("camera").style.aspectRatio = `${view.width} / ${view.height}`;
   const scale = byId("camera").clientWidth / view.width;
-  const shapes = (view.marks ?? []).flatMap(({ kind, id, points }) =>
-    drawMark(kind, id, points.map(([x, y]) => [(x + 0.5) * scale, (y + 0.5) * scale])));
-  byId("marks").replaceChildren(...shapes);
+  const marks = (view.marks ?? []).map(({ kind, id, points }) =>
+    ({ kind, id, points: points.map(([x, y]) => /** @type {Pair} */ ([(x + 0.5) * scale, (y + 0.5) * scale])) }));
+  const names = marks.filter(({ kind }) => ["visible", "inferred", "stranger"].includes(kind)).map(({ kind, id, points }) =>
+    kind === "inferred" ? { style: kind, text: `${id}?`, mark: around(points, 7) } : { style: kind, text: `${id}`, mark: around(points) });
+  byId("marks").replaceChildren(
+    ...marks.map(({ kind, points }) => path(kind, outline(kind, points))),
+    ...placeLabels(names, around([[0, 0], [view.width * scale, view.height * scale]])),
+  );
 }
 
 /**
  * @param {string} kind
- * @param {number} id
  * @param {Pair[]} points
  */
-function drawMark(kind, id, points) {
-  const [first] = points;
+function outline(kind, points) {
   switch (kind) {
     case "corners":
-      return [path(kind, points.map((p) => circle(p, 1)).join(""))];
+      return points.map((p) => circle(p, 1)).join("");
     case "point":
-      return [path(kind, cross(first, 12))];
+      return cross(points[0], 12);
     case "vehicle":
-      return [path(kind, circle(first, 6))];
+      return circle(points[0], 6);
     case "inferred":
-      return [path(kind, square(first, 7)), label(kind, [first[0] + 12, first[1]], `${id}?`)];
-    default: {
-      const right = Math.max(...points.map((p) => p[0]));
-      const top = Math.min(...points.map((p) => p[1]));
-      return [path(kind, `${line(points)}z`), label(kind, [right + 4, top + 8], String(id))];
-    }
+      return square(points[0], 7);
+    default:
+      return `${line(points)}z`;
   }
 }
 

@@ -5,14 +5,17 @@ import { byId, html, setText } from "./draw.js";
 
 const worstFirst = ["fail", "warn", "waiting", "pass"];
 
-/** @param {Check[]} checks */
-export function showChecks(checks) {
+/**
+ * @param {Check[]} checks
+ * @param {boolean} waiting True while a flight is yet to begin.
+ */
+export function showChecks(checks, waiting) {
   byId("checks-panel").hidden = checks.length === 0;
   const sorted = [...checks].sort((a, b) => worstFirst.indexOf(a.verdict) - worstFirst.indexOf(b.verdict));
   // On a phone the list is far down the page, so its faults are named at the top too.
   const worst = sorted[0]?.verdict;
   const faults = sorted.filter((c) => c.verdict === worst).map((c) => c.name);
-  byId("verdict").hidden = worst !== "fail" && worst !== "warn";
+  byId("verdict").hidden = !waiting || (worst !== "fail" && worst !== "warn");
   byId("verdict").className = worst ?? "";
   setText("verdict", `Pre-flight ${worst}: ${faults.slice(0, 3).join(", ")}${faults.length > 3 ? "…" : ""}`);
   fill("checks", sorted.map(({ name, verdict, found, mend }) =>
@@ -23,6 +26,11 @@ export function showChecks(checks) {
 export function showMessages(messages) {
   fill("messages", [...messages].reverse().map(({ t, source, warning, text }) =>
     row(warning ? "warn" : "", `${t.toFixed(0)} s`, html("b", warning ? "Warning: " : ""), source ? `${source}: ${text}` : text)));
+}
+
+/** @param {Message[]} warnings */
+export function showWarnings(warnings) {
+  fill("warnings", warnings.map(({ t, text }) => row("", `${t.toFixed(0)} s`, text)));
 }
 
 /**

@@ -1,17 +1,20 @@
-// Polls weber, and says plainly when what is shown is no longer live.
+// Polls weber, and shows its answers.
 
 /** @import {State, View} from "./types.js" */
-import { showCameras, showCoverage, shownCamera, showPictureAge, showView } from "./camera.js";
-import { byId, setText } from "./draw.js";
+import { showBanner } from "./banner.js";
+import { showCameras, shownCamera, showPictureAge, showView } from "./camera.js";
+import { setText } from "./draw.js";
 import { showChecks, showMessages } from "./lists.js";
 import { showMap } from "./map.js";
 import { showPlot } from "./plot.js";
 
-const [pollMs, timeoutMs, staleSeconds] = [200, 5000, 2];
+const [pollMs, timeoutMs] = [200, 5000];
 
 /** @type {?State} */
 let state = null;
-let [stateAt, viewAt, viewId, refused] = [0, -Infinity, "", false];
+/** @type {?View} */
+let lastView = null;
+let [stateAt, viewAt, viewId] = [0, -Infinity, ""];
 
 // A phone's monotonic clock stops while it sleeps, which would make old news look fresh.
 const now = () => Date.now() / 1000;
@@ -28,7 +31,7 @@ async function poll(url, take) {
     const timer = setTimeout(() => abort.abort(), timeoutMs);
     try {
       const response = document.hidden ? null : await fetch(url(), { signal: abort.signal });
-      refused = response?.status === 401;
+      if (response?.status === 401) return location.replace("./"); // weber has started anew, and asks for its new token
       if (response?.status === 200) await take(await response.json());
     } catch {
       // showBanner tells of an answer that fails to come.
@@ -50,7 +53,10 @@ function figure(value, decimals, unit) {
 /** @param {State} s */
 function showFlight(s) {
   setText("error", figure(s.error, 2, "m"));
-  setText("uncertainty", s.uncertainty ? `± ${figure(Math.max(s.uncertainty, 0.01), 2, "m")}` : "");
+  const uncertainty = s.uncertainty ? `± ${figure(Math.max(s.uncertainty, 0.01), 2, "m")}` : "";
+  setText("uncertainty", s.partial ? "provisional" : uncertainty);
+  const missing = s.missing && `Not found yet: ${s.missing}. The point shown is that of the others.`;
+  setText("absent", [missing, s.hidden && `Out of sight: ${s.hidden}.`].filter(Boolean).join(" "));
   setText("seen", `${s.seen} of ${s.beacons?.length ?? 0}`);
   setText("height", figure(s.height, 1, "m"));
   setText("armed", s.mode ? (s.armed ? "Armed" : "Disarmed") : "Autopilot");
@@ -61,45 +67,30 @@ function showFlight(s) {
   showMap(s);
   showPlot("error-plot", s, "error", 0.2);
   showPlot("latency-plot", s, "latency", 10);
-  showChecks(s.checks ?? []);
+  showChecks(s.checks ?? [], s.state === "standby" && s.tone !== "danger" && !s.ended);
   showMessages(s.messages ?? []);
 }
 
-/** @returns {[style: string, headline: string, reason: string]} */
-function headline() {
-  const silent = now() - stateAt;
-  if (refused) return ["lost", "No access", "The token has changed. Open the address that weber printed."];
-  if (!state) return ["", "Connecting", ""];
-  const last = state.state ? ` It was ${state.state}.` : "";
-  if (silent > staleSeconds) return ["lost", "No contact", `weber has ended, or has been out of reach for ${silent.toFixed(0)} s.${last}`];
-  if (state.age === null) return ["", "Starting", ""];
-  if (state.coverage) {
-    const percent = (100 * showCoverage(state.coverage)).toFixed(0);
-    return ["", `${percent}% covered`, `${state.coverage.poses} poses. Move the board, tilted, into the red parts.`];
-  }
-  if (state.age > staleSeconds) return ["lost", "Stalled", `The loop has not run for ${state.age.toFixed(0)} s.${last}`];
-  return [state.state, state.state.replace("-", " "), state.reason];
-}
-
-function showBanner() {
-  const [style, title, reason] = headline();
-  byId("banner").className = style;
-  setText("state", title);
-  setText("reason", reason);
-  document.title = `${title} – weber`;
-  showPictureAge(now() - viewAt);
+function showAges() {
+  showBanner(state, now() - stateAt);
+  showPictureAge(state?.ended ? 0 : now() - viewAt);
 }
 
 poll(() => "state", (/** @type {State} */ next) => {
   [state, stateAt] = [next, now()];
   document.body.classList.toggle("calibrating", Boolean(next.coverage));
-  setText("about", [next.activity, next.name, next.law].filter(Boolean).join(" · "));
+  document.body.classList.toggle("partial", next.partial);
   if (!next.coverage) showFlight(next);
-  showBanner();
+  showAges();
 });
 poll(() => `view?camera=${shownCamera}&have=${viewId}`, async (/** @type {View} */ view) => {
   await showView(view);
-  [viewAt, viewId] = [now(), view.id];
+  [lastView, viewAt, viewId] = [view, now(), view.id];
 });
-setInterval(showBanner, 500);
-document.addEventListener("visibilitychange", showBanner);
+// Once weber has ended, no answer comes to redraw a page that is turned.
+addEventListener("resize", () => {
+  if (state?.ended && !state.coverage) showFlight(state);
+  if (state?.ended && lastView) showView(lastView);
+});
+setInterval(showAges, 500);
+document.addEventListener("visibilitychange", showAges);

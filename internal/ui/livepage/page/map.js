@@ -2,6 +2,7 @@
 
 /** @import {Pair, State} from "./types.js" */
 import { byId, circle, cross, label, line, path, roundUp, square } from "./draw.js";
+import { around, placeLabels } from "./labels.js";
 
 // The map's half width and half height, and how much of the latter the beacons may fill.
 const [halfWidth, halfHeight, room] = [180, 150, 125];
@@ -25,14 +26,16 @@ export function showMap(state) {
     grid += `M${at} ${-halfHeight}V${halfHeight}M${-halfWidth} ${at}H${halfWidth}`;
   }
   const shapes = [path("grid", grid), label("", [8 - halfWidth, halfHeight - 8], `grid ${spacing} m`)];
-  for (const { id, visibility, at } of beacons) {
-    const [x, y] = place(at);
-    const seen = visibility === "visible";
-    shapes.push(path(seen ? "visible solid" : visibility, square([x, y], 6)), label(visibility, [x + 11, y + 6], seen ? `${id}` : `${id}?`));
+  for (const { visibility, at } of beacons) {
+    shapes.push(path(visibility === "visible" ? "visible solid" : visibility, square(place(at), 6)));
   }
+  const names = beacons.map(({ id, visibility, at }) =>
+    ({ style: visibility, text: visibility === "visible" ? `${id}` : `${id}?`, mark: around([place(at)], 7) }));
+  shapes.push(...placeLabels(names, around([[-halfWidth, -halfHeight], [halfWidth, halfHeight]])));
   if (state.error !== null) {
     shapes.push(path("vehicle trail", line((state.samples ?? []).map((s) => (s.error === null ? null : place(s.vehicle))))));
-    if (state.uncertainty) shapes.push(path("point uncertainty", circle([0, 0], state.uncertainty * scale)));
+    const radius = state.partial ? 0 : (state.uncertainty ?? 0) * scale;
+    if (radius) shapes.push(path("point uncertainty", circle([0, 0], radius)));
     shapes.push(path("point", cross([0, 0], 16)));
   }
   const vehicle = path("vehicle solid", "M0 -10L6 7L0 4L-6 7z");

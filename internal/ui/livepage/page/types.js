@@ -19,6 +19,15 @@
  * @property {number} t
  * @property {string} state
  * @property {string} reason
+ * @property {string} tone How much attention the flight needs: calm, good, caution, danger, or unflown.
+ * @property {string} title
+ * @property {string} detail
+ * @property {Message[]} [warnings] The recent ones, newest first.
+ * @property {string} [hidden] Names the beacons that are out of sight.
+ * @property {string} [missing] Names the required beacons that have not been found.
+ * @property {boolean} partial True while the point is that of only some beacons.
+ * @property {boolean} live True if a vehicle may be in the air now.
+ * @property {boolean} ended True in the last state that weber serves.
  * @property {string} mode Empty while the autopilot is not heard.
  * @property {boolean} armed
  * @property {?number} height
