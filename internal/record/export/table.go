@@ -22,7 +22,7 @@ func CSV(ctx context.Context, dir, out string) error {
 		return err
 	}
 	return outfile.Write(out, func(w io.Writer) error {
-		table := NewTable(w, f.Header.Mission, false)
+		table := NewTable(w, f.Header.Mission, f.Header.DryRun)
 		if _, err := transcribe.Walk(ctx, f, table.Add); err != nil {
 			return err
 		}

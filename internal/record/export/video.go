@@ -14,6 +14,7 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/record/overlay"
 	"github.com/weber/weber/internal/record/transcribe"
@@ -59,7 +60,7 @@ func Video(ctx context.Context, dir, out string, options VideoOptions) error {
 	defer func() { _ = video.Close() }()
 	options.FPS = cmp.Or(options.FPS, min(m.Cameras()[camera].FPS, 120), 30)
 	return outfile.Replace(out, func(draft string) error {
-		a := annotator{mission: m, camera: camera, options: options, video: video, path: draft}
+		a := annotator{mission: m, camera: camera, options: options, video: video, path: draft, dryRun: f.Header.DryRun}
 		_, err := transcribe.Walk(ctx, f, a.step)
 		if a.writer != nil {
 			err = errors.Join(err, a.writer.Close())
@@ -80,6 +81,7 @@ type annotator struct {
 	options VideoOptions
 	video   *folder.Video
 	path    string
+	dryRun  bool
 
 	attitudes bearings.History
 	painter   overlay.Painter
@@ -124,6 +126,9 @@ func (a *annotator) step(s folder.Step) error {
 	}
 	bodyToNED, _ := a.attitudes.At(in.Vehicle.Clock.BootAt(in.Frame.Exposure))
 	scene := overlay.Describe(a.mission, *in.Frame, transcribe.Output(s.Output), bodyToNED)
+	if a.dryRun {
+		scene.Lines[0] = "DRY RUN, nothing was commanded; " + outlook.Would(transcribe.Output(s.Output))
+	}
 	scene.Lines = append(scene.Lines, fmt.Sprintf("t = %.2f s, frame %d", in.Frame.Exposure.Seconds(), in.Frame.Index))
 	a.shown, a.next = a.painter.Paint(img, scene), place+1
 	if a.options.Progress != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
+	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 )
 
@@ -18,7 +19,7 @@ import (
 type Scene struct {
 	// Beacons are outlined in green, and Strangers, which the mission does not list, in grey.
 	Beacons, Strangers []bearings.Sighting
-	// Inferred are ringed in orange.
+	// Inferred are boxed in orange.
 	Inferred []Spot
 	// Target is the Fermat-Weber point, and Beneath the place under the vehicle; either may be nil.
 	Target, Beneath *r2.Vec
@@ -53,6 +54,9 @@ func Describe(m mission.Mission, found control.Frame, out control.Output, bodyTo
 	figures := fmt.Sprintf("%d of %d beacons", len(scene.Beacons), len(m.Beacons))
 	if out.Located {
 		figures += ", " + flight.Distance(out) + " from the point"
+	}
+	if missing := outlook.Missing(m, out); missing != nil {
+		figures += " without " + outlook.Beacons(missing)
 	}
 	scene.Lines = append(scene.Lines, figures)
 	cameras := m.Cameras()

@@ -1,8 +1,7 @@
 package recorder
 
 import (
-	"runtime/debug"
-
+	"github.com/weber/weber/internal/base/release"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
@@ -13,10 +12,6 @@ import (
 func newHeader(m mission.Mission, o Options) (folder.Header, error) {
 	// Flights get attached to bug reports.
 	m = m.EachCamera(func(_ int, c *mission.Camera) { c.Source = source.Redact(c.Source) })
-	release := "unknown"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		release = info.Main.Version
-	}
 	copies := map[string]string{}
 	copied := m.EachCamera(func(i int, c *mission.Camera) {
 		c.Calibration = folder.FileOf(i, folder.CalibrationFile)
@@ -28,7 +23,7 @@ func newHeader(m mission.Mission, o Options) (folder.Header, error) {
 	text, err := missionfile.Marshal(copied)
 	copies[folder.MissionFile] = string(text)
 	return folder.Header{
-		Format: folder.Format, Version: folder.Version, Weber: release, Arithmetic: transcribe.Arithmetic(),
+		Format: folder.Format, Version: folder.Version, Weber: release.Name(), Arithmetic: transcribe.Arithmetic(),
 		Started: o.Started, Simulated: o.Simulated, Engage: o.Engage, DryRun: o.DryRun,
 		Mission: transcribe.StoreMission(m),
 		Copies:  copies,

@@ -48,7 +48,7 @@ func (r Request) Run(ctx context.Context, f *folder.Flight, m mission.Mission) (
 	err = outfile.WriteIfNamed(r.CSV, func(w io.Writer) (err error) {
 		var table *export.Table
 		if w != nil {
-			table = export.NewTable(w, header.Mission, r.FromVideo || Changed(f, m))
+			table = export.NewTable(w, header.Mission, r.FromVideo || header.DryRun || Changed(f, m))
 		}
 		options.Each = func(step folder.Step) error {
 			if r.MaxError != 0 {

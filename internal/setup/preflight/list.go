@@ -73,6 +73,8 @@ func (l *List) Step(step flight.Step) {
 		switch {
 		case n.Source == "camera" && n.Warning:
 			l.camera.fault, l.camera.faultAt = n.Text, in.Now
+		case n.Source == "camera" && !l.setup.Bench:
+			l.camera.fault = "" // it is back; on the bench, that it dropped out is the finding
 		case n.Source == "link" && n.Warning:
 			l.link.warning = n.Text
 		}

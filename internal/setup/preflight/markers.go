@@ -179,6 +179,13 @@ func (l *List) beaconItem(listed mission.Beacon, cells float64) Item {
 		}
 		return passed(name, "not seen").but(Fail, "%s", l.unseenFix())
 	}
+	if gone := l.now - b.last; gone > stale && !l.setup.Bench {
+		item := passed(name, "out of view for %.0f s", gone.Seconds())
+		if listed.Optional {
+			return item
+		}
+		return item.but(Warn, "put it in view")
+	}
 	share := float64(b.seen) / float64(b.frames)
 	item := passed(name, "%.0f pixels a side, in %.0f%% of frames", b.side, 100*share)
 	centreOnly := b.side == 0 // as from a user's detector

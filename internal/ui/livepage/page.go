@@ -21,7 +21,7 @@ const (
 	queueLength = 1024
 	// refresh is the least time between two pictures, and between two versions of the state.
 	refresh = 200 * time.Millisecond
-	// farewell is how long the last state is served, if a viewer has asked within that time.
+	// farewell is how long the last state is served, if somebody is watching.
 	farewell = time.Second
 )
 
@@ -95,7 +95,7 @@ func (p *Page) Close() {
 	p.digesting.Wait()
 	p.mu.Lock()
 	p.state.ended, p.built = true, time.Time{}
-	watched := time.Since(p.polled) < farewell
+	watched := time.Since(p.polled) < patience
 	p.mu.Unlock()
 	if watched {
 		time.Sleep(farewell)
