@@ -80,7 +80,7 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 	e.VelocityNED, e.AccelerationNED = r3.Sub(vehicle.velocity, group.velocity), r3.Sub(vehicle.acceleration, group.acceleration)
 	biasRate := geom.AddScaled(k.vec(errorRates), -1/model.errorMemory, k.vec(velocityBias))
 	e.GroupVelocityNED = r3.Add(group.velocity, geom.AddScaled(k.vec(velocityBias), dt, biasRate))
-	e.GroupAccelerationNED = r3.Add(group.acceleration, biasRate)
+	e.GroupAccelerationNED = group.acceleration
 	e.PositionSigma = perAxis(func(axis int) float64 { return f.meanSigma(firstBeacon+axis, term{origin + axis, 1}) })
 	e.VelocitySigma = perAxis(func(axis int) float64 {
 		return f.meanSigma(firstBeacon+3+axis, term{groupSpeed + axis, 1}, term{velocity + axis, -1})

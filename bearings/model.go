@@ -112,7 +112,7 @@ var levels = struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
 	attitude, wobble, navigation, vibration, stamps, delay, optics       level
 }{
-	gusts:     level{least: 0.01, first: 0.03, most: 3, memory: 1, target: 1.4, abrupt: true},
+	gusts:     level{least: 0.01, first: 0.08, most: 3, memory: 1, target: 1.1, abrupt: true},
 	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
 	surge:     level{least: 0.01, first: 0.01, most: 3, memory: 0.15, target: 1.4, abrupt: true},
 	manoeuvre: level{least: 0.02, first: 0.03, most: 2, memory: 1, target: 1.2, abrupt: true},
@@ -125,7 +125,7 @@ var levels = struct {
 
 	stamps:     level{least: model.stampNoise, first: model.stampNoise, most: 0.04, target: 1},
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
-	wobble:     level{least: 0.002, first: 0.005, most: 0.1, memory: 0.2, target: 0.8},
+	wobble:     level{least: 0.002, first: 0.005, most: 0.04, memory: 0.2, target: 0.8},
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 1},

@@ -65,7 +65,7 @@ func (f *Formation) take(v *view, exposure time.Duration, measurements []Measure
 	if agreed > 0 {
 		f.seen, v.seen = exposure, exposure
 		f.shiftClock()
-		f.boundOptics()
+		f.boundConstants()
 	}
 	return agreed
 }
@@ -155,10 +155,11 @@ func twice(measurements []Measurement, m Measurement) bool {
 	return slices.ContainsFunc(measurements, func(other Measurement) bool { return other.Beacon == m.Beacon && other != m })
 }
 
-// boundOptics keeps κ and λ to what a camera that passes its calibration can have. Beacons that sway in time with
-// the vehicle's tilt would otherwise drive them on without end.
-func (f *Formation) boundOptics() {
-	const most = 0.08
+// boundConstants keeps κ and λ to what a calibrated camera can have, and k to a multicopter's. The vehicle tilts in
+// answer to the beacons and the gusts, which could otherwise drive them on without end.
+func (f *Formation) boundConstants() {
+	const most, leastDrag, mostDrag = 0.08, 0.05, 1.5
+	f.filter.x[drag] = geom.Clamp(f.filter.x[drag], leastDrag, mostDrag)
 	for _, state := range [...]int{f.view.errors + focalError, f.view.errors + twistError} {
 		f.filter.x[state] = geom.Clamp(f.filter.x[state], -most, most)
 	}

@@ -29,6 +29,11 @@ func (f *fence) travel(tick stage.Tick) {
 
 func (m *Monitors) fenceFault(in Input) string {
 	limits, velocity := m.mission.Limits, geom.Horizontal(in.Vehicle.Motion.VelocityNED)
+	// A vehicle that is gaining speed goes on doing so until it has tilted back.
+	const tiltBack = 0.7 // s
+	if gain := in.Steering.AccelerationNED; r3.Dot(gain, velocity) > 0 {
+		velocity = geom.AddScaled(velocity, tiltBack, gain)
+	}
 	stopsAt := geom.AddScaled(m.flight.fence.travelled, 1+geom.Length(velocity)/(2*limits.Acceleration), velocity)
 	switch {
 	case geom.Length(stopsAt) > limits.Distance-min(0.5, limits.Distance/4):

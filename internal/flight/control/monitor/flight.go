@@ -23,13 +23,14 @@ var patience = struct {
 	// gained nothing for catchUp seconds, which is longer than it takes to match a group that sets off.
 	lag, lagShare, catchUp float64
 	// A loop is unstable when it accelerates against the point by swing m/s² RMS for about swingMemory seconds.
+	// A poor attitude alone makes 1 m/s² over a group that manoeuvres.
 	swing, swingMemory float64
 	// search is how long a search may go on with no room to climb, in seconds.
 	search float64
 }{
 	coast: 2 * time.Second, coastSigma: 0.12,
 	lag: 2, lagShare: 0.2, catchUp: 3,
-	swing: 1, swingMemory: 10,
+	swing: 1.4, swingMemory: 10,
 	search: 15,
 }
 

@@ -28,7 +28,7 @@ var tuning = struct {
 	// that a lagging vehicle does not overshoot. escapeRate is that at which a breach of the floor is made good.
 	approachRate, escapeRate float64
 }{
-	pace: 2, damping: 2.2, maxBoost: 0.4, autopilotGain: 2, maxLead: 0.3, maxJerk: 5, maxDrag: 7, dragRelief: 1.8,
+	pace: 2, damping: 1.7, maxBoost: 0.4, autopilotGain: 2, maxLead: 0.3, maxJerk: 5, maxDrag: 7, dragRelief: 1,
 	heightGain: 0.8, climbLag: 0.5, horizon: 0.7, trimLag: 0.5, maxTrim: 4,
 	approachRate: 0.45, escapeRate: 3,
 }

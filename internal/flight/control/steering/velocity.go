@@ -18,7 +18,7 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	var drag float64
 	if in.Vehicle.Firmware == autopilot.PX4 {
 		// PX4 turns an acceleration into tilt, and its integrator is too slow for the drag of a changing speed.
-		drag = geom.Clamp(est.Drag, 0, 1.5)
+		drag = est.Drag
 	}
 	acceleration := s.feedForward(est)
 	if !s.openLoop {
