@@ -21,7 +21,8 @@ func openBag(name string) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &bagDecoder{attitudes: attitudes, positions: bag.Positions(attitudes), out: &sink{info: Info{Format: "rosbag"}}}
+	out := &sink{info: Info{Format: "rosbag"}}
+	d := &bagDecoder{attitudes: attitudes, positions: bag.Positions(attitudes), out: out}
 	d.reader = bag.Read(d.attitudes, d.positions)
 	return &Log{path: bag.Path, file: d.reader, decoder: d, out: d.out}, nil
 }

@@ -46,7 +46,8 @@ func hexagonBag(t *testing.T, file func(string) string) string {
 		must(err)
 		jpeg, err := vision.EncodeJPEG(frame.Gray, 90)
 		must(err)
-		frames = append(frames, []any{28.4 + frame.Time.Seconds(), writeFootageFile(t, dir, fmt.Sprint(frame.Index), jpeg)})
+		path := writeFootageFile(t, dir, fmt.Sprint(frame.Index), jpeg)
+		frames = append(frames, []any{28.4 + frame.Time.Seconds(), path})
 	}
 	l, _, err := calib.Load(file("camera.yaml"), calib.LoadOptions{})
 	must(err)

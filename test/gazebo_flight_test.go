@@ -48,7 +48,8 @@ func TestGazeboFlights(t *testing.T) {
 				testenv.Long(t)
 				needOnlyLoopback(t)
 				flags := strings.Fields(cmp.Or(os.Getenv("WEBER_GAZEBO_FLAGS"), "--size 800x600 --fps 15"))
-				dir, commands := exportWorld(t, filepath.Join(testenv.Root(t), "examples", "scenarios", name+".yaml"), flags...)
+				scenario := filepath.Join(testenv.Root(t), "examples", "scenarios", name+".yaml")
+				dir, commands := exportWorld(t, scenario, flags...)
 				_, route, _ := strings.Cut(commands, a.heading)
 				steps := numberedStep.FindAllStringSubmatch(route, 3)
 
@@ -61,9 +62,6 @@ func TestGazeboFlights(t *testing.T) {
 				factor := 60 / time.Since(wall).Seconds()
 				if err := cmp.Or(weber.cmd.Process.Signal(syscall.SIGINT), weber.cmd.Wait()); err != nil {
 					t.Error(err)
-				}
-				if keep := os.Getenv("WEBER_GAZEBO_KEEP"); keep != "" {
-					t.Log("kept:", os.CopyFS(filepath.Join(keep, a.name+"-"+name), os.DirFS(filepath.Join(dir, "flight"))))
 				}
 				got := run(t, "report", filepath.Join(dir, "flight"), "--json", "--max-error", fmt.Sprint(a.within))
 				score := scoreOf(t, got)
@@ -80,7 +78,8 @@ func TestGazeboFlights(t *testing.T) {
 func px4TakesOff(t *testing.T, dir, step string) {
 	px4 := openTerminal(t, dir, step)
 	for _, turn := range [][2]string{
-		{"Startup script returned", "param set NAV_DLL_ACT 0"}, {"Ready for takeoff", "commander takeoff"}, {"Takeoff detected"},
+		{"Startup script returned", "param set NAV_DLL_ACT 0"}, {"Ready for takeoff", "commander takeoff"},
+		{"Takeoff detected"},
 	} {
 		eventually(t, turn[0], func() bool { return strings.Contains(px4.String(), turn[0]) })
 		if _, err := io.WriteString(px4.input, turn[1]+"\n"); err != nil {

@@ -78,7 +78,8 @@ func openTerminal(t *testing.T, dir, script string) *terminal {
 	term := &terminal{cmd: exec.Command("bash", "-ec", script[:last]+"exec "+script[last:]), input: write}
 	term.cmd.Dir, term.cmd.Stdin, term.cmd.Stdout, term.cmd.Stderr = dir, read, &term.transcript, &term.transcript
 	term.cmd.Env = append(os.Environ(), "PATH="+filepath.Dir(binary)+":"+os.Getenv("PATH"))
-	term.cmd.SysProcAttr, term.cmd.WaitDelay = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}, time.Second
+	term.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
+	term.cmd.WaitDelay = time.Second
 	if err := errors.Join(term.cmd.Start(), read.Close()); err != nil {
 		t.Fatal(err)
 	}

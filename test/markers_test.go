@@ -14,7 +14,8 @@ import (
 func TestMarkersAreWrittenAsTheirEndingSays(t *testing.T) {
 	dir := t.TempDir()
 	write := func(name, ids string) result {
-		return run(t, "markers", "--dictionary", "4x4_50", "--size", "0.3", "--ids", ids, "--out", filepath.Join(dir, name))
+		out := filepath.Join(dir, name)
+		return run(t, "markers", "--dictionary", "4x4_50", "--size", "0.3", "--ids", ids, "--out", out)
 	}
 	read := func(name string) []byte {
 		data, err := os.ReadFile(filepath.Join(dir, name))
@@ -31,12 +32,14 @@ func TestMarkersAreWrittenAsTheirEndingSays(t *testing.T) {
 		}
 	}
 	got := mustRun(t, "detect", filepath.Join(dir, "m-7.PNG"), "--dictionary", "4x4_50", "--json")
-	if err := json.Unmarshal([]byte(got.stdout), &found); err != nil || len(found.Markers) != 1 || found.Markers[0].ID != 7 {
+	err := json.Unmarshal([]byte(got.stdout), &found)
+	if err != nil || len(found.Markers) != 1 || found.Markers[0].ID != 7 {
 		t.Fatalf("found %s (%v)", got.stdout, err)
 	}
 	_, resolution, _ := strings.Cut(string(read("m-7.PNG")), "pHYs")
 	corners := found.Markers[0].Corners
-	if side := (corners[1][0] - corners[0][0]) / float64(endian.BigEndian.Uint32([]byte(resolution))); math.Abs(side-0.3) > 0.001 {
+	side := (corners[1][0] - corners[0][0]) / float64(endian.BigEndian.Uint32([]byte(resolution)))
+	if math.Abs(side-0.3) > 0.001 {
 		t.Errorf("at its stated resolution the marker is %.4f m wide", side)
 	}
 

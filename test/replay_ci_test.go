@@ -43,7 +43,8 @@ func TestAReplayOfVideoAndLogIsRecordedAndVerified(t *testing.T) {
 		}
 	}
 	for _, args := range [][]string{
-		{"report", dir, "--max-error", "0"}, {"replay", dir, "--max-error", "NaN"}, append(replay, "61", "--record", dir),
+		{"report", dir, "--max-error", "0"}, {"replay", dir, "--max-error", "NaN"},
+		append(replay, "61", "--record", dir),
 	} {
 		if got := run(t, args...); got.code != 2 {
 			t.Errorf("%q gave %+v", args, got)
@@ -65,7 +66,9 @@ func TestSimAndReportAgreeOnWhetherAFlightHeld(t *testing.T) {
 		"settled, but too loose": {flags: []string{"--duration", "16"}, limit: []string{"--max-error", "0.0001"}},
 		"still on its way":       {flags: []string{"--duration", "2"}},
 		"near enough":            {flags: []string{"--duration", "2"}, limit: []string{"--max-error", "3"}, held: true},
-		"lost":                   {flags: []string{"--duration", "12", "--set", "gps_lost=3"}, limit: []string{"--max-error", "50"}},
+		"lost": {
+			flags: []string{"--duration", "12", "--set", "gps_lost=3"}, limit: []string{"--max-error", "50"},
+		},
 	} {
 		dir := filepath.Join(t.TempDir(), "flight")
 		fly := []string{"sim", filepath.Join(scenarios, "still.yaml"), "--no-render", "--json", "--record", dir}
@@ -73,7 +76,8 @@ func TestSimAndReportAgreeOnWhetherAFlightHeld(t *testing.T) {
 		reported := run(t, slices.Concat([]string{"report", dir, "--json"}, c.limit)...)
 		a, b := scoreOf(t, flown), scoreOf(t, reported)
 		if a.Held != c.held || b.Held != c.held || flown.code != reported.code {
-			t.Errorf("%s: sim says %+v and exits with %d; report says %+v and exits with %d", name, a, flown.code, b, reported.code)
+			t.Errorf("%s: sim says %+v and exits with %d; report says %+v and exits with %d",
+				name, a, flown.code, b, reported.code)
 		}
 		if name != "lost" && math.Abs(a.RMS-b.RMS) > 0.05*a.RMS {
 			t.Errorf("%s: sim has %v m, and report %v", name, a.RMS, b.RMS)

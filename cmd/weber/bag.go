@@ -19,7 +19,8 @@ func (f *topicFlag) add(cmd *cobra.Command, name, holding string) {
 // in names the chosen topic of the input at path.
 func (f *topicFlag) in(path string) (string, error) {
 	if f.topic != "" && !rosbag.Is(path) {
-		return "", fmt.Errorf("--%s goes with a ROS 2 bag, which %q is not; check the name, or leave the flag out", f.name, path)
+		return "", fmt.Errorf("--%s goes with a ROS 2 bag, which %q is not; check the name, or leave the flag out",
+			f.name, path)
 	}
 	return rosbag.Join(path, f.topic), nil
 }

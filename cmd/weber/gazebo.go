@@ -39,7 +39,7 @@ px4.world and ardupilot.world add a vehicle with a camera that faces down.`,
 	}
 	stock := gazebo.PX4Camera
 	cmd.Flags().StringVar(&c.out, "out", "", "the new `folder` to write")
-	cmd.Flags().StringVar(&c.size, "size", fmt.Sprintf("%dx%d", stock.Width, stock.Height), "the picture's size, as `WxH`")
+	cmd.Flags().StringVar(&c.size, "size", fmt.Sprintf("%dx%d", stock.Width, stock.Height), "the picture's `WxH`")
 	cmd.Flags().Float64Var(&c.fps, "fps", stock.FPS, "`frames` in a second of Gazebo's time")
 	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print JSON")
 	return cmd

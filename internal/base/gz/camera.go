@@ -94,7 +94,8 @@ func decodePicture(line []byte) (Picture, error) {
 	at, known := channels[message.PixelFormatType]
 	switch {
 	case !known:
-		return Picture{}, fmt.Errorf("pixels of %.30q are not read; give the camera the format L8 or R8G8B8", message.PixelFormatType)
+		return Picture{}, fmt.Errorf("pixels of %.30q are not read; give the camera the format L8 or R8G8B8",
+			message.PixelFormatType)
 	case err != nil || width < 1 || height < 1 || step/at[3] < width || len(data)/height < step:
 		return Picture{}, fmt.Errorf("a picture of %dx%d has %d bytes in rows of %d", width, height, len(data), step)
 	}

@@ -18,13 +18,15 @@ const camera = "/world/w/model/iris/link/l/sensor/imager/image"
 const (
 	greyLine = `{"header":{"stamp":{"sec":"5","nsec":444000000},"data":[{"key":"seq","value":["0"]}]},` +
 		`"width":2,"height":2,"step":3,"data":"AQIAAwQA","pixelFormatType":"L_INT8"}`
-	colourLine = `{"header":{"stamp":{"nsec":4}},"width":2,"height":1,"step":6,"data":"yAAAZGRk","pixelFormatType":"RGB_INT8"}`
+	colourLine = `{"header":{"stamp":{"nsec":4}},"width":2,"height":1,"step":6,` +
+		`"data":"yAAAZGRk","pixelFormatType":"RGB_INT8"}`
 )
 
 // fakeGz puts a "gz" on the PATH that runs a shell's case arms on its arguments.
 func fakeGz(t *testing.T, arms string) {
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "gz"), []byte("#!/bin/sh\ncase \"$*\" in\n"+arms+"\nesac\n"), 0o700); err != nil {
+	script := "#!/bin/sh\ncase \"$*\" in\n" + arms + "\nesac\n"
+	if err := os.WriteFile(filepath.Join(dir, "gz"), []byte(script), 0o700); err != nil {
 		t.Fatal(err)
 	}
 	t.Setenv("PATH", dir+":"+os.Getenv("PATH"))
@@ -62,7 +64,8 @@ func TestTheClockFollowsTheWorldUntilItIsReset(t *testing.T) {
 	for ticks := clock.Ticks(t.Context(), time.Second); clock.Err() == nil; {
 		<-ticks
 	}
-	if clock.Now() != TimeOf(2*time.Second+5) || clock.At(began) != TimeOf(0) || !strings.Contains(clock.Err().Error(), "reset") {
+	if clock.Now() != TimeOf(2*time.Second+5) || clock.At(began) != TimeOf(0) ||
+		!strings.Contains(clock.Err().Error(), "reset") {
 		t.Errorf("it reads %v, read %v, and ended with %v", clock.Now(), clock.At(began), clock.Err())
 	}
 }

@@ -108,7 +108,8 @@ func rewrite(options mcap.WriterOptions, count int, pack func([]byte) []byte, to
 	w := must(mcap.NewWriter(&file, &options))
 	err := errors.Join(w.WriteHeader(&mcap.Header{}), w.WriteSchema(&mcap.Schema{ID: 1, Name: "sensor_msgs/msg/Image"}))
 	for i, topic := range topics {
-		err = errors.Join(err, w.WriteChannel(&mcap.Channel{ID: uint16(i), SchemaID: 1, Topic: topic, MessageEncoding: "cdr"}))
+		channel := mcap.Channel{ID: uint16(i), SchemaID: 1, Topic: topic, MessageEncoding: "cdr"}
+		err = errors.Join(err, w.WriteChannel(&channel))
 		for range count {
 			err = errors.Join(err, w.WriteMessage(&mcap.Message{ChannelID: uint16(i), Data: data}))
 		}

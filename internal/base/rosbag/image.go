@@ -68,11 +68,13 @@ func (m Message) Picture(dst *image.Gray, decode func(dst *image.Gray, file []by
 	case c.err != nil:
 		return c.err
 	case !known:
-		return fmt.Errorf("%w %.40q is not read; record mono8, rgb8, bgr8, YUV or Bayer pictures", ErrEncoding, encoding)
+		return fmt.Errorf("%w %.40q is not read; record mono8, rgb8, bgr8, YUV or Bayer pictures",
+			ErrEncoding, encoding)
 	case width < 1 || height < 1 || width > maxSide || height > maxSide:
 		return fmt.Errorf("the picture claims %dx%d pixels; each side must be from 1 to %d", width, height, maxSide)
 	case step < width*l.channels*l.depth || len(data)/height < step:
-		return fmt.Errorf("%d bytes in rows of %d are too few for %dx%d pixels of %s", len(data), step, width, height, encoding)
+		return fmt.Errorf("%d bytes in rows of %d are too few for %dx%d pixels of %s",
+			len(data), step, width, height, encoding)
 	}
 	dst.Pix = slices.Grow(dst.Pix[:0], width*height)[:width*height]
 	dst.Stride, dst.Rect = width, image.Rect(0, 0, width, height)

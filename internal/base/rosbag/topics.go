@@ -82,7 +82,8 @@ func (b *Bag) listTopics() error {
 		return fmt.Errorf(`%s holds ROS 1 messages; convert the .bag that it was made from with `+
 			`"rosbags-convert --src NAME.bag --dst NAME --dst-storage mcap"`, b.Path)
 	case foreign != "":
-		return fmt.Errorf(`%s holds %s messages, not ROS 2's; name a bag from "ros2 bag record -s mcap"`, b.Path, foreign)
+		return fmt.Errorf(`%s holds %s messages, not ROS 2's; name a bag from "ros2 bag record -s mcap"`,
+			b.Path, foreign)
 	}
 	return fmt.Errorf("%s holds no message that can be read; it is empty or damaged, so copy it again", b.Path)
 }
@@ -141,7 +142,8 @@ func (b *Bag) choose(what string, all []Topic, likely func([]Topic) []Topic, fla
 	case 1:
 		return found[0], nil
 	default:
-		return Topic{}, fmt.Errorf("%s has %s on several topics; choose with %s one of %s", b.Path, what, flag, names(found))
+		return Topic{}, fmt.Errorf("%s has %s on several topics; choose with %s one of %s",
+			b.Path, what, flag, names(found))
 	}
 }
 

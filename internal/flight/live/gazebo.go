@@ -95,7 +95,8 @@ func (s streamSource) Next(ctx context.Context) (vision.Frame, error) {
 	for {
 		began := time.Now()
 		frame, err := s.Source.Next(ctx)
-		// A source's own patience runs on the wall, where a slow world is rightly silent. One that has failed says so at once.
+		// A source's own patience runs on the wall, where a slow world is rightly silent.
+		// One that has failed says so at once.
 		if err != nil && time.Since(began) > stallLimit && !errors.Is(err, ctx.Err()) {
 			continue
 		}

@@ -43,7 +43,8 @@ func TestARepeatIsStaleOnlyFromASensorOrAfterAMove(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			same := func(string, vision.SourceOptions) (vision.Source, error) {
 				return livetest.SourceFunc(func(ctx context.Context) (vision.Frame, error) {
-					return vision.Frame{Gray: image.NewGray(image.Rect(0, 0, 4, 4))}, livetest.Sleep(ctx, livetest.FrameInterval)
+					black := image.NewGray(image.Rect(0, 0, 4, 4))
+					return vision.Frame{Gray: black}, livetest.Sleep(ctx, livetest.FrameInterval)
 				}), nil
 			}
 			camera, err := OpenCamera(t.Context(), mission.Camera{Source: c.source}, same)
@@ -68,7 +69,8 @@ func TestARepeatIsStaleOnlyFromASensorOrAfterAMove(t *testing.T) {
 				cancel()
 			}
 			said := camera.Notices()
-			if warned := len(said) > 0 && strings.Contains(said[0].Text, "frozen"); warned != c.frozen || (frames == 0) != c.frozen {
+			warned := len(said) > 0 && strings.Contains(said[0].Text, "frozen")
+			if warned != c.frozen || (frames == 0) != c.frozen {
 				t.Errorf("%s: %d frames, and %v", name, frames, said)
 			}
 		})
@@ -81,7 +83,8 @@ case "$*" in
 *-l) echo /world/w/clock /c/image /c/camera_info;;
 *clock) for n in 1 2 3 4 5; do echo "{\"sim\":{\"sec\":\"7\",\"nsec\":${n}0000000}}"; sleep 0.05; done; exec sleep 60;;
 *image) while sleep 0.05; do
-	echo '{"header":{"stamp":{"sec":"7","nsec":50000000}},"width":1,"height":1,"step":1,"data":"AQ==","pixelFormatType":"L_INT8"}'
+	echo '{"header":{"stamp":{"sec":"7","nsec":50000000}},' \
+		'"width":1,"height":1,"step":1,"data":"AQ==","pixelFormatType":"L_INT8"}'
 	done;;
 esac`
 	dir := t.TempDir()
@@ -99,7 +102,8 @@ esac`
 	frame, err := camera.Next(t.Context())
 	m, _ = camera.Fit(m)
 	want := gz.TimeOf(7050 * time.Millisecond)
-	if err != nil || frame.Captured != want || frame.Arrived != want || ClockOf(camera).Now() != want || m.Camera.Delay != 0 {
+	if err != nil || frame.Captured != want || frame.Arrived != want || ClockOf(camera).Now() != want ||
+		m.Camera.Delay != 0 {
 		t.Errorf("the frame is %+v, and the delay %v: %v", frame, m.Camera.Delay, err)
 	}
 }

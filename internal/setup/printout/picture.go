@@ -20,7 +20,8 @@ const pngSide = 2000
 func (s Sheet) SVG() []byte {
 	var out bytes.Buffer
 	w, h := s.width+2*s.quiet, s.height+2*s.quiet
-	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.4fmm" height="%.4fmm" viewBox="0 0 %.4[1]f %.4[2]f">
+	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.4fmm" height="%.4fmm"
+ viewBox="0 0 %.4[1]f %.4[2]f">
 <title>%[3]s</title>
 <rect width="100%%" height="100%%" fill="#fff"/>
 <path d="`, w, h, html.EscapeString(s.label))
@@ -33,7 +34,7 @@ func (s Sheet) SVG() []byte {
 	return out.Bytes()
 }
 
-// PNG returns the sheet with its quiet zone, about side pixels across. The resolution that it states makes it true size.
+// PNG returns the sheet with its quiet zone, about side pixels across. Its stated resolution gives the true size.
 func (s Sheet) PNG(side int) ([]byte, error) {
 	// A whole number of pixels to the pitch keeps a marker's cells, and a board's squares, all alike.
 	perMM := math.Max(1, math.Floor(float64(side)*s.pitch/(max(s.width, s.height)+2*s.quiet))) / s.pitch

@@ -71,10 +71,11 @@ func routes(s scenario.Scenario) [][]coordinates {
 	all := make([][]coordinates, len(s.World.Beacons))
 	for step := range max(int(tableLength(s)/tableStep), 2) + 1 {
 		t := float64(step) * tableStep
+		current := func(span [2]float64) bool { return span[0] <= t && t < span[1] }
 		progress, _ := s.World.Progress(t)
 		for i, p := range world.BeaconsNED(t) {
 			lift := -coverLift
-			if slices.ContainsFunc(s.World.Beacons[i].Hidden, func(span [2]float64) bool { return span[0] <= t && t < span[1] }) {
+			if slices.ContainsFunc(s.World.Beacons[i].Hidden, current) {
 				lift = coverLift
 			}
 			yaw := turning.YawRate.Integral(progress)
@@ -135,7 +136,8 @@ func tabulate(route []coordinates, used []int) (table string, stops bool) {
 	}
 	point := func(velocities string, step int) {
 		ms := int(math.Round(1000 * tableStep * float64(step)))
-		fmt.Fprintf(&text, "\npoints{velocities:[%s] time_from_start{sec:%d nsec:%d}}", velocities, ms/1000, ms%1000*1e6)
+		fmt.Fprintf(&text, "\npoints{velocities:[%s] time_from_start{sec:%d nsec:%d}}",
+			velocities, ms/1000, ms%1000*1e6)
 	}
 	current := velocities(route[0], route[1])
 	for step := 2; step < len(route); step++ {

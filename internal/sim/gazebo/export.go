@@ -84,9 +84,9 @@ func New(s scenario.Scenario, camera Camera, dir string) (Export, error) {
 	start := sim.NewWorld(s, nil).StartNED()
 	const undercarriage = 0.24 // m; both vehicles settle from here
 	w := world{
-		Camera: camera, Dir: dir, StartTopic: startTopic, Wind: s.World.WindNED, Climb: -start.Z, Seconds: s.World.Duration,
+		Camera: camera, Dir: dir, StartTopic: startTopic, Wind: s.World.WindNED, Climb: -start.Z,
 		Start:       pose(r3.Vec{X: start.X, Y: start.Y, Z: -undercarriage}, math.Pi/2-s.World.Agent.Heading),
-		FieldOfView: fieldOfView, LensHeight: lensHeight, OwnCamera: camera != PX4Camera,
+		FieldOfView: fieldOfView, LensHeight: lensHeight, OwnCamera: camera != PX4Camera, Seconds: s.World.Duration,
 	}
 	if err := e.addBeacons(s, &w); err != nil {
 		return e, err

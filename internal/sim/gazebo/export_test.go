@@ -30,7 +30,8 @@ var tablePoint = regexp.MustCompile(`velocities:\[(.*?)] time_from_start\{sec:(\
 
 // travelled integrates a table as Gazebo's controller does.
 func travelled(table string, until float64) map[string]float64 {
-	names, moved, from := regexp.MustCompile(`"(\w+)_joint"`).FindAllStringSubmatch(table, -1), map[string]float64{}, 0.0
+	names := regexp.MustCompile(`"(\w+)_joint"`).FindAllStringSubmatch(table, -1)
+	moved, from := map[string]float64{}, 0.0
 	number := func(text string) float64 { x, _ := strconv.ParseFloat(text, 64); return x }
 	points := tablePoint.FindAllStringSubmatch(table, -1)
 	for i, point := range points {
@@ -79,7 +80,8 @@ func TestTheExportStandsAlone(t *testing.T) {
 		t.Fatal(err)
 	}
 	world := string(e.Files["world.sdf"])
-	if err := xml.Unmarshal([]byte(world), new(struct{})); err != nil || regexp.MustCompile(`<include|://`).MatchString(world) {
+	err = xml.Unmarshal([]byte(world), new(struct{}))
+	if err != nil || regexp.MustCompile(`<include|://`).MatchString(world) {
 		t.Errorf("the world is malformed, or refers to something outside: %v", err)
 	}
 	for _, plugin := range regexp.MustCompile(`filename="(.*?)"`).FindAllStringSubmatch(world, -1) {
@@ -102,7 +104,8 @@ func TestWhatCannotBeExpressedIsSaid(t *testing.T) {
 		"paper/1a-bearing-error": "bearing_error",
 	} {
 		e, err := New(sample(t, name), PX4Camera, "")
-		if said := strings.Join(e.Warnings, "\n"); err != nil || !strings.Contains(said, want) || want == "" && said != "" {
+		said := strings.Join(e.Warnings, "\n")
+		if err != nil || !strings.Contains(said, want) || want == "" && said != "" {
 			t.Errorf("%s: %q, %v", name, said, err)
 		}
 	}
@@ -122,7 +125,8 @@ func TestTheTruthIsInNED(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := w.truth.Load()
-	if got.PositionNED != (r3.Vec{X: 2, Y: 1, Z: -7}) || r3.Norm(r3.Sub(got.PointNED, r3.Vec{X: 20, Y: 10, Z: -7})) > 1e-6 {
+	if got.PositionNED != (r3.Vec{X: 2, Y: 1, Z: -7}) ||
+		r3.Norm(r3.Sub(got.PointNED, r3.Vec{X: 20, Y: 10, Z: -7})) > 1e-6 {
 		t.Errorf("the truth is %+v", got)
 	}
 }
