@@ -31,7 +31,8 @@ func BenchmarkFly(b *testing.B) {
 
 func benchmarkFly(b *testing.B, lean bool) {
 	dir := b.TempDir()
-	for name, more := range map[string]string{"camera.yaml": "", "hidden.yaml": fmt.Sprintf("recording: {lean: %v}\n", lean)} {
+	recording := fmt.Sprintf("recording: {lean: %v}\n", lean)
+	for name, more := range map[string]string{"camera.yaml": "", "hidden.yaml": recording} {
 		data, err := os.ReadFile(filepath.Join("..", "examples", "scenarios", name))
 		if err := errors.Join(err, os.WriteFile(filepath.Join(dir, name), append(data, more...), 0o600)); err != nil {
 			b.Fatal(err)
@@ -54,7 +55,8 @@ func benchmarkFly(b *testing.B, lean bool) {
 			b.Fatal(err)
 		}
 	}
-	camera := "multifilesrc loop=true location=" + dir + "/%d.raw ! rawvideoparse format=gray8 width=1280 height=720 framerate=30/1"
+	camera := "multifilesrc loop=true location=" + dir + "/%d.raw ! " +
+		"rawvideoparse format=gray8 width=1280 height=720 framerate=30/1"
 	flight := filepath.Join(dir, "flight")
 	weber := exec.CommandContext(b.Context(), binary, "fly", scenario.Mission.Path, "--dry-run",
 		"--connect", link.endpoint, "--source", camera, "--record", flight)

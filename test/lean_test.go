@@ -10,7 +10,8 @@ import (
 func TestALeanRecordingReplaysExactlyAndFromItsVideo(t *testing.T) {
 	dir := t.TempDir()
 	flight := filepath.Join(dir, "flight")
-	mustRun(t, "sim", "../examples/scenarios/hidden.yaml", "--set", "recording.lean=true", "--duration", "1", "--record", flight)
+	mustRun(t, "sim", "../examples/scenarios/hidden.yaml", "--set", "recording.lean=true",
+		"--duration", "1", "--record", flight)
 	mustRun(t, "replay", flight, "--verify")
 	var result struct {
 		Video struct {

@@ -43,12 +43,14 @@ func TestDetectSaysWhichSettingWouldFindMarkers(t *testing.T) {
 	for _, c := range []struct{ file, given, advice string }{
 		{"inverted.png", "--dictionary 36h11", "--inverted"},
 		{"double-border.png", "--dictionary 36h11", "--border 2"},
-		{"double-border.png", "--dictionary 4x4_50 --inverted", "--dictionary DICT_APRILTAG_36h11 --border 2 --inverted=false"},
+		{"double-border.png", "--dictionary 4x4_50 --inverted",
+			"--dictionary DICT_APRILTAG_36h11 --border 2 --inverted=false"},
 		{"arm-shadow.png", "--dictionary 36h11", "--dictionary DICT_4X4_50"},
 	} {
 		args := append([]string{"detect", fieldPicture(c.file)}, strings.Fields(c.given)...)
 		got := mustRun(t, args...)
-		if !strings.Contains(got.stdout, "no markers") || !strings.Contains(got.stderr, "With "+c.advice+", a frame shows 4") {
+		if !strings.Contains(got.stdout, "no markers") ||
+			!strings.Contains(got.stderr, "With "+c.advice+", a frame shows 4") {
 			t.Errorf("%v: %+v", c, got)
 		}
 		if got = mustRun(t, append(args, strings.Fields(c.advice)...)...); strings.Count(got.stdout, "id ") != 4 {

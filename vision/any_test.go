@@ -39,7 +39,8 @@ func TestATrackerOfAnyIDSearchesUnrelatedPicturesThoroughly(t *testing.T) {
 	draw.Draw(other, other.Rect, p.paint(), image.Point{}, draw.Src)
 	for range 6 {
 		for img, want := range [][]int{{9}, {1, 2, 3, 4}} {
-			if got := idsOf(must(t)(tracker.Track([]*image.Gray{other, shadowed}[img], nil))); !slices.Equal(got, want) {
+			got := idsOf(must(t)(tracker.Track([]*image.Gray{other, shadowed}[img], nil)))
+			if !slices.Equal(got, want) {
 				t.Fatalf("got %v, want %v", got, want)
 			}
 		}

@@ -56,7 +56,9 @@ func TestTheEngineOnARM64(t *testing.T) {
 			}
 		}
 	}
-	for name, c := range map[string]struct{ stage, times int }{"a cold search": {2, 1}, "following a marker": {4, len(want)}} {
+	for name, c := range map[string]struct{ stage, times int }{
+		"a cold search": {2, 1}, "following a marker": {4, len(want)},
+	} {
 		all, vector := counts[c.stage].all-counts[c.stage-1].all, counts[c.stage].vector-counts[c.stage-1].vector
 		t.Logf("%s: %d instructions, %d%% on whole vectors", name, all/c.times, 100*vector/all)
 		if vector < all/5 {

@@ -65,7 +65,8 @@ func TestPicturesFromTheField(t *testing.T) {
 				t.Errorf("%s: marker %d is at %v", file, m.ID, middle)
 			}
 		}
-		if plain := must(t)(newDetector(t, c.dictionary).Detect(img)); c.style != (vision.MarkerStyle{}) && len(plain) > 0 {
+		plain := must(t)(newDetector(t, c.dictionary).Detect(img))
+		if c.style != (vision.MarkerStyle{}) && len(plain) > 0 {
 			t.Errorf("%s in the usual style: got %v", file, plain)
 		}
 	}
@@ -97,12 +98,12 @@ var kinds = []kind{
 	{"inverted", "5x5_100", vision.MarkerStyle{Inverted: true}, 1, 1, ordinary},
 	{"two-cell border", "7x7_100", vision.MarkerStyle{Border: 2}, 1, 1, ordinary},
 	{"both", "4x4_50", vision.MarkerStyle{Border: 2, Inverted: true}, 1, 1, ordinary},
-	{"thin margin on dark ground", "36h11", vision.MarkerStyle{}, 0.95, 1, func(p *painting, add func(float64, float64)) {
+	{"thin margin", "36h11", vision.MarkerStyle{}, 0.95, 1, func(p *painting, add func(float64, float64)) {
 		cell := p.between(4, 10)
 		add(cell, p.between(1, 2.5)/cell)
 		p.ground = p.between(p.black, 90)
 	}},
-	{"no margin on grey ground", "4x4_50", vision.MarkerStyle{}, 0.95, 1, func(p *painting, add func(float64, float64)) {
+	{"no margin", "4x4_50", vision.MarkerStyle{}, 0.95, 1, func(p *painting, add func(float64, float64)) {
 		add(p.between(4, 10), 0)
 		p.ground = p.between(100, 160)
 	}},
@@ -136,9 +137,10 @@ func TestEachKindOfMarker(t *testing.T) {
 				for _, m := range got {
 					want, real := sameMarker(truth, m)
 					if !real || cornerError(want, m) > k.cornerPixels {
-						t.Errorf("picture %d: marker %d is %.2f px from where it should be", seed, m.ID, cornerError(want, m))
+						t.Errorf("picture %d: marker %d is %.2f px off", seed, m.ID, cornerError(want, m))
 					}
-					squared += r2.Norm2(r2.Scale(0.5, r2.Sub(r2.Add(m.Corners[0], m.Corners[2]), r2.Add(want.Corners[0], want.Corners[2]))))
+					twice := r2.Sub(r2.Add(m.Corners[0], m.Corners[2]), r2.Add(want.Corners[0], want.Corners[2]))
+					squared += r2.Norm2(twice) / 4
 				}
 				visible, found = visible+float64(len(truth)), found+float64(len(got))
 				followed += float64(followAgain(t, k, img, truth))

@@ -105,7 +105,7 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 	case err != nil:
 		return fmt.Errorf("%s: %w", f.video, err)
 	case result.Sightings == 0:
-		warn(`no frame shows a marker that is wanted, so only searching was timed; "weber detect" says what the video has`)
+		warn(`no frame shows a wanted marker, so only searching was timed; "weber detect" says what is there`)
 	}
 	if f.asJSON {
 		return failed(json.NewEncoder(cmd.OutOrStdout()).Encode(result))

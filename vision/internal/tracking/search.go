@@ -61,7 +61,9 @@ func (t *Tracker) searchRest(img *image.Gray) error {
 		})
 	case s.sincePatrol >= patrolEvery:
 		s.sincePatrol = 0
-		return t.search(img, fiducial.Search{Region: t.nextTile(), LastOctave: 1, Passes: fiducial.Thorough, MaxBlobs: 100, MaxFailedFits: 4})
+		return t.search(img, fiducial.Search{
+			Region: t.nextTile(), LastOctave: 1, Passes: fiducial.Thorough, MaxBlobs: 100, MaxFailedFits: 4,
+		})
 	}
 	return nil
 }
@@ -82,8 +84,8 @@ func (t *Tracker) searchWindows(img *image.Gray) (justLost bool, err error) {
 		}
 		octave := max(t.octaveFor(place)-1, 0)
 		if err := t.search(img, fiducial.Search{
-			Region: place.box(1.5 * t.reach(place)), FirstOctave: octave, LastOctave: octave + 1, Passes: fiducial.Thorough,
-			MaxBlobs: 30, MaxFailedFits: 3,
+			Region: place.box(1.5 * t.reach(place)), FirstOctave: octave, LastOctave: octave + 1,
+			Passes: fiducial.Thorough, MaxBlobs: 30, MaxFailedFits: 3,
 		}); err != nil {
 			return false, err
 		}
