@@ -62,10 +62,11 @@ func TestWhatTakesOneCameraRefusesSeveral(t *testing.T) {
 }
 
 func TestInitPlanAndCheckKnowEachCamera(t *testing.T) {
-	wantTexts(t, "plan", mustRun(t, "plan", wideScenario).stdout, "in camera front; at 1", "in camera back; at 2")
+	picture := filepath.Join(t.TempDir(), "plan.png")
+	wantTexts(t, "plan", mustRun(t, "plan", wideScenario, "--out", picture).stdout, "in camera front; at 1", "in camera back; at 2")
 	path := filepath.Join(t.TempDir(), "mission.yaml")
 	wantTexts(t, "init", mustRun(t, "init", path, "--cameras", "front,back,down").stdout, "camera-front.yaml", "camera-down.yaml")
-	wantTexts(t, "plan", mustRun(t, "plan", path).stdout, "in camera down")
+	wantTexts(t, "plan", mustRun(t, "plan", path, "--out", picture).stdout, "in camera down")
 	got := run(t, "check", wideScenario, "--no-scan")
 	wantTexts(t, "check", got.stdout, "FAIL  frames front", "gives camera left no source", "mount back")
 }

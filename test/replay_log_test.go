@@ -57,7 +57,8 @@ func TestReplayOfTheHexagonFlight(t *testing.T) {
 	}
 	var towards, commanded int
 	for _, row := range readNamedCells(t, commands) {
-		if row["kind"] == "velocity" && row["open_loop"] == "true" && cellNumber(t, row, "error") > 0.5 {
+		hasVelocity := row["kind"] == "velocity" || row["kind"] == "trajectory"
+		if hasVelocity && row["open_loop"] == "true" && cellNumber(t, row, "error") > 0.5 {
 			if commanded++; cellNumber(t, row, "velocity_north")*cellNumber(t, row, "offset_north")+
 				cellNumber(t, row, "velocity_east")*cellNumber(t, row, "offset_east") > 0 {
 				towards++

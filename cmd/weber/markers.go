@@ -78,6 +78,10 @@ func (c *markersCommand) run(cmd *cobra.Command, args []string) error {
 	if _, err := os.Lstat(c.out); err == nil && !cmd.Flags().Changed("out") {
 		return fmt.Errorf("%s exists; give --out with another name, or with this one to replace it", c.out)
 	}
+	// A name that would cost a file is refused for that, whatever else is wrong with it.
+	if err := outfile.RefuseClash(args, outfile.Flag("--out", c.out)); err != nil {
+		return err
+	}
 	files, err := printout.Files(c.out, sheets, paper)
 	if err != nil {
 		return err
