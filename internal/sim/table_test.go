@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	update  = flag.Bool("update", false, "write the table into docs/simulator.md")
+	update  = flag.Bool("update", false, "write the table into docs/results.md")
 	project = flag.Bool("project", false, "fly the table without rendering")
 )
 
@@ -172,7 +172,7 @@ func writeTable(t *testing.T, results *sync.Map) {
 	for _, row := range rows {
 		table += "| " + strings.Join(row, " | ") + " |\n"
 	}
-	path := filepath.Join("..", "..", "docs", "simulator.md")
+	path := filepath.Join("..", "..", "docs", "results.md")
 	page, err := os.ReadFile(path)
 	if err == nil {
 		err = os.WriteFile(path, regexp.MustCompile(`<!-- table -->\n(\|.*\n)*`).ReplaceAllLiteral(page, []byte(table)), 0o644)
