@@ -85,7 +85,7 @@ func BenchmarkCameras(b *testing.B) {
 			cameras = append(cameras, fmt.Sprintf("{name: c%d, calibration: %q, delay: %g}", i, lens, 0.05+0.01*float64(i)))
 		}
 		dir := filepath.Join(b.TempDir(), "flight")
-		mustRun(b, "sim", "../examples/scenarios/still.yaml", "--duration", "10", "--record", dir,
+		mustRun(b, "sim", "../examples/scenarios/still.yaml", "--duration", "2", "--record", dir,
 			"--set", "camera=null", "--set", "cameras=["+strings.Join(cameras, ", ")+"]")
 		for name, flags := range map[string][]string{"steps": nil, "video": {"--from-video"}} {
 			b.Run(fmt.Sprint(name, "/", count), func(b *testing.B) {

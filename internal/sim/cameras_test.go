@@ -133,6 +133,17 @@ func TestBeaconsPassBetweenCamerasThatDisagree(t *testing.T) {
 	}
 }
 
+func TestACameraThatFacesTheWrongWayKeepsGuidanceFromEngaging(t *testing.T) {
+	tr := wideTrial(t, "ardupilot")
+	mount := tr.Mission.OtherCameras[1].Mount
+	tr.NoRender, tr.Mount, tr.World.Duration = true, &mount, 2
+	f := tr.fly(t)
+	steered := slices.ContainsFunc(f.steps, func(s timed[flight.Step]) bool { return s.value.Output.State.InControl() })
+	if steered || !strings.Contains(f.Hold.Reason, "cameras front and back see beacon 3") {
+		t.Errorf("steered %v, and said %q", steered, f.Hold.Reason)
+	}
+}
+
 func TestThePapersSpaceSimulationsFlyThroughCameras(t *testing.T) {
 	eachModel(t, func(t *testing.T, model string) {
 		for name, law := range map[string]guidance.Name{"2a": "damped", "2b": "damped-adaptive", "2c": "damped-sliding"} {

@@ -56,6 +56,7 @@ type Monitors struct {
 	// mounts parallels the cameras, and wrongMount is the fault once one of them has found it.
 	mounts     []mountGuard
 	wrongMount string
+	crossCheck crossCheck
 	flight     flightGuard
 	reckoning  reckoning
 }
@@ -74,11 +75,15 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	m.watchNavigation(in.Tick, log)
 	m.advice.give(m.mission, in, log)
 	for _, frame := range in.Estimate.Measured {
+		m.crossCheck.watch(m.mission, frame, in.Now)
 		guard := &m.mounts[frame.Camera]
 		guard.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
 		if guard.wrong && m.wrongMount == "" {
 			m.wrongMount = m.mission.Cameras()[frame.Camera].Label() + wrongMount
 		}
+	}
+	if reason := m.crossCheck.contradiction(in.Now); reason != "" {
+		log.Warn("contradiction", "%s", reason)
 	}
 	for i := range m.mounts {
 		m.mounts[i].age(in.Dt)
@@ -99,6 +104,8 @@ func (m *Monitors) obstacle(in Input) string {
 	const lately = 3 * time.Second
 	switch {
 	case m.dryRun:
+	case m.crossCheck.contradiction(in.Now) != "":
+		return m.crossCheck.contradiction(in.Now)
 	case !in.Vehicle.Armed || !in.Vehicle.InAir:
 		return "waiting for the pilot to take off"
 	case in.Now-in.Estimate.SightAt > lately && in.Estimate.Stale:
