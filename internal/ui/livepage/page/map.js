@@ -32,9 +32,10 @@ export function showMap(state) {
   const names = beacons.map(({ id, visibility, at }) =>
     ({ style: visibility, text: visibility === "visible" ? `${id}` : `${id}?`, mark: around([place(at)], 7) }));
   shapes.push(...placeLabels(names, around([[-halfWidth, -halfHeight], [halfWidth, halfHeight]])));
+  const radius = state.partial ? 0 : (state.uncertainty ?? 0) * scale;
+  byId("ring-key").hidden = radius < 8; // a smaller ring is lost under the cross
   if (state.error !== null) {
     shapes.push(path("vehicle trail", line((state.samples ?? []).map((s) => (s.error === null ? null : place(s.vehicle))))));
-    const radius = state.partial ? 0 : (state.uncertainty ?? 0) * scale;
     if (radius) shapes.push(path("point uncertainty", circle([0, 0], radius)));
     shapes.push(path("point", cross([0, 0], 16)));
   }
