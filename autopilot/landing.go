@@ -16,8 +16,25 @@ type LandingTarget struct {
 	// Boot is the time, on the autopilot's clock, at which OffsetNED leads from the vehicle's centre to the place.
 	Boot      time.Duration
 	OffsetNED r3.Vec
+	// VelocityNED is the place's, as the autopilot would have to fly it: with the error of its own velocity.
+	VelocityNED r3.Vec
 	// BodyToNED is the latest attitude that the autopilot has reported.
 	BodyToNED r3.Rotation
+}
+
+// px4Landing says how far beyond the target PX4 is sent. It takes the target to rest in its own frame,
+// which drifts, and follows it slowly. TestSITLLandings holds these.
+var px4Landing = struct {
+	// lag is that of its trajectory and its position loop behind a moving target, in seconds.
+	lag float64
+	// stiffening is the share by which the way to the target is overstated, and most bounds both, in metres.
+	stiffening, most float64
+}{lag: 1.3, stiffening: 0.6, most: 0.5}
+
+func px4Lead(target LandingTarget) r3.Vec {
+	p := px4Landing
+	lead := geom.Horizontal(geom.AddScaled(r3.Scale(p.lag, target.VelocityNED), p.stiffening, target.OffsetNED))
+	return geom.CapHorizontal(lead, p.most)
 }
 
 // landing paces the targets. The link's budget has room for them once the first has been given.
@@ -34,7 +51,7 @@ type landing struct {
 func (s *Session) SendLandingTarget(now time.Duration, target LandingTarget) error {
 	s.advance(now)
 	body := geom.Inverse(target.BodyToNED).Rotate(target.OffsetNED)
-	if !fitsFloat32(r3.Norm2(target.OffsetNED), r3.Norm2(body)) || !(target.OffsetNED.Z > 0) {
+	if !fitsFloat32(r3.Norm2(target.OffsetNED), r3.Norm2(body), r3.Norm2(target.VelocityNED)) || !(target.OffsetNED.Z > 0) {
 		return fmt.Errorf("refused to send the landing target %+v: it is not finite, or not below the vehicle", target)
 	}
 	if s.options.ReadOnly {
@@ -57,6 +74,7 @@ func (s *Session) SendLandingTarget(now time.Duration, target LandingTarget) err
 		local := s.telemetry.local
 		place = r3.Add(geom.AddScaled(local.PositionNED, (target.Boot-local.Boot).Seconds(), local.VelocityNED),
 			target.OffsetNED)
+		place = r3.Add(place, px4Lead(target))
 		m.Frame = common.MAV_FRAME_LOCAL_NED
 	}
 	m.X, m.Y, m.Z = float32(place.X), float32(place.Y), float32(place.Z)

@@ -28,7 +28,7 @@ func TestLandingTargetHasEachFirmwaresForm(t *testing.T) {
 		place r3.Vec
 	}{
 		ArduPilot: {common.MAV_FRAME_BODY_FRD, r3.Vec{Y: -2, Z: 4}},
-		PX4:       {common.MAV_FRAME_LOCAL_NED, r3.Vec{X: 12, Y: 20.1, Z: 1}},
+		PX4:       {common.MAV_FRAME_LOCAL_NED, r3.Vec{X: 12 + px4Landing.most, Y: 20.1, Z: 1}},
 	} {
 		b := flying(t, firmware)
 		if firmware == PX4 && b.land(eastbound) != nil {
@@ -37,7 +37,8 @@ func TestLandingTargetHasEachFirmwaresForm(t *testing.T) {
 		b.say(&common.MessageEstimatorStatus{Flags: 0xFF},
 			&common.MessageLocalPositionNed{TimeBootMs: 60000, X: 10, Y: 20, Z: -3, Vy: 1})
 		m := b.land(eastbound)
-		if m == nil || m.Frame != want.frame || m.PositionValid != 1 || r3.Norm(r3.Sub(vec(m.X, m.Y, m.Z), want.place)) > 1e-5 ||
+		if m == nil || m.Frame != want.frame || m.PositionValid != 1 ||
+			r3.Norm(r3.Sub(vec(m.X, m.Y, m.Z), want.place)) > 1e-5 ||
 			math.Abs(float64(m.Distance)-math.Sqrt(20)) > 1e-5 || math.Abs(math.Tan(float64(m.AngleX))+0.5) > 1e-5 {
 			t.Errorf("%s was sent %+v, want %+v", firmware, m, want)
 		}

@@ -19,7 +19,8 @@ func (b *bench) answers() (sent []Setting) {
 	b.run(time.Second, func() { b.must(b.Offer(b.at, offered)) })
 	for _, m := range b.sent {
 		if m, ok := m.(*common.MessageParamValue); ok {
-			if sent = append(sent, Setting{m.ParamId, m.ParamValue}); m.ParamCount != 3 || offered[m.ParamIndex].Name != m.ParamId {
+			sent = append(sent, Setting{m.ParamId, m.ParamValue})
+			if m.ParamCount != 3 || offered[m.ParamIndex].Name != m.ParamId {
 				b.t.Errorf("%+v is numbered wrongly", m)
 			}
 		}
@@ -39,13 +40,15 @@ func TestOfferAnswersOnlyWhatIsAskedOfIt(t *testing.T) {
 	list := &common.MessageParamRequestList{TargetSystem: 1}
 	b.sayAs(255, 190, list, list)
 	want("the list, twice", offered...)
-	b.sayAs(255, 190, list, &common.MessageParamRequestRead{TargetComponent: 191, ParamId: "WB_WEIGHT_123456", ParamIndex: -1})
+	b.sayAs(255, 190, list,
+		&common.MessageParamRequestRead{TargetComponent: 191, ParamId: "WB_WEIGHT_123456", ParamIndex: -1})
 	want("a name during the list", offered[2], offered[0], offered[1])
 	b.sayAs(255, 190, &common.MessageParamRequestRead{TargetSystem: 1, TargetComponent: 191, ParamIndex: 1})
 	want("an index", offered[1])
 	b.sayAs(255, 190,
 		&common.MessageParamRequestRead{ParamIndex: 3}, &common.MessageParamRequestRead{ParamId: "WB", ParamIndex: -1},
-		&common.MessageParamRequestList{TargetSystem: 2}, &common.MessageParamRequestList{TargetSystem: 1, TargetComponent: 1},
+		&common.MessageParamRequestList{TargetSystem: 2},
+		&common.MessageParamRequestList{TargetSystem: 1, TargetComponent: 1},
 		&common.MessageParamSet{TargetSystem: 2, TargetComponent: 191, ParamId: "WB_LAW"},
 		&common.MessageParamSet{TargetSystem: 1, TargetComponent: 191, ParamId: "WB_SPEED"})
 	want("others' and unknown ones")
@@ -53,7 +56,8 @@ func TestOfferAnswersOnlyWhatIsAskedOfIt(t *testing.T) {
 		t.Errorf("took %v", changes)
 	}
 
-	b.sayAs(255, 190, &common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 8}, &common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 9})
+	b.sayAs(255, 190, &common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 8},
+		&common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 9})
 	if changes := b.Changes(); !slices.Equal(changes, []Setting{{"WB_HEIGHT", 9}}) {
 		t.Errorf("took %v, not the latest height", changes)
 	}

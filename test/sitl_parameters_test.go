@@ -69,7 +69,9 @@ func TestSITLParameters(t *testing.T) {
 }
 
 // flyRecorded flies a scenario without rendering, records it in dir, and demands that guidance holds.
-func (a realAutopilot) flyRecorded(t *testing.T, scene scenario.Scenario, dir string, each func(sim.Sample)) []sim.Sample {
+func (a realAutopilot) flyRecorded(
+	t *testing.T, scene scenario.Scenario, dir string, each func(sim.Sample),
+) []sim.Sample {
 	m, err := sim.SizedMission(scene)
 	if err != nil {
 		t.Fatal(err)

@@ -59,7 +59,8 @@ func TestARobotDrivesHome(t *testing.T) {
 			return map[control.Visibility]float64{control.Visible: 1}[s.Output.Beacons[3].Visibility]
 		}) == 0
 	})
-	t.Logf("out of view at %.1f s; the vehicle rose to %.1f m", left, peak(f.samples, func(s sim.Sample) float64 { return s.Clearance }))
+	highest := peak(f.samples, func(s sim.Sample) float64 { return s.Clearance })
+	t.Logf("out of view at %.1f s; the vehicle rose to %.1f m", left, highest)
 	f.wantPointOf(t, tr, left+15, 80, 0.08, 0, 1, 2, 4)
 }
 

@@ -57,9 +57,10 @@ type Odometry struct {
 
 // LandingTarget is a place on the ground, to which OffsetNED led from the vehicle at Boot.
 type LandingTarget struct {
-	Boot      time.Duration `json:"boot_ns"`
-	OffsetNED Vector        `json:"offset_ned"`
-	BodyToNED Quaternion    `json:"body_to_ned"`
+	Boot        time.Duration `json:"boot_ns"`
+	OffsetNED   Vector        `json:"offset_ned"`
+	VelocityNED Vector        `json:"velocity_ned"`
+	BodyToNED   Quaternion    `json:"body_to_ned"`
 }
 
 // Beacon is what was known of one beacon.

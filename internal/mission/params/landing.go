@@ -7,7 +7,7 @@ func landing(firmware autopilot.Firmware) []Need {
 	if firmware == autopilot.PX4 {
 		return []Need{
 			{Name: "PLD_FAPPR_ALT", Want: 1, Accepts: between(0.5, 10),
-				Why: "Precision Land carries on, and does not climb to search, when the markers leave the view near the ground"},
+				Why: "Precision Land does not climb to search when the markers leave the view near the ground"},
 			{Name: "PLD_BTOUT", Want: 2, Accepts: between(0.5, 5),
 				Why: "a point that weber has stopped reporting is soon given up"},
 		}

@@ -61,11 +61,16 @@ func odometry(o folder.Odometry) autopilot.Odometry {
 }
 
 func storeLanding(t autopilot.LandingTarget) folder.LandingTarget {
-	return folder.LandingTarget{Boot: t.Boot, OffsetNED: StoreVector(t.OffsetNED), BodyToNED: storeRotation(t.BodyToNED)}
+	return folder.LandingTarget{
+		Boot: t.Boot, OffsetNED: StoreVector(t.OffsetNED), VelocityNED: StoreVector(t.VelocityNED),
+		BodyToNED: storeRotation(t.BodyToNED),
+	}
 }
 
 func landing(t folder.LandingTarget) autopilot.LandingTarget {
-	return autopilot.LandingTarget{Boot: t.Boot, OffsetNED: Vector(t.OffsetNED), BodyToNED: Rotation(t.BodyToNED)}
+	return autopilot.LandingTarget{
+		Boot: t.Boot, OffsetNED: Vector(t.OffsetNED), VelocityNED: Vector(t.VelocityNED), BodyToNED: Rotation(t.BodyToNED),
+	}
 }
 
 func storeBeacon(b control.Beacon) folder.Beacon {

@@ -63,7 +63,7 @@ func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
 		if !f.in(mode) {
 			f.flip(mode)
 		}
-	}, func() bool { return f.track.newest().PositionNED.Z > -touchHeight })
+	}, func() bool { return f.track.newest().PositionNED.Z > -touchHeight || !f.state.Armed })
 	if err != nil {
 		return 0, err
 	}

@@ -5,6 +5,9 @@ package landing
 import (
 	"fmt"
 	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/base/geom"
@@ -20,7 +23,9 @@ var trust = struct {
 	atGround, perMetre float64
 	// above is the least height above the beacons, in metres. Any lower, and the point has no direction.
 	above float64
-}{atGround: 0.3, perMetre: 0.1, above: 0.05}
+	// tether is how long a marker at the point may stand in for the group, which outlasts a descent from 2 m.
+	tether time.Duration
+}{atGround: 0.3, perMetre: 0.1, above: 0.05, tether: 10 * time.Second}
 
 // modes are those in which either autopilot may land on a target.
 var modes = []string{"LAND", "PRECLAND", "RTL", "SMART_RTL", "AUTO_RTL", "AUTO", "MISSION"}
@@ -36,21 +41,63 @@ type Input struct {
 }
 
 // Reporter is the stage's state. The zero value is ready for use.
-type Reporter struct{ reporting bool }
+type Reporter struct {
+	reporting bool
+	// anchor is nil unless a beacon lay at the point when that was last known.
+	anchor *anchor
+}
+
+// anchor is a beacon so near the point that it hardly matters how the unseen rest of the group turns about it.
+type anchor struct {
+	beacon int
+	// arm led from it to the point at that time.
+	arm r3.Vec
+	at  time.Duration
+}
 
 // Step returns the point on the ground, or nil while it is not known well enough to land on.
 func (r *Reporter) Step(in Input, log *stage.Log) *autopilot.LandingTarget {
 	est := in.Estimate
-	target := &autopilot.LandingTarget{Boot: in.Boot(), OffsetNED: est.OffsetNED, BodyToNED: est.BodyToNED}
+	target := &autopilot.LandingTarget{
+		Boot: in.Boot(), OffsetNED: est.OffsetNED, VelocityNED: est.Point.VelocityNED, BodyToNED: est.BodyToNED,
+	}
 	target.OffsetNED.Z = est.Height
 	obstacle := obstacle(in, geom.Length(target.OffsetNED))
+	if obstacle == "" {
+		r.anchor = findAnchor(in, target.OffsetNED)
+	} else if r.anchor.holds(in) {
+		target.OffsetNED, obstacle = r3.Add(est.Beacons[r.anchor.beacon].RelativeNED, r.anchor.arm), ""
+	}
 	if obstacle != "" && r.reporting && in.Vehicle.InAir && UnderWay(in.Vehicle) {
 		log.Warn("landing", "no landing target: %s", obstacle)
 	}
-	if r.reporting = obstacle == "" && est.Height > trust.above; !r.reporting {
+	if r.reporting = obstacle == "" && target.OffsetNED.Z > trust.above; !r.reporting {
 		return nil
 	}
 	return target
+}
+
+func findAnchor(in Input, point r3.Vec) *anchor {
+	for _, i := range in.Estimate.Members {
+		arm := r3.Sub(point, in.Estimate.Beacons[i].RelativeNED)
+		if geom.Length(arm) < trust.atGround && inSight(in, i) {
+			return &anchor{beacon: i, arm: arm, at: in.Now}
+		}
+	}
+	return nil
+}
+
+// holds reports whether a landing may go on by the anchor alone. It accepts a nil anchor.
+func (a *anchor) holds(in Input) bool {
+	return a != nil && UnderWay(in.Vehicle) && in.Now-a.at < trust.tether &&
+		!in.Verdict.WrongMount && inSight(in, a.beacon)
+}
+
+// inSight reports whether a beacon is placed, and a recent frame whose attitude was known has shown it.
+func inSight(in Input, beacon int) bool {
+	est := in.Estimate
+	return est.Located && est.Beacons[beacon].Known && !est.Blind &&
+		est.SightExposure-est.Markers[beacon].Exposure < estimator.FrameTimeout
 }
 
 // obstacle says why the point must not be reported, or is empty.
