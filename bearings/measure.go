@@ -110,7 +110,10 @@ func (f *Formation) learnPixelNoise(normalised, own float64) {
 
 // apply corrects the filter by one measurement: its bearing along two sides, and then its range.
 func (f *Formation) apply(m Measurement) {
-	k, expected := &f.filter, f.expect(m)
+	k, t, expected := &f.filter, &f.tracks[m.Beacon], f.expect(m)
+	if compares := t.view != nil && t.view != f.view; f.view.mount != 0 && !compares {
+		defer f.holdMounts()()
+	}
 	distance := geom.Length(expected)
 	for _, side := range across(expected) {
 		h := f.row(m, side)
@@ -125,7 +128,6 @@ func (f *Formation) apply(m Measurement) {
 		sigma := max(m.RangeSigma, model.rangeNoise*distance)
 		k.correct(h[:7], miss, sigma*max(sigma, math.Abs(miss)/2))
 	}
-	t := &f.tracks[m.Beacon]
 	t.used, t.view, t.strays = f.at, f.view, 0
 	if !slices.Contains(t.seenBy, f.view) {
 		t.seenBy = append(t.seenBy, f.view)

@@ -110,3 +110,29 @@ func (f *Formation) handOver(m Measurement) {
 	f.apply(m)
 	shift(-1)
 }
+
+// holdMounts returns a function that undoes what corrections since have taught about μ, and keeps all else that they
+// taught, as Schmidt's filter does. Only two cameras' sights of one beacon compare their mounts. Any other sighting
+// would turn a beacon's unmodelled motion into false certainty about them.
+func (f *Formation) holdMounts() (undo func()) {
+	k := &f.filter
+	var states []int
+	for _, v := range f.views {
+		states = append(states, v.mount, v.mount+1, v.mount+2)
+	}
+	held := make([]float64, 0, len(states)*(len(states)+1))
+	for _, i := range states {
+		held = append(held, k.x[i])
+		for _, j := range states {
+			held = append(held, k.p[i][j])
+		}
+	}
+	return func() {
+		for _, i := range states {
+			k.x[i], held = held[0], held[1:]
+			for _, j := range states {
+				k.p[i][j], held = held[0], held[1:]
+			}
+		}
+	}
+}
