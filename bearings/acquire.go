@@ -56,6 +56,7 @@ func (f *Formation) start(exposure time.Duration) {
 	k := &f.filter
 	k.x[drag] = model.drag
 	k.forget(drag, square(model.dragSigma))
+	k.forget(headingError, square(model.headingSigma))
 	for i := range f.views {
 		f.views[i].start(k, exposure)
 	}
@@ -71,7 +72,7 @@ func (f *Formation) forgetMotion() {
 	k := &f.filter
 	var v r3.Vec
 	if n := len(f.velocities); n > 0 {
-		v = f.velocities[n-1].ned
+		v = r3.NewRotation(-k.x[headingError], r3.Vec{Z: 1}).Rotate(f.velocities[n-1].ned)
 	}
 	reset := func(state int, value r3.Vec, sigma float64) {
 		k.setVec(state, value)

@@ -79,7 +79,8 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 	e.PositionNED = geom.AddScaled(f.anchor, -1/known, toMiddle)
 	e.VelocityNED, e.AccelerationNED = r3.Sub(vehicle.velocity, group.velocity), r3.Sub(vehicle.acceleration, group.acceleration)
 	biasRate := geom.AddScaled(k.vec(errorRates), -1/model.errorMemory, k.vec(velocityBias))
-	e.GroupVelocityNED = r3.Add(group.velocity, geom.AddScaled(k.vec(velocityBias), dt, biasRate))
+	toVelocity := r3.NewRotation(k.x[headingError], r3.Vec{Z: 1})
+	e.GroupVelocityNED = toVelocity.Rotate(r3.Add(group.velocity, geom.AddScaled(k.vec(velocityBias), dt, biasRate)))
 	e.GroupAccelerationNED = group.acceleration
 	e.PositionSigma = perAxis(func(axis int) float64 { return f.meanSigma(firstBeacon+axis, term{origin + axis, 1}) })
 	e.VelocitySigma = perAxis(func(axis int) float64 {

@@ -97,7 +97,13 @@ func (f *Formation) Turn(angle float64) {
 		k.turn(offsetState(i), angle)
 		k.turn(ownState(i), angle)
 	}
-	k.setVec(groupSpeed, r3.Add(k.vec(velocity), turn.Rotate(r3.Sub(k.vec(groupSpeed), k.vec(velocity)))))
+	// A reset is taken to make the heading right, whatever had been learned of its error.
+	relative := turn.Rotate(r3.Sub(k.vec(groupSpeed), k.vec(velocity)))
+	k.turn(velocity, k.x[headingError])
+	k.turn(velocityBias, k.x[headingError])
+	k.setVec(groupSpeed, r3.Add(k.vec(velocity), relative))
+	k.x[headingError] = 0
+	k.forget(headingError, square(model.headingSigma))
 	for axis := range 2 {
 		k.p[disturbance+axis][disturbance+axis] += square(angle*k.x[drag]) * r3.Norm2(k.vec(velocity))
 	}

@@ -7,14 +7,14 @@ import "math"
 //	the vehicle     v' = thrust(attitude − δ) − k·v + d + w    d' = w    k' = 0
 //	the group       c' = V − v + w    V' = A + w    A' = −A/T + w    Ω' = −Ω/T + w
 //	each beacon     oᵢ' = Ω × (oᵢ − ō) + uᵢ + w    uᵢ' = −uᵢ/T + w
-//	the autopilot   (d/dt + 1/T)² δ = w    (d/dt + 1/T)² e = w    j = w
+//	the autopilot   (d/dt + 1/T)² δ = w    (d/dt + 1/T)² e = w    j = w    ψ' = w
 //
 // A beacon lies at r = c + oᵢ from the vehicle. With ω the vehicle's rate of turn, a the optical axis,
 // and ã how far that has lately swung,
 //
 //	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã + μ) × r
 //	a range         is ‖r‖·(1 + sᵢ)
-//	a velocity      is v + e
+//	a velocity      is v + e, turned by ψ about the vertical
 //
 // Each camera has a τ, κ and λ of its own. Where there are several, each also has μ, the error of its mount, which is
 // fixed in the body. A beacon that two of them see, at once or in turn, shows how theirs differ, and so does not jump.
@@ -35,8 +35,9 @@ const (
 	errorRates   = 23 // ė and δ̇, in that order
 	jitter       = 28 // j: the attitude's error that is new in each frame, such as vibration
 	drag         = 30 // k, in 1/s
-	cameraErrors = 31 // τ, κ and λ of the first camera; see layOutViews for the others
-	firstBeacon  = 34 // oᵢ, uᵢ and sᵢ, the error of the marker's size, for each beacon
+	headingError = 31 // ψ: the turn from north as the attitude has it to north as the velocity has it
+	cameraErrors = 32 // τ, κ and λ of the first camera; see layOutViews for the others
+	firstBeacon  = 35 // oᵢ, uᵢ and sᵢ, the error of the marker's size, for each beacon
 	statesBeacon = 7
 	// errorStates counts those of e and δ.
 	errorStates = errorRates - velocityBias
@@ -70,6 +71,9 @@ var model = struct {
 	// swingNoise is the share of ã that κ and λ do not explain. As jitter, it calms a loop that has begun to swing.
 	// ã is the optical axis less its mean over swingMemory seconds.
 	swingNoise, swingMemory float64
+	// headingSigma is the spread of ψ, in radians: what a compass leaves. Unmodelled, 20° of it would pass for the
+	// group's motion, be fed forward, and send the vehicle round in a growing circle.
+	headingSigma float64
 	// mountSigma is the spread of μ, in radians: what a bracket and a calibration leave between two cameras.
 	// mountWalk lets it follow the lens's own error, which changes as a beacon crosses the picture.
 	mountSigma, mountWalk float64
@@ -97,7 +101,7 @@ var model = struct {
 }{
 	accelMemory: 10, ownMemory: 4, rollMemory: 2, errorMemory: 2.2,
 	velocityWalk: 0.02, climbWalk: 0.1,
-	drag: 0.35, dragSigma: 0.25,
+	drag: 0.35, dragSigma: 0.25, headingSigma: 8 * degree,
 	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,

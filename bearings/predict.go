@@ -153,6 +153,7 @@ func (f *Formation) predictShape(dt float64) {
 
 func (f *Formation) predictErrors(dt float64) {
 	k, keep := &f.filter, fade(dt, model.errorMemory)
+	k.p[headingError][headingError] += square(model.headingWalk) * dt
 	for i := range errorStates {
 		k.x[velocityBias+i] += dt * k.x[errorRates+i]
 		k.mix(velocityBias+i, term{errorRates + i, dt})

@@ -47,9 +47,13 @@ func (f *Formation) applyVelocity() {
 	}
 	k := &f.filter
 	f.navigated = f.at
-	miss := r3.Sub(r3.Sub(sample.ned, f.vehicleMotion(sample.boot).velocity), k.vec(velocityBias))
+	// The sample is turned into the filter's frame, where a change of ψ moves it across the vehicle's course.
+	v := f.vehicleMotion(sample.boot).velocity
+	miss := r3.Sub(r3.Sub(r3.NewRotation(-k.x[headingError], r3.Vec{Z: 1}).Rotate(sample.ned), v), k.vec(velocityBias))
+	course := r3.Add(v, k.vec(velocityBias))
+	across := [3]float64{-course.Y, course.X, 0}
 	for axis, innovation := range [3]float64{miss.X, miss.Y, miss.Z} {
-		h := [...]term{{velocity + axis, 1}, {velocityBias + axis, 1}}
+		h := [...]term{{velocity + axis, 1}, {velocityBias + axis, 1}, {headingError, across[axis]}}
 		if square(innovation) > gate*(k.variance(h[:])+square(model.velocityNoise)) {
 			// No vehicle changes its speed so suddenly: the autopilot's estimate has jumped.
 			k.p[velocityBias+axis][velocityBias+axis] += square(innovation)
