@@ -9,7 +9,7 @@
 #   make api         check with apidiff that the public packages keep the first release's API
 #   make test-sitl   fly real PX4 and ArduCopter builds (docs/autopilots.md)
 #   make test-gazebo check and fly the exported worlds in your Gazebo (docs/gazebo.md)
-#   make table       fly every law on the built-in simulator, and rewrite the table in docs/simulator.md
+#   make table       fly every law on the built-in simulator, and rewrite the table in docs/results.md
 
 GO ?= go
 PREFIX ?= /usr/local
@@ -51,7 +51,7 @@ test:
 
 table:
 	@$(NEED) $(BUILD_PACKAGES)
-	WEBER_LONG=1 $(GO) test -timeout 3h -count 1 -v -run 'TestTable$$' ./internal/sim -update
+	WEBER_LONG=1 $(GO) test -timeout 3h -count 1 -v -run 'TestTable$$' ./internal/sim -update $(TESTFLAGS)
 
 test-sitl:
 	@$(NEED) $(BUILD_PACKAGES)
