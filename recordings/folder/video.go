@@ -25,8 +25,8 @@ type Picture struct {
 
 // Video reads a flight's pictures in order.
 type Video struct {
-	// reels are the whole frames and, of a lean recording, the windows.
-	reels []*reel
+	// reels are the whole frames and, of a lean recording, the windows. One that the flight lacks is nil.
+	reels [2]*reel
 	ahead *Picture // read by Find, and later than the stamp that it was given
 }
 
@@ -44,7 +44,7 @@ func (f *Flight) Video() (*Video, error) { return f.VideoOf(0) }
 func (f *Flight) VideoOf(camera int) (*Video, error) {
 	v := new(Video)
 	var absent error
-	for _, name := range []string{VideoFile, WindowsFile} {
+	for i, name := range [...]string{VideoFile, WindowsFile} {
 		file, err := openRegular(filepath.Join(f.Dir, FileOf(camera, name)))
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
@@ -52,10 +52,10 @@ func (f *Flight) VideoOf(camera int) (*Video, error) {
 		case err != nil:
 			return nil, errors.Join(err, v.Close())
 		default:
-			v.reels = append(v.reels, &reel{file: file, frames: matroska.NewReader(file)})
+			v.reels[i] = &reel{file: file, frames: matroska.NewReader(file)}
 		}
 	}
-	if len(v.reels) == 0 {
+	if v.reels == [2]*reel{} {
 		return nil, absent
 	}
 	return v, nil
@@ -69,6 +69,9 @@ func (v *Video) Next() (Picture, error) {
 	}
 	var first *reel
 	for _, r := range v.reels {
+		if r == nil {
+			continue
+		}
 		if err := r.fill(); err != nil {
 			return Picture{}, err
 		}
@@ -128,7 +131,9 @@ func (v *Video) Find(stamp Stamp) ([]byte, error) {
 // Close releases the files.
 func (v *Video) Close() (err error) {
 	for _, r := range v.reels {
-		err = errors.Join(err, r.file.Close())
+		if r != nil {
+			err = errors.Join(err, r.file.Close())
+		}
 	}
 	return err
 }
