@@ -151,7 +151,9 @@ linters:
             - "${base-path}/internal/flight/control/**"
             - "${base-path}/guidance/**"
             - "${base-path}/bearings/**"
+            - "${base-path}/internal/base/bootclock/**"
             - "${base-path}/internal/base/geom/**"
+            - "${base-path}/internal/mission/script/**"
             - "!$test"
           allow:
             - cmp$
@@ -166,14 +168,21 @@ linters:
             - strconv$
             - strings$
             - time$
+            - go.starlark.net/lib/math$
+            - go.starlark.net/resolve$
+            - go.starlark.net/starlark$
+            - go.starlark.net/starlarkstruct$
+            - go.starlark.net/syntax$
             - gonum.org/v1/gonum/
             - github.com/weber/weber/autopilot$
             - github.com/weber/weber/bearings
             - github.com/weber/weber/calib$
             - github.com/weber/weber/guidance
+            - github.com/weber/weber/internal/base/bootclock$
             - github.com/weber/weber/internal/base/geom$
             - github.com/weber/weber/internal/flight/control
             - github.com/weber/weber/internal/mission$
+            - github.com/weber/weber/internal/mission/script$
     forbidigo:
       analyze-types: true
       forbid:
