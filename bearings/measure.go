@@ -17,13 +17,7 @@ func (f *Formation) tilt() r3.Vec {
 	if f.view.mount == 0 {
 		return f.passingTilt()
 	}
-	return r3.Add(f.passingTilt(), f.heading().Rotate(f.filter.vec(f.view.mount)))
-}
-
-// heading is the body's rotation about the vertical alone, in which μ is held. Were μ to lean with the body, every
-// lean would seem to measure it, and slight errors of another kind would pass for degrees of it.
-func (f *Formation) heading() r3.Rotation {
-	return r3.NewRotation(2*math.Atan2(f.bodyToNED.Kmag, f.bodyToNED.Real), r3.Vec{Z: 1})
+	return r3.Add(f.passingTilt(), f.bodyToNED.Rotate(f.filter.vec(f.view.mount)))
 }
 
 // passingTilt is tilt without μ.
@@ -67,7 +61,7 @@ func (f *Formation) row(m Measurement, along r3.Vec) []term {
 		{v.errors + twistError, r3.Dot(turn, swing)}, {v.errors + focalError, r3.Dot(turn, r3.Cross(v.axis, swing))},
 	}...)
 	if v.mount != 0 {
-		inBody := geom.Inverse(f.heading()).Rotate(turn)
+		inBody := geom.Inverse(f.bodyToNED).Rotate(turn)
 		f.terms = append(f.terms, term{v.mount, inBody.X}, term{v.mount + 1, inBody.Y}, term{v.mount + 2, inBody.Z})
 	}
 	return f.terms
