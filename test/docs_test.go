@@ -58,8 +58,13 @@ func typeIn(t *testing.T, dir, line, extra string) {
 	}
 }
 
+// cutShort has the flag that shortens each slow command.
+var cutShort = map[string]string{
+	"sim": "--duration 1", "demo": "--duration 1", "sweep": "--duration 1", "bench": "--frames 30",
+}
+
 // TestManualCommands runs each command in the manual's code blocks, in a folder with the inputs that it names.
-// Flights are cut short unless WEBER_LONG=1. A command that needs hardware has only its flags parsed.
+// Slow ones are cut short unless WEBER_LONG=1. A command that needs hardware has only its flags parsed.
 func TestManualCommands(t *testing.T) {
 	var lines []string
 	for _, text := range manual(t) {
@@ -79,8 +84,8 @@ func TestManualCommands(t *testing.T) {
 			switch words := strings.Fields(line); {
 			case needsMore.MatchString(line):
 				extra = "--help"
-			case slices.Contains([]string{"sim", "demo", "sweep"}, words[1]) && os.Getenv("WEBER_LONG") != "1":
-				extra = "--duration 1"
+			case os.Getenv("WEBER_LONG") != "1":
+				extra = cutShort[words[1]]
 				fallthrough
 			default:
 				furnish(t, dir, words, flight)
