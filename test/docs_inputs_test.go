@@ -57,6 +57,7 @@ func furnish(t *testing.T, dir string, words []string, flight string) {
 			must(os.Symlink(testenv.Shared(t, sharedInputs[".tlog"]), path))
 		case shared != "":
 			must(os.Symlink(testenv.Shared(t, shared), path))
+		case strings.HasPrefix(word, "flights/") && filepath.Ext(word) != "": // a file in a flight, which comes with it
 		case strings.HasPrefix(word, "flights/"):
 			must(os.CopyFS(path, os.DirFS(flight)))
 		case word == "mission.yaml" && words[1] == "plan":
