@@ -2,6 +2,7 @@
 #
 #   make demo        fly the built-in simulator, and leave a report in weber-demo/
 #   make test        run the tests; TESTFLAGS=-race adds flags
+#   make race        run the tests of the packages that start goroutines under the race detector
 #   make build       write bin/weber
 #   make install     copy it under PREFIX, with shell completion and the samples
 #   make deb         write dist/weber_VERSION_ARCH.deb
@@ -28,7 +29,7 @@ TEST_PACKAGES := ffmpeg poppler-utils gstreamer1.0-tools gstreamer1.0-plugins-ba
 PURE_GO := ./guidance/... ./calib/... ./bearings/... ./autopilot/... ./recordings/... ./internal/flight/control/... ./internal/mission/...
 SOURCES := go.mod go.sum $(shell find autopilot bearings calib cmd examples guidance internal recordings vision -type f)
 
-.PHONY: build demo test test-sitl test-gazebo table lint api pure-go install uninstall deb clean
+.PHONY: build demo test race test-sitl test-gazebo table lint api pure-go install uninstall deb clean
 .NOTPARALLEL:
 
 build: bin/weber
@@ -48,6 +49,12 @@ test:
 	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	@packaging/check-tools.sh $(GO)
 	$(GO) test -timeout 30m $(TESTFLAGS) ./...
+
+# The detector would slow the simulated flights many times over, and they run on one goroutine.
+race:
+	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	$(GO) test -race -timeout 30m $$(grep -rlE --include='*.go' --exclude='*_test.go' '^\s*go [a-z]|\.Go\(' \
+		./autopilot ./bearings ./calib ./cmd ./guidance ./internal ./recordings ./vision | xargs -n 1 dirname | sort -u)
 
 table:
 	@$(NEED) $(BUILD_PACKAGES)
