@@ -101,7 +101,7 @@ var model = struct {
 }{
 	accelMemory: 10, ownMemory: 4, rollMemory: 2, errorMemory: 2.2,
 	velocityWalk: 0.02, climbWalk: 0.1,
-	drag: 0.35, dragSigma: 0.25, headingSigma: 8 * degree,
+	drag: 0.35, dragSigma: 0.25, headingSigma: 3 * degree,
 	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
