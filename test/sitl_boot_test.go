@@ -80,7 +80,7 @@ func sitlSpeed(t *testing.T) float64 {
 func (a realAutopilot) boot(t *testing.T, speed float64, withGPS bool) {
 	var console transcript
 	cmd := a.command(os.Getenv(a.variable), speed, withGPS)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = t.TempDir(), &console, &console, time.Second
+	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = t.ArtifactDir(), &console, &console, time.Second
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	if err := cmd.Start(); err != nil {
 		t.Fatalf("%s: %v; give the binary's absolute path", a.variable, err)

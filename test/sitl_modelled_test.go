@@ -113,7 +113,7 @@ func flyModelled(t *testing.T, a realAutopilot, name string, baud int) float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	a.atBaud(t, baud, a.aidingParameters(m, baud)...).boot(t, sitlSpeed(t), true)
+	a.atBaud(t, baud, a.bootParameters(m, baud)...).boot(t, sitlSpeed(t), true)
 	result, err := sitl.Run(t.Context(), a.dial(t), scenario, sitl.Options{
 		Companion: func(f *sitl.Flight) (sitl.Companion, error) { w.flight = f; return w, nil },
 	})

@@ -13,9 +13,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/missionfile"
+	"github.com/weber/weber/internal/mission/params"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/sitl"
 	"github.com/weber/weber/internal/sim/vehicle"
@@ -49,8 +51,8 @@ func (w *wiredWeber) fly(t *testing.T, a realAutopilot, path string, withGPS boo
 	if w.camera, err = sim.NewCamera(sim.NewWorld(scenario, nil)); err != nil {
 		t.Fatal(err)
 	}
-	w.optics, w.random, w.recording = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2)), t.TempDir()
-	a.atBaud(t, w.baud, a.aidingParameters(scenario.Mission, w.baud)...).boot(t, 1, withGPS)
+	w.optics, w.random, w.recording = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2)), filepath.Join(t.ArtifactDir(), "flight")
+	a.atBaud(t, w.baud, a.bootParameters(scenario.Mission, w.baud)...).boot(t, 1, withGPS)
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Log(&w.stderr)
@@ -104,16 +106,18 @@ func (w *wiredWeber) Advance(now time.Duration) (control.Output, error) {
 	return control.Output{}, nil
 }
 
-// aidingParameters are those that the harness cannot set once the simulator has booted.
-func (a realAutopilot) aidingParameters(m mission.Mission, baud int) []string {
-	switch {
-	case m.VisionAiding && a.name != "PX4":
-		// After the restart that this takes, nobody would ask for the streams of the harness's own port.
-		return []string{"VISO_TYPE=1"}
-	case m.VisionAiding && baud < fastBaud:
-		return []string{"EKF2_EV_DELAY=105"} // the frames' age and the line's, as "weber check" advises
+// bootParameters are those of "weber check"'s advice that take a restart. PX4's simulator cannot be restarted,
+// and after ArduCopter's nobody would ask for the streams of the harness's own port.
+func (a realAutopilot) bootParameters(m mission.Mission, baud int) (list []string) {
+	const odometryBits, detection = 2450, 5 * time.Millisecond
+	firmware := map[string]autopilot.Firmware{"PX4": autopilot.PX4, "ArduCopter": autopilot.ArduPilot}[a.name]
+	age := m.Camera.Delay + detection + odometryBits*time.Second/time.Duration(baud)
+	for _, need := range params.ForTiming(firmware, m, params.Timing{Age: age, Timestamps: baud == fastBaud}) {
+		if need.Reboot {
+			list = append(list, fmt.Sprint(need.Name, "=", need.Want))
+		}
 	}
-	return nil
+	return list
 }
 
 func TestSITLOverASlowSerialLine(t *testing.T) { compareLines(t, flyAtBaud) }

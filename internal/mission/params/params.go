@@ -66,10 +66,11 @@ func ForTiming(firmware autopilot.Firmware, m mission.Mission, timing Timing) []
 }
 
 // delay is a parameter that holds the odometry's age, in milliseconds up to most.
+// Both estimators size their history by it as they start.
 func delay(name string, timing Timing, most float64, why string) Need {
 	const tolerance = 20
 	want := min(float64(timing.Age.Round(5*time.Millisecond).Milliseconds()), most)
-	return Need{Name: name, Want: want, Accepts: between(want-tolerance, want+tolerance), Why: why}
+	return Need{Name: name, Want: want, Accepts: between(want-tolerance, want+tolerance), Why: why, Reboot: true}
 }
 
 func px4(m mission.Mission) []Need {
@@ -95,10 +96,8 @@ func px4Aiding(timing Timing) []Need {
 			Why: "the estimator takes position and velocity from weber, but not height or heading"},
 	}
 	if !timing.Timestamps {
-		age := delay("EKF2_EV_DELAY", timing, 300, "the estimator allows for the odometry's age: PX4 discards "+
-			"TIMESYNC round trips of 10 ms or more, and on this link dates the odometry by its arrival")
-		age.Reboot = true
-		needs = append(needs, age)
+		needs = append(needs, delay("EKF2_EV_DELAY", timing, 300, "the estimator allows for the odometry's age: "+
+			"PX4 discards TIMESYNC round trips of 10 ms or more, and on this link dates the odometry by its arrival"))
 	}
 	return needs
 }
@@ -120,9 +119,10 @@ func arduPilotAiding(timing Timing) []Need {
 			Why: "weber's velocity, whose own covariance ArduPilot ignores, is not trusted too far"},
 		{Name: "VISO_QUAL_MIN", Want: 0, Accepts: oneOf(0),
 			Why: "odometry is used unless weber marks it as failed"},
-		{Name: "EK3_SRC2_POSXY", Want: external, Accepts: oneOf(external), Required: true,
+		// EKF3 makes its buffers for odometry as it starts, and only if some source is external by then.
+		{Name: "EK3_SRC2_POSXY", Want: external, Accepts: oneOf(external), Required: true, Reboot: true,
 			Why: "the second source set, which weber selects when GPS fails, takes weber's position"},
-		{Name: "EK3_SRC2_VELXY", Want: external, Accepts: oneOf(external), Required: true,
+		{Name: "EK3_SRC2_VELXY", Want: external, Accepts: oneOf(external), Required: true, Reboot: true,
 			Why: "it takes weber's velocity"},
 		{Name: "EK3_SRC2_POSZ", Want: barometer, Accepts: oneOf(barometer, 2), Required: true,
 			Why: "it keeps its height from the barometer"},
