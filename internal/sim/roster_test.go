@@ -61,7 +61,19 @@ func TestARobotDrivesHome(t *testing.T) {
 	})
 	highest := peak(f.samples, func(s sim.Sample) float64 { return s.Clearance })
 	t.Logf("out of view at %.1f s; the vehicle rose to %.1f m", left, highest)
+	atMost(t, "the climb after it", highest-tr.Mission.Height, 0.3)
 	f.wantPointOf(t, tr, left+15, 80, 0.08, 0, 1, 2, 4)
+}
+
+// With only three in the sum, none can be spared.
+func TestTheVehicleClimbsForAnOptionalBeaconThatItNeeds(t *testing.T) {
+	tr := newTrial(t, "roster", "ardupilot", guidance.Default)
+	tr.Mission.Beacons[2].Optional, tr.Mission.Beacons[2].LostAfter = true, mission.DefaultLostAfter
+	tr.World.Beacons[3].Hidden, tr.World.Duration = [][2]float64{{0, 99}}, 40
+	tr.Faults = sim.Faults{{Kind: sim.CarryBeacon, Beacon: 2, From: 5, To: 25, VelocityNED: r3.Vec{X: 0.3, Y: -0.2}}}
+	f := tr.fly(t)
+	f.wantEvent(t, "does not fit the image")
+	f.wantPointOf(t, tr, 35, 40, 0.15, 0, 1, 2)
 }
 
 func TestALawOnBearingsLetsBeaconsLeaveAndJoin(t *testing.T) {

@@ -42,6 +42,9 @@ type Roster struct {
 	glides   []stage.Glide
 	// weights are this step's, and before the last one's.
 	weights, before []float64
+	// absence is how long each has been missing from frames that showed others, of which the last was at sight.
+	absence []time.Duration
+	sight   time.Duration
 	// cruised is the last time at which the vehicle was not landing.
 	cruised time.Duration
 }
@@ -49,6 +52,7 @@ type Roster struct {
 // New returns a roster of the required beacons.
 func New(m mission.Mission) *Roster {
 	r := &Roster{geometry: m.Geometry, beacons: m.Beacons, weights: m.Weights(), cruised: stage.Never}
+	r.absence, r.sight = make([]time.Duration, len(m.Beacons)), stage.Never
 	for i, b := range m.Beacons {
 		if b.Optional {
 			r.weights[i] = 0
@@ -68,6 +72,7 @@ func (r *Roster) Step(in Input, log *stage.Log) []float64 {
 			r.review(i, place.Known, in.Estimate, log)
 		}
 	}
+	r.sight = in.Estimate.SightExposure
 	// A fade from or to a group that cannot be flown would lead toward a point that means nothing.
 	smooth := in.Estimate.Complete && r.Flyable(in.Weights)
 	r.before = append(r.before[:0], r.weights...)
@@ -84,19 +89,20 @@ func (r *Roster) Step(in Input, log *stage.Log) []float64 {
 	return r.weights
 }
 
-// review lets an optional beacon join or leave. Its absence is measured against the last sight of any other,
+// review lets an optional beacon join or leave. Its absence counts only while others are in sight,
 // since a dark camera or a covered group says nothing about one beacon.
 func (r *Roster) review(i int, known bool, est *estimator.Estimate, log *stage.Log) {
 	b, seen := r.beacons[i], est.Markers[i].Exposure
-	absence := est.SightExposure - seen
+	unseen := est.SightExposure - seen
+	r.absence[i] = max(0, min(unseen, r.absence[i]+min(est.SightExposure-r.sight, estimator.FrameTimeout)))
 	// The estimator has no place for it after it has started afresh.
 	forgotten := !known && !slices.Contains(est.Members, i)
 	leftBehindByDescent := r.cruised < est.Exposure && seen > r.cruised-timing.recent
 	switch {
-	case !r.member[i] && known && absence < timing.recent:
+	case !r.member[i] && known && unseen < timing.recent:
 		r.member[i] = true
 		log.Say(false, fmt.Sprintf("beacon %d joins: %d in the sum", b.ID, r.count()))
-	case r.member[i] && (forgotten || absence > b.LostAfter && !leftBehindByDescent):
+	case r.member[i] && (forgotten || r.absence[i] > b.LostAfter && !leftBehindByDescent):
 		r.member[i] = false
 		log.Say(true, fmt.Sprintf("beacon %d has left: %d in the sum", b.ID, r.count()))
 	}

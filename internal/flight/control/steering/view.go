@@ -10,6 +10,7 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/stage"
+	"github.com/weber/weber/internal/mission"
 )
 
 const (
@@ -84,28 +85,42 @@ func (s *Steering) maxAcceleration(est *estimator.Estimate) float64 {
 	return min(geom.Length(geom.Horizontal(est.Point.AccelerationNED))+spare, s.mission.Limits.Acceleration)
 }
 
-// margin is the least angle from a marker to the image's edge, for a vehicle that has moved by shift and accelerates
-// only as the point does, but keeps its lean into the wind. Each marker counts in the camera that shows it best.
+// margin is the least angle to the image's edge among the markers that guidance needs, for a vehicle that has moved
+// by shift. An optional beacon is let go, so that one that departs does not draw the vehicle up, unless it makes up
+// the least number. One that repels is kept, or the vehicle would swing between losing it and finding it again.
 func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
-	least, a := math.Inf(1), geom.Horizontal(est.AccelerationNED)
-	for _, i := range est.Members {
-		place := est.Beacons[i]
-		if !place.Known {
-			continue
+	least, short := math.Inf(1), mission.LeastBeacons
+	var spare []float64
+	for term, i := range est.Members {
+		switch {
+		case !est.Beacons[i].Known:
+		case est.Markers[i].Optional && est.Known[term].Weight > 0:
+			spare = append(spare, s.markerMargin(est, i, shift))
+		default:
+			least, short = min(least, s.markerMargin(est, i, shift)), short-1
 		}
-		v := r3.Sub(place.ApparentNED, shift)
-		steady := geom.AddScaled(v, 1/geom.Gravity, r3.Vec{X: -a.X * v.Z, Y: -a.Y * v.Z, Z: r3.Dot(a, v)})
-		best := math.Inf(-1)
-		for _, c := range s.cameras {
-			if px, ok := (bearings.Camera{Lens: c.Lens, Mount: c.Mount}).Pixel(steady, est.BodyToNED); ok {
-				edge := min(px.X, px.Y, float64(c.Lens.Width)-px.X, float64(c.Lens.Height)-px.Y)
-				best = max(best, (edge-est.Markers[i].Pixels)/c.Lens.Fx)
-			}
-		}
-		if math.IsInf(best, -1) {
-			return -1
-		}
-		least = min(least, best)
+	}
+	if short > 0 && len(spare) > 0 {
+		slices.Sort(spare)
+		least = min(least, spare[max(len(spare)-short, 0)])
 	}
 	return least
+}
+
+// markerMargin is one marker's, in the camera that shows it best, for a vehicle that accelerates only as the point
+// does, but keeps its lean into the wind.
+func (s *Steering) markerMargin(est *estimator.Estimate, beacon int, shift r3.Vec) float64 {
+	v, a := r3.Sub(est.Beacons[beacon].ApparentNED, shift), geom.Horizontal(est.AccelerationNED)
+	steady := geom.AddScaled(v, 1/geom.Gravity, r3.Vec{X: -a.X * v.Z, Y: -a.Y * v.Z, Z: r3.Dot(a, v)})
+	best := math.Inf(-1)
+	for _, c := range s.cameras {
+		if px, ok := (bearings.Camera{Lens: c.Lens, Mount: c.Mount}).Pixel(steady, est.BodyToNED); ok {
+			edge := min(px.X, px.Y, float64(c.Lens.Width)-px.X, float64(c.Lens.Height)-px.Y)
+			best = max(best, (edge-est.Markers[beacon].Pixels)/c.Lens.Fx)
+		}
+	}
+	if math.IsInf(best, -1) {
+		return -1
+	}
+	return best
 }
