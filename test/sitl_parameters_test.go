@@ -26,6 +26,9 @@ import (
 // stationPorts are the simulators' ports for a ground station, so that all that it says goes through the autopilot.
 var stationPorts = map[string]string{"PX4": "udpout:127.0.0.1:18570", "ArduCopter": "tcp:127.0.0.1:5762"}
 
+// The parameters change at changeAt, and the holds are compared over the window before it and at the flight's end.
+const changeAt, holdWindow = 50.0, 35.0
+
 // TestSITLParameters has pymavlink change a weight, the height and the law over a cruising group.
 func TestSITLParameters(t *testing.T) {
 	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
@@ -34,7 +37,7 @@ func TestSITLParameters(t *testing.T) {
 			t.Skip("this needs a Python with pymavlink, as python3 or in WEBER_PYTHON")
 		}
 		scene, err := missionfile.LoadScenario(editScenario(t, "roster.yaml",
-			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 70"))
+			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 110"))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,7 +47,7 @@ func TestSITLParameters(t *testing.T) {
 		station.Env, station.Stdout, station.Stderr = append(os.Environ(), "MAVLINK20=1"), &stdout, &stderr
 		dir := filepath.Join(t.TempDir(), "flight")
 		samples := a.flyRecorded(t, scene, dir, func(s sim.Sample) {
-			if s.T > 5 && station.Process == nil && err == nil {
+			if s.T > changeAt && station.Process == nil && err == nil {
 				err = station.Start()
 			}
 		})
@@ -62,8 +65,7 @@ func TestSITLParameters(t *testing.T) {
 		if !maps.Equal(got.Listed, listed) || !slices.Equal(got.Echoed, []float64{8, 2.5, 10, 8}) {
 			t.Errorf("pymavlink got %+v", got)
 		}
-		scene.Mission.Beacons[1].Weight = 2.5
-		wantAt(t, scene, samples[len(samples)-500:], 10)
+		wantTheNewPointHeld(t, scene, samples)
 		t.Log(strings.TrimSpace(mustRun(t, "replay", dir, "--verify").stdout))
 	})
 }
@@ -92,23 +94,35 @@ func (a realAutopilot) flyRecorded(
 	return samples
 }
 
-// wantAt demands that the samples lie at the point of all the scenario's beacons, and at a height.
-func wantAt(t *testing.T, scene scenario.Scenario, samples []sim.Sample, height float64) {
-	world := sim.NewWorld(scene, nil)
-	var squares, moved float64
-	for _, s := range samples {
-		point, err := world.PointNED(s.T, s.PositionNED.Z)
+// wantTheNewPointHeld demands that the vehicle ends 10 m over the point of the new weight, and as near to it
+// as it was to the old one.
+func wantTheNewPointHeld(t *testing.T, scene scenario.Scenario, samples []sim.Sample) {
+	last := samples[len(samples)-1]
+	rms := func(until float64) float64 {
+		var squares, count float64
+		for _, s := range samples {
+			if s.T > until-holdWindow && s.T <= until {
+				squares, count = squares+s.Error*s.Error, count+1
+			}
+		}
+		return math.Sqrt(squares / count)
+	}
+	fromScored := func() float64 {
+		point, err := sim.NewWorld(scene, nil).PointNED(last.T, last.PositionNED.Z)
 		if err != nil {
 			t.Fatal(err)
 		}
-		squares += r3.Norm2(r3.Sub(point, s.PositionNED))
-		moved = geom.Length(r3.Sub(point, s.PointNED))
+		return geom.Length(r3.Sub(point, last.PointNED))
 	}
-	rms, flown := math.Sqrt(squares/float64(len(samples))), -samples[len(samples)-1].PositionNED.Z
-	t.Logf("the point moved by %.2f m; the vehicle holds it within %.3f m RMS, %.2f m up", moved, rms, flown)
-	// TestSITLHolds asks as much of a cruising group.
-	const within = 0.20
-	if rms > within || moved < 0.5 || math.Abs(flown-height) > 0.5 {
-		t.Errorf("want %v m of a point that has moved, and a height of %v m", within, height)
+	moved := fromScored()
+	scene.Mission.Beacons[1].Weight = 2.5
+	if off := fromScored(); off > 0.001 || moved < 0.5 {
+		t.Errorf("the flight is scored against a point %.3f m from the new one, and %.3f m from the old", off, moved)
+	}
+	before, after, height := rms(changeAt), rms(last.T), -last.PositionNED.Z
+	t.Logf("the point moved by %.2f m; %.3f m RMS before, %.3f m after, %.2f m up", moved, before, after, height)
+	// An error of attitude moves the point in proportion to the height.
+	if after/10 > 1.5*before/8 || math.Abs(height-10) > 0.5 {
+		t.Error("want a height of 10 m, and for each metre of it at most 1.5 times the error before")
 	}
 }

@@ -96,6 +96,9 @@ func SessionOptions(m mission.Mission) (options autopilot.Options, err error) {
 // Session returns the conversation with the autopilot.
 func (l *Loop) Session() *autopilot.Session { return l.session }
 
+// Settings lists the commands that would restore the last step's settings. It is valid until the next step.
+func (l *Loop) Settings() []control.Command { return l.parameters.settings }
+
 // Receive takes bytes that arrived from the autopilot at host time now.
 func (l *Loop) Receive(now time.Duration, data []byte) { l.session.Receive(now, data) }
 

@@ -6,27 +6,25 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/mission"
 )
 
 // goal returns the point against which a vehicle at positionNED is scored, and the geometry's sum of distances
 // f(p) there. A repelling beacon makes several minima, of which the one downhill from the vehicle counts.
 func (w *World) goal(geometry guidance.Geometry, t float64, positionNED r3.Vec) (r3.Vec, float64, error) {
-	terms := w.scenario.Mission.Beacons
-	beacons := make([]guidance.Beacon, len(terms))
+	beacons := make([]guidance.Beacon, len(w.weights))
 	for i, place := range w.BeaconsNED(t) {
 		if geometry == guidance.Plane {
 			place.Z = positionNED.Z
 		}
-		beacons[i] = guidance.Beacon{Position: place, Weight: terms[i].Weight}
+		beacons[i] = guidance.Beacon{Position: place, Weight: w.weights[i]}
 	}
 	beacons = w.present(t, beacons)
 	var point r3.Vec
 	var err error
 	switch {
-	case slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Weight < 0 }):
+	case slices.Min(w.weights) < 0:
 		point, err = geometry.Descend(beacons, positionNED)
-	case len(beacons) < len(terms):
+	case len(beacons) < len(w.weights):
 		point, err = geometry.Point(beacons, positionNED.Z)
 	default:
 		point, err = w.optimum(geometry, t, positionNED.Z)

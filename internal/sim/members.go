@@ -8,6 +8,16 @@ import (
 	"github.com/weber/weber/internal/mission"
 )
 
+// Adopt moves the true point to that of the weights among a flight's settings.
+func (w *World) Adopt(settings []control.Command) {
+	for _, c := range settings {
+		if c.Kind == control.SetWeight {
+			named := func(b mission.Beacon) bool { return b.ID == c.Beacon }
+			w.weights[slices.IndexFunc(w.scenario.Mission.Beacons, named)] = c.Value
+		}
+	}
+}
+
 // sight notes which beacons the detector is finding at time t.
 func (w *World) sight(t float64, beacons []control.Beacon) {
 	for i, b := range beacons {
@@ -31,7 +41,7 @@ func (w *World) present(t float64, all []guidance.Beacon) []guidance.Beacon {
 	var total float64
 	for i, b := range terms {
 		if last, seen := w.sighted[i]; !b.Optional || seen && t-last <= b.LostAfter.Seconds() {
-			kept, total = append(kept, all[i]), total+b.Weight
+			kept, total = append(kept, all[i]), total+all[i].Weight
 		}
 	}
 	if len(kept) < mission.LeastBeacons || total <= 0 {

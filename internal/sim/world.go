@@ -32,6 +32,8 @@ type World struct {
 		by r3.Rotation
 	}
 
+	// weights parallels the beacons, and has an operator's changes.
+	weights []float64
 	// sighted says when the detector last found each beacon, once there is a detector.
 	sighted map[int]float64
 
@@ -45,7 +47,7 @@ type World struct {
 
 // NewWorld returns a scenario's world, with the faults that move or cover beacons.
 func NewWorld(scenario scenario.Scenario, faults Faults) *World {
-	w := &World{scenario: scenario, faults: faults}
+	w := &World{scenario: scenario, faults: faults, weights: scenario.Mission.Weights()}
 	w.turned.t = math.NaN()
 	beacons := scenario.World.Beacons
 	for _, b := range beacons {
@@ -129,7 +131,7 @@ func (w *World) optimum(geometry guidance.Geometry, t, z float64) (r3.Vec, error
 		last.shape = make([]guidance.Beacon, len(w.scenario.World.Beacons))
 	}
 	for i := range last.shape {
-		beacon := guidance.Beacon{Position: w.inFormation(i, t), Weight: w.scenario.Mission.Beacons[i].Weight}
+		beacon := guidance.Beacon{Position: w.inFormation(i, t), Weight: w.weights[i]}
 		changed = changed || beacon != last.shape[i]
 		last.shape[i] = beacon
 	}

@@ -169,6 +169,7 @@ func (o *onboard) step(now time.Duration, frame *control.Frame) error {
 	var err error
 	o.stepped = now
 	o.output, err = o.loop.Step(now, frame)
+	o.flight.world.Adopt(o.loop.Settings())
 	return err
 }
 
