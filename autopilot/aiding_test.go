@@ -140,3 +140,28 @@ func TestArduPilotHearsOfOdometryBeforeItArms(t *testing.T) {
 		}
 	}
 }
+
+// "weber check" may tell the user to set the second source while a session runs.
+func TestASecondSourceThatIsSetLaterIsUsed(t *testing.T) {
+	b, source := flying(t, ArduPilot), float32(0)
+	chosen := func(span time.Duration) (sets int) {
+		b.run(span, func() {
+			sets += len(b.commands(setSourceSet))
+			reads := sentOf[*common.MessageParamRequestRead](b)
+			b.sent = nil
+			for _, m := range reads {
+				b.say(&common.MessageParamValue{ParamId: m.ParamId, ParamValue: source})
+			}
+			b.say(&common.MessageGpsRawInt{FixType: common.GPS_FIX_TYPE_NO_FIX})
+			b.must(b.SendOdometry(b.at, facingEast))
+		})
+		return sets
+	}
+	if sets := chosen(5 * time.Second); sets != 0 {
+		t.Errorf("%d requests for a set that is not the odometry", sets)
+	}
+	source = externalNavigation
+	if chosen(parameterRefresh+time.Second) == 0 {
+		t.Error("the set was not chosen once it was the odometry")
+	}
+}

@@ -171,3 +171,31 @@ func TestAFailsafeThatBeganUnseenMayBeWaitingForOffboard(t *testing.T) {
 		}
 	}
 }
+
+// A PX4 that sends too few attitudes is asked for more, unless that is because the line is full.
+func TestRatesAreBoostedOnlyOnALineWithRoom(t *testing.T) {
+	endpoint, err := ParseEndpoint("/dev/ttyAMA0,57600")
+	check(t, err)
+	b := newBench(t, Options{Endpoint: endpoint})
+	boost := func(bytesPerTick int) float64 {
+		b.run(4*time.Second, func() {
+			b.Receive(b.at, make([]byte, bytesPerTick))
+			if b.at%(200*ms) == 0 {
+				b.say(heartbeatOf(PX4, px4Posctl), attitudeAt(time.Minute+b.at, 0))
+			}
+		})
+		var hz float64
+		for _, m := range b.commands(common.MAV_CMD_SET_MESSAGE_INTERVAL) {
+			if m.Param1 == idAttitudeQuaternion {
+				hz = 1e6 / float64(m.Param2)
+			}
+		}
+		return hz / b.Budget().Attitude
+	}
+	if got := boost(0); got < 2 {
+		t.Errorf("on an empty line, %.1f times the planned rate is asked for", got)
+	}
+	if got := boost(110); got > 1.01 {
+		t.Errorf("on a full line, %.1f times the planned rate is asked for", got)
+	}
+}
