@@ -90,8 +90,8 @@ func px4TakesOff(t *testing.T, dir, step string) {
 
 // arduCopterTakesOff does what sim_vehicle.py and MAVProxy would, which need not be installed.
 func arduCopterTakesOff(t *testing.T, dir, _ string) {
-	openTerminal(t, dir, "defaults=$ARDUPILOT/Tools/autotest/default_params\n"+
-		"$ARDUPILOT/build/sitl/bin/arducopter --model JSON --defaults $defaults/copter.parm,$defaults/gazebo-iris.parm")
+	openTerminal(t, dir, "d=$ARDUPILOT/Tools/autotest/default_params\n"+
+		"$ARDUPILOT/build/sitl/bin/arducopter --model JSON --defaults $d/copter.parm,$d/gazebo-iris.parm,iris.parm")
 	eventually(t, "ArduCopter to start", listensOn5760)
 	conn, err := net.Dial("tcp", "127.0.0.1:5760")
 	if err != nil {

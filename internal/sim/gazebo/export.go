@@ -110,6 +110,7 @@ func New(s scenario.Scenario, camera Camera, dir string) (Export, error) {
 	render("world.sdf", "world.tmpl", "")
 	render("px4.world", "world.tmpl", "px4")
 	render("ardupilot.world", "world.tmpl", "ardupilot")
+	render("iris.parm", "iris.parm", "")
 	render("commands.txt", "commands.tmpl", "")
 	if w.OwnCamera {
 		render("models/mono_cam/model.sdf", "mono_cam.sdf", "px4")
