@@ -110,7 +110,7 @@ func TestSITLLawsLagOnBearings(t *testing.T) {
 				want := r3.Sub(predictedLag(law, result.Gains, got.unlearned), got.displacement)
 				t.Logf("it lags by %.3f m; the prediction is %.3f m, or %.3f m with the autopilot's errors (%s)",
 					along(got.lag), ideally, along(want), result.DescribeGains())
-				if !result.Held || !(math.Abs(along(got.lag)-along(want)) <= within) {
+				if !result.Kept || !(math.Abs(along(got.lag)-along(want)) <= within) {
 					t.Errorf("want a lag within %v m of the prediction (%s)", within, result.Reason)
 				}
 			})

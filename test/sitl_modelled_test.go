@@ -117,7 +117,7 @@ func flyModelled(t *testing.T, a realAutopilot, name string, baud int) float64 {
 	result, err := sitl.Run(t.Context(), a.dial(t), scenario, sitl.Options{
 		Companion: func(f *sitl.Flight) (sitl.Companion, error) { w.flight = f; return w, nil },
 	})
-	if err != nil || !result.Held {
+	if err != nil || !result.Kept {
 		t.Fatalf("%v: %+v\n%s", err, result.Hold, strings.Join(w.events, "\n"))
 	}
 	t.Logf("%.3f m RMS", result.RMSError)

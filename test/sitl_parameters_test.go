@@ -88,7 +88,7 @@ func (a realAutopilot) flyRecorded(
 		NoRender: true, Observers: []flight.Observer{kept, &flightLog{t: t}},
 		Sample: func(s sim.Sample) { samples = append(samples, s); each(s) },
 	})
-	if err = cmp.Or(err, kept.Close()); err != nil || !result.Held {
+	if err = cmp.Or(err, kept.Close()); err != nil || !result.Kept {
 		t.Fatalf("the flight did not hold: %v, %+v", err, result.Hold)
 	}
 	return samples

@@ -18,7 +18,7 @@ func (a realAutopilot) fly(t *testing.T, withGPS bool, scenario string, flags ..
 	got := run(t, append([]string{"sim", scenario, "--sitl", a.endpoint, "--json"}, flags...)...)
 	var result sim.Result
 	err := json.Unmarshal([]byte(got.stdout), &result)
-	if err != nil || result.Hold == nil || result.Held != (got.code == 0) {
+	if err != nil || result.Hold == nil || result.Kept != (got.code == 0) {
 		t.Fatalf("weber exited with %d:\n%s%s", got.code, got.stdout, got.stderr)
 	}
 	t.Logf("%s: %.3f m RMS, %.3f m at worst, tilt varies by %.1f°, ends in %s", result.Model, result.RMSError, result.PeakError, result.TiltVariation, result.Mode)
@@ -32,8 +32,8 @@ func (a realAutopilot) fly(t *testing.T, withGPS bool, scenario string, flags ..
 
 func wantHold(t *testing.T, result sim.Result, within float64) {
 	t.Helper()
-	if !result.Held || result.RMSError > within {
-		t.Errorf("held %v, within %.3f m RMS; want %.2f m (%s)", result.Held, result.RMSError, within, result.Reason)
+	if !result.Kept || result.RMSError > within {
+		t.Errorf("held %v, within %.3f m RMS; want %.2f m (%s)", result.Kept, result.RMSError, within, result.Reason)
 	}
 }
 
@@ -95,8 +95,8 @@ func TestSITLWithoutGPS(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				// With no position, PX4 descends or leaves the vehicle to its pilot, and ArduCopter lands.
 				result := a.fly(t, true, editScenario(t, "no-gps.yaml", edits...), "--duration", "45")
-				if result.Held || !slices.Contains([]string{"ALTCTL", "LAND"}, string(result.Mode)) {
-					t.Errorf("held %v, and ended in %s; want the autopilot's failsafe", result.Held, result.Mode)
+				if result.Kept || !slices.Contains([]string{"ALTCTL", "LAND"}, string(result.Mode)) {
+					t.Errorf("held %v, and ended in %s; want the autopilot's failsafe", result.Kept, result.Mode)
 				}
 			})
 		}

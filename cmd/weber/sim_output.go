@@ -39,7 +39,7 @@ func (s *simulation) print(cmd *cobra.Command, result sim.Result) error {
 	} else {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), describeResult(result)+verdict)
 	}
-	if err == nil && result.Hold != nil && !result.Held {
+	if err == nil && result.Hold != nil && !result.Kept {
 		err = fmt.Errorf("guidance did not hold the vehicle to the end: %s", result.CauseOfLoss())
 	}
 	if err == nil && cmd.Flags().Changed("max-error") && !(result.RMSError <= s.maxError) {

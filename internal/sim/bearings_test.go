@@ -202,7 +202,7 @@ func TestAScriptThatFailsInFlightBrakes(t *testing.T) {
 		}
 		f := tr.fly(t)
 		f.wantEvent(t, "braking", "late.star:4:", want)
-		if speed := r3.Norm(f.last().VelocityNED); f.Held || f.at(1.7).Output.State != control.Braking || speed > 0.2 {
+		if speed := r3.Norm(f.last().VelocityNED); f.Kept || f.at(1.7).Output.State != control.Braking || speed > 0.2 {
 			t.Errorf("it ended in %s at %.2f m/s", f.State, speed)
 		}
 	}
@@ -216,7 +216,7 @@ func TestAnAcceleratingScriptNeedsAShortTimeout(t *testing.T) {
 	}
 	tr.Vehicle = func(c *vehicle.Config) { c.Parameters["GUID_TIMEOUT"] = 3 }
 	result, err := sim.Run(t.Context(), tr.Scenario, tr.Options)
-	if said := fmt.Sprint(err, result.Hold); result.Held || !strings.Contains(said, "GUID_TIMEOUT") {
+	if said := fmt.Sprint(err, result.Hold); result.Kept || !strings.Contains(said, "GUID_TIMEOUT") {
 		t.Errorf("got %s", said)
 	}
 }

@@ -52,7 +52,7 @@ func (f *flown) wantGuidedWithin(t *testing.T, from, metres float64) {
 	stopped := slices.ContainsFunc(f.steps, func(s timed[flight.Step]) bool {
 		return s.t >= from && s.value.Output.State != control.Guiding
 	})
-	if worst := f.worstAfter(from); stopped || !f.Held || worst > metres {
+	if worst := f.worstAfter(from); stopped || !f.Kept || worst > metres {
 		t.Errorf("from %g s: stopped %v, and %.3f m from the point at worst; want %g", from, stopped, worst, metres)
 	}
 }
@@ -152,8 +152,8 @@ func TestThePapersSpaceSimulationsFlyThroughCameras(t *testing.T) {
 			}
 			tr := newTrial(t, "space/"+name, model, law)
 			tr.NoRender = !long()
-			if f := tr.fly(t); !f.Held || f.RMSError > 0.15 {
-				t.Errorf("%s: held %v, %.3f m RMS", name, f.Held, f.RMSError)
+			if f := tr.fly(t); !f.Kept || f.RMSError > 0.15 {
+				t.Errorf("%s: held %v, %.3f m RMS", name, f.Kept, f.RMSError)
 			}
 		}
 	})

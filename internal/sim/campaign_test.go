@@ -83,7 +83,7 @@ func (c *tally) add(tr *trial, f *flown) {
 	c.Lock()
 	defer c.Unlock()
 	c.flights++
-	if f.Held {
+	if f.Kept {
 		c.guiding++
 	}
 	for _, s := range f.samples {

@@ -197,7 +197,7 @@ func (c *closedLoop) sample() (Sample, error) {
 func (c *closedLoop) hold(stayedGuided bool) *Hold {
 	truth := c.vehicle.Truth()
 	return &Hold{
-		Held: stayedGuided && c.output.State == control.Guiding,
+		Kept: stayedGuided && c.output.State == control.Guiding,
 		Mode: truth.Mode, Failsafe: truth.Failsafe,
 		State: c.output.State, Reason: c.output.Reason,
 		Events: c.journal.since(c.host(c.engaged), cmp.Or(c.options.ClockRate, 1)),

@@ -78,7 +78,7 @@ func TestLateFramesLeaveBearingsStill(t *testing.T) {
 			f := tr.fly(t)
 			f.wantRocked(t)
 			atMost(t, "the bearings' error in degrees", f.bearingError(t, tr, 4), 0.2)
-			if !f.Held {
+			if !f.Kept {
 				t.Error("guidance gave up:", f.Reason)
 			}
 		})
@@ -91,8 +91,8 @@ func TestVaryingLagUsesCaptureStamps(t *testing.T) {
 	f := tr.fly(t)
 	f.wantRocked(t)
 	atMost(t, "the bearings' error in degrees", f.bearingError(t, tr, 4), 0.2)
-	if !f.Held || f.last().Output.RefusedFrames > f.at(1).Output.RefusedFrames {
-		t.Errorf("held: %v, with %d frames refused", f.Held, f.last().Output.RefusedFrames)
+	if !f.Kept || f.last().Output.RefusedFrames > f.at(1).Output.RefusedFrames {
+		t.Errorf("held: %v, with %d frames refused", f.Kept, f.last().Output.RefusedFrames)
 	}
 }
 

@@ -123,7 +123,7 @@ func TestAnEstimatorFaultBitDoesNotEndTheFlight(t *testing.T) {
 	f := cruising(t, "px4", 8).onPX4(15).script(func(t float64, v *vehicle.Vehicle) {
 		v.SetEstimatorFault(t > 4 && t < 5)
 	}).fly(t)
-	if !f.Held || slices.ContainsFunc(f.samples, func(s sim.Sample) bool { return s.Output.State == control.Braking }) {
+	if !f.Kept || slices.ContainsFunc(f.samples, func(s sim.Sample) bool { return s.Output.State == control.Braking }) {
 		t.Errorf("weber braked: %s", f.Reason)
 	}
 }

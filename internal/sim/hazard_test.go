@@ -49,7 +49,7 @@ func clearance(samples []sim.Sample) float64 {
 func TestHazards(t *testing.T) {
 	endsGuiding := func(t *testing.T, _ *trial, f *flown) {
 		t.Logf("ended %.3f m off", f.FinalError)
-		if !f.Held {
+		if !f.Kept {
 			t.Errorf("guidance did not hold: %s", f.CauseOfLoss())
 		}
 		atMost(t, "the final error", f.FinalError, 0.10)
@@ -137,7 +137,7 @@ func TestBriefCoverBlamesNoMount(t *testing.T) {
 			tr := newTrial(t, oneOf(d, "still", "convoy", "sway"), models[n%2], oneOf(d, guidance.Names()...))
 			from := d.between(0.2, 6)
 			tr.World.Duration, tr.Faults = 14, sim.Faults{{Kind: sim.CoverAll, From: from, To: from + d.between(0.1, 1.2)}}
-			if f := tr.fly(t); !f.Held {
+			if f := tr.fly(t); !f.Kept {
 				t.Errorf("guidance did not hold: %s", f.CauseOfLoss())
 			}
 		})

@@ -50,9 +50,9 @@ func TestImperfections(t *testing.T) {
 				tr := variedTrial(t, d, n)
 				c.change(tr, d)
 				f := tr.fly(t)
-				t.Logf("%.3f m RMS, held: %v", f.RMSError, f.Held)
+				t.Logf("%.3f m RMS, held: %v", f.RMSError, f.Kept)
 				switch {
-				case f.Held:
+				case f.Kept:
 					atMost(t, "the RMS error", f.RMSError, c.limit)
 				case n == c.usual || tr.Calibration == nil || !strings.Contains(f.story(), "check the gains, the calibration"):
 					// Only a wrong lens may end a flight, and weber must then name it.

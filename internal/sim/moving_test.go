@@ -54,7 +54,7 @@ func eachModelInTurn(t *testing.T, turn int, test func(t *testing.T, model strin
 func (f *flown) wantFollowed(t *testing.T, limit float64) {
 	t.Helper()
 	t.Logf("%.3f m RMS (limit %.2f)", f.RMSError, limit)
-	if !f.Held {
+	if !f.Kept {
 		t.Fatalf("guidance did not hold: %s", f.CauseOfLoss())
 	}
 	atMost(t, "the RMS error", f.RMSError, limit)
@@ -119,7 +119,7 @@ func TestMixtures(t *testing.T) {
 				c.change(&tr.World, d)
 				f := tr.fly(t)
 				t.Logf("%.3f m RMS", f.RMSError)
-				if !f.Held {
+				if !f.Kept {
 					t.Fatalf("guidance did not hold: %s", f.CauseOfLoss())
 				}
 				atMost(t, "the RMS error", f.RMSError, c.limit)

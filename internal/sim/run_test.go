@@ -21,7 +21,7 @@ func TestSeedFixesARenderedFlight(t *testing.T) {
 	first, again := tr.fly(t), tr.fly(t)
 	tr.World.Seed++
 	other := tr.fly(t)
-	if !first.Held || !reflect.DeepEqual(first.samples, again.samples) {
+	if !first.Kept || !reflect.DeepEqual(first.samples, again.samples) {
 		t.Error("two flights with one seed differ, or did not hold")
 	}
 	if first.last().PositionNED == other.last().PositionNED {

@@ -68,13 +68,13 @@ type Result struct {
 
 // Outcome is what says whether the flight held the point. The ideal agent is never lost.
 func (r Result) Outcome() hold.Outcome {
-	return hold.Outcome{Kept: r.Hold == nil || r.Held, RMSError: r.RMSError}
+	return hold.Outcome{Kept: r.Hold == nil || r.Kept, RMSError: r.RMSError}
 }
 
 // Hold says whether guidance kept the vehicle.
 type Hold struct {
-	// Held is true if weber was guiding at the end, and the autopilot never left its guided mode.
-	Held bool `json:"kept"`
+	// Kept is true if weber was guiding at the end, and the autopilot never left its guided mode.
+	Kept bool `json:"kept"`
 	// Crashed is true if the flight ended by striking the ground.
 	Crashed bool `json:"crashed,omitempty"`
 	// Mode is the autopilot's at the end, and Failsafe is true if it chose that itself.

@@ -106,8 +106,8 @@ func TestHourLongFlight(t *testing.T) {
 		t.Fatal(err, closeErr, kept.Loss())
 	}
 	t.Logf("%.3f m RMS at the end; the viewer got %d pictures", result.RMSError, pictures)
-	if !result.Held || pictures < 100 {
-		t.Errorf("held: %v (%s), with %d pictures served", result.Held, result.Reason, pictures)
+	if !result.Kept || pictures < 100 {
+		t.Errorf("held: %v (%s), with %d pictures served", result.Kept, result.Reason, pictures)
 	}
 	// A megabyte is 22 bytes a frame.
 	atMost(t, "the heap's growth in MB", late.heapMB-early.heapMB, 1)

@@ -86,7 +86,7 @@ func TestTable(t *testing.T) {
 						column.change(tr)
 						tr.NoRender = *project
 						f := tr.fly(t)
-						results.Store(name, cell{f.RMSError, f.TiltVariation, f.Held})
+						results.Store(name, cell{f.RMSError, f.TiltVariation, f.Kept})
 						f.wantHold(t, row.limit)
 					})
 				}

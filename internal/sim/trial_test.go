@@ -187,7 +187,7 @@ const maxTiltVariation = 2
 func (f *flown) wantHold(t testing.TB, limit float64) {
 	t.Helper()
 	t.Logf("%.3f m RMS (limit %.2f), tilt %.2f°", f.RMSError, limit, f.TiltVariation)
-	if !f.Held {
+	if !f.Kept {
 		t.Errorf("guidance did not hold: it ended in %s (%s), with the autopilot in %s", f.State, f.Reason, f.Mode)
 		return
 	}

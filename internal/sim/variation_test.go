@@ -134,7 +134,7 @@ func TestPoorVehicle(t *testing.T) {
 		tr.World.Agent.Drag, tr.World.Agent.VelocityError = 1, 0.3
 		f := tr.fly(t)
 		t.Logf("%.3f m RMS, tilt %.2f°", f.RMSError, f.TiltVariation)
-		if !f.Held {
+		if !f.Kept {
 			t.Errorf("guidance did not hold: %s", f.Reason)
 		}
 		atMost(t, "the RMS error", f.RMSError, 0.5)

@@ -57,7 +57,7 @@ func TestTheGroundLiesAlongTheRoute(t *testing.T) {
 func TestStrikingTheGroundEndsTheFlight(t *testing.T) {
 	tr := brief(t, "px4", guidance.Default, 30, sim.Fault{Kind: sim.Takeover, From: 0.1, To: forever})
 	tr.World.BeaconVelocity[2].Constant = -1
-	if f := tr.fly(t); !f.Crashed || f.Held || math.Abs(f.Duration-7) > 0.3 {
+	if f := tr.fly(t); !f.Crashed || f.Kept || math.Abs(f.Duration-7) > 0.3 {
 		t.Errorf("crashed: %v, after %.1f s", f.Crashed, f.Duration)
 	}
 }

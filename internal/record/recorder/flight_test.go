@@ -36,7 +36,7 @@ func TestABadDiskDoesNotDisturbTheFlight(t *testing.T) {
 		}
 		shown := slices.ContainsFunc(got.Events, func(e sim.Event) bool { return strings.Contains(e.Text, "recording dropped") })
 		got.Events = want.Events
-		if !got.Held || !shown || !reflect.DeepEqual(got, want) {
+		if !got.Kept || !shown || !reflect.DeepEqual(got, want) {
 			t.Errorf("stalled %v: loss shown %v, and the flight went %+v, not %+v", stalled, shown, got, want)
 		}
 	}

@@ -164,7 +164,7 @@ func (f *Flight) conclude(figures sim.Result, stayedGuided bool) {
 	r.Input = f.scenario.Mission.Law.Input()
 	r.Model, r.Law, r.Seed = fmt.Sprintf("%s %s SITL", f.state.Firmware, r.Version), f.scenario.Mission.Law.Name, f.scenario.World.Seed
 	r.Hold = &sim.Hold{
-		Held: stayedGuided && f.output.State == control.Guiding,
+		Kept: stayedGuided && f.output.State == control.Guiding,
 		Mode: truth.Mode, Failsafe: truth.Failsafe, State: f.output.State, Reason: f.output.Reason, Events: slices.Clone(r.events),
 	}
 	for i := range r.Events {
