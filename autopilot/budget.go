@@ -66,9 +66,9 @@ var (
 
 // demand is all that a plan depends on.
 type demand struct {
-	firmware                           Firmware
-	capacity                           float64
-	congested, signed, aiding, landing bool
+	firmware                                   Firmware
+	capacity                                   float64
+	congested, signed, aiding, landing, gimbal bool
 	// polled is true for a PX4 that has never sent CURRENT_MODE.
 	polled bool
 }
@@ -76,17 +76,17 @@ type demand struct {
 // plan is a Budget with the rates that only the Session needs, in hertz.
 type plan struct {
 	Budget
-	made                 bool
-	demand               demand
-	sync, polls, targets float64
-	streams              [len(wanted)]float64
+	made                         bool
+	demand                       demand
+	sync, polls, targets, gimbal float64
+	streams                      [len(wanted)]float64
 }
 
 func (s *Session) plan() *plan {
 	d := demand{
 		firmware: s.firmware, capacity: s.options.Endpoint.capacity(), congested: s.line.congested,
 		signed: s.encoder.Signer != nil, aiding: s.options.Aiding || s.aiding.started.ever,
-		landing: s.landing.started, polled: s.firmware == PX4 && !s.mode.reported.ever,
+		landing: s.landing.started, gimbal: s.usesGimbal, polled: s.firmware == PX4 && !s.mode.reported.ever,
 	}
 	if !s.planned.made || s.planned.demand != d {
 		s.planned = newPlan(d)
@@ -106,6 +106,9 @@ func newPlan(d demand) plan {
 	if d.landing {
 		up = append(up, targetFlow)
 	}
+	if d.gimbal {
+		up = append(up, gimbalAimFlow)
+	}
 	if d.polled {
 		up = append(up, pollFlow)
 	}
@@ -124,7 +127,11 @@ func newPlan(d demand) plan {
 			down = append(down, w.flow)
 		}
 	}
+	if d.gimbal {
+		down = append(down, gimbalFlow, gimbalStatusFlow)
+	}
 	downlink := share(down, d.signed, room)
+	p.gimbal = downlink.rate(gimbalFlow)
 	for i, w := range wanted {
 		p.streams[i] = downlink.rate(w.flow)
 	}

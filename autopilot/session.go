@@ -23,7 +23,7 @@ type Options struct {
 	SigningKey []byte
 	// Date is the wall time at host time zero. Only signatures use it, and it may be wrong.
 	Date time.Time
-	// ReadOnly withholds setpoints, mode requests, odometry and landing targets.
+	// ReadOnly withholds setpoints, mode requests, odometry, landing targets and a gimbal's aim.
 	// Telemetry and parameters are still asked for.
 	ReadOnly bool
 	// Aiding announces that odometry will be sent in flight. ArduPilot, which will not arm without hearing
@@ -57,6 +57,7 @@ type Session struct {
 	resetWarning timer
 	offer        offer
 	landing      landing
+	usesGimbal   bool
 	vehicle
 }
 
@@ -65,18 +66,20 @@ type vehicle struct {
 	firmware Firmware
 	heard    time.Duration
 	// release is the firmware's version as MAVLink packs it, and version its name.
-	release    uint32
-	version    string
-	mode       modeTracker
-	order      order
-	telemetry  telemetry
-	sync       timesync
-	streams    streams
-	quiet      quiet
-	parameters parameters
-	texts      texts
-	control    control
-	aiding     aiding
+	release       uint32
+	version       string
+	mode          modeTracker
+	order         order
+	telemetry     telemetry
+	sync          timesync
+	streams       streams
+	quiet         quiet
+	parameters    parameters
+	texts         texts
+	control       control
+	aiding        aiding
+	gimbal        gimbalReports
+	gimbalManager gimbalManager
 }
 
 // NewSession starts a conversation that writes one whole frame to link in each call of Write.
@@ -105,7 +108,7 @@ func (s *Session) Receive(now time.Duration, data []byte) {
 		}
 		if s.finder.target == (address{f.System, f.Component}) {
 			s.line.countFrame(f.Sequence)
-			if !heeded(f.ID) {
+			if !heeded(f.ID) && !s.ofGimbal(f.ID) {
 				s.unread(f.ID)
 			}
 		}
@@ -125,6 +128,7 @@ func (s *Session) receive(now time.Duration, f wire.Frame) {
 		}
 	}
 	s.serve(f)
+	s.hearGimbal(now, f)
 	if s.firmware == "" || s.finder.target != (address{f.System, f.Component}) {
 		return
 	}
@@ -181,6 +185,7 @@ func (s *Session) Tick(now time.Duration) error {
 		s.askTime(now)
 		s.askStreams(now)
 		s.askMode(now)
+		s.askGimbal(now)
 		s.askQuiet(now)
 		s.askParameters(now)
 		s.tendAiding(now)
