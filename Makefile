@@ -8,7 +8,7 @@
 #   make deb         write dist/weber_VERSION_ARCH.deb
 #   make lint        run go vet, golangci-lint and the JavaScript type checker
 #   make api         check with apidiff that the public packages keep the first release's API
-#   make test-sitl   fly real PX4 and ArduCopter builds (docs/autopilots.md)
+#   make test-sitl   fly real PX4 and ArduCopter builds (docs/simulator.md)
 #   make test-gazebo check and fly the exported worlds in your Gazebo (docs/gazebo.md)
 #   make table       fly every law on the built-in simulator, and rewrite the table in docs/results.md
 

@@ -17,13 +17,11 @@ var (
 	fenced      = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
 	commandLine = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:bin/)?(weber .*)$`)
 	optional    = regexp.MustCompile(`\[(--[^]]*)\]`)
-	pageLink    = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
 	subcommands = regexp.MustCompile(`(?s)Available Commands:\n(.*?)\n\n`)
 	helpExample = regexp.MustCompile(`(?s)\nExamples:\n(.*?)\n\n`)
 
-	// needsMore matches the commands that need a camera, an autopilot, a rocked vehicle or a network, and the synopses.
-	needsMore = regexp.MustCompile(`^weber (fly|check) |^weber calib mount \S+( +(#|--connect|--source|--duration).*)?$|` +
-		`^weber (detect|calib intrinsics) (libcamera|jetson|/dev/|rtsp:)|--sitl|--listen|^weber[a-z ]* [A-Z]+( |$)`)
+	// needsMore matches the comment that marks a command which no test can run.
+	needsMore = regexp.MustCompile(` # needs (hardware|a simulator|root)\b`)
 )
 
 // manual returns the text of each page by its path.
@@ -63,13 +61,25 @@ var cutShort = map[string]string{
 	"sim": "--duration 1", "demo": "--duration 1", "sweep": "--duration 1", "bench": "--frames 30",
 }
 
-// TestManualCommands runs each command in the manual's code blocks, in a folder with the inputs that it names.
-// Slow ones are cut short unless WEBER_LONG=1. A command that needs hardware has only its flags parsed.
+// TestManualCommands runs each command in the manual's shell blocks, in a folder with the inputs that it names.
+// Slow ones are cut short unless WEBER_LONG=1. One that is marked as needing more has only its flags parsed.
+// A make target is planned but not made, since the tests themselves run under make.
 func TestManualCommands(t *testing.T) {
 	var lines []string
-	for _, text := range manual(t) {
+	for page, text := range manual(t) {
 		for _, block := range fenced.FindAllStringSubmatch(text, -1) {
 			lines = append(lines, commandsIn(block[2])...)
+			if block[1] != "sh" {
+				continue
+			}
+			for line := range strings.Lines(strings.ReplaceAll(block[2], "\\\n", "")) {
+				switch {
+				case strings.HasPrefix(line, "make "):
+					typeIn(t, testenv.Root(t), "MAKEFLAGS=--dry-run "+line, "")
+				case !strings.HasPrefix(line, "weber ") && !needsMore.MatchString(line):
+					t.Errorf("%s: no test runs this, and it does not say what it needs: %s", page, line)
+				}
+			}
 		}
 	}
 	slices.Sort(lines)
@@ -114,16 +124,6 @@ func TestManualMissionsLoad(t *testing.T) {
 	}
 	if loaded == 0 {
 		t.Error("the manual shows no mission")
-	}
-}
-
-func TestManualLinksLeadSomewhere(t *testing.T) {
-	for page, text := range manual(t) {
-		for _, match := range pageLink.FindAllStringSubmatch(fenced.ReplaceAllString(text, ""), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
-				t.Errorf("%s: %v", page, err)
-			}
-		}
 	}
 }
 

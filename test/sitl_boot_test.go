@@ -49,7 +49,7 @@ func onEachAutopilot(t *testing.T, test func(*testing.T, realAutopilot)) {
 	for _, a := range realAutopilots {
 		t.Run(a.name, func(t *testing.T) {
 			if os.Getenv(a.variable) == "" {
-				t.Skipf("%s names no %s SITL binary; docs/autopilots.md says how to get one", a.variable, a.name)
+				t.Skipf("%s names no %s SITL binary; docs/simulator.md says how to get one", a.variable, a.name)
 			}
 			testenv.Long(t)
 			needOnlyLoopback(t)
