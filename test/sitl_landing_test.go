@@ -25,7 +25,8 @@ func (a realAutopilot) medianMiss(t *testing.T, edits ...string) float64 {
 	a.boot(t, sitlSpeed(t), true)
 	log := &flightLog{t: t}
 	misses, _, err := sitl.Land(t.Context(), a.dial(t), scenario, sitl.Options{
-		NoRender: true, Observers: []flight.Observer{log}, Say: func(line string) { t.Log(line) },
+		// Without a target, the frames make no difference.
+		NoRender: !scenario.Mission.LandingTarget, Observers: []flight.Observer{log}, Say: func(line string) { t.Log(line) },
 	}, count)
 	if err != nil {
 		t.Fatal(err)
@@ -42,11 +43,17 @@ func (a realAutopilot) medianMiss(t *testing.T, edits ...string) float64 {
 func TestSITLLandings(t *testing.T) {
 	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
 		within := map[string]float64{"ArduCopter": 0.10, "PX4": 0.20}[a.name]
-		t.Run("target", func(t *testing.T) {
-			if miss := a.medianMiss(t); miss > within {
-				t.Errorf("the median touchdown is %.3f m from the point; want %.2f m", miss, within)
+		aided := func(edits ...string) func(*testing.T) {
+			return func(t *testing.T) {
+				if miss := a.medianMiss(t, edits...); miss > within {
+					t.Errorf("the median touchdown is %.3f m from the point; want %.2f m", miss, within)
+				}
 			}
-		})
+		}
+		t.Run("target", aided())
+		// The small marker lies in the middle cell of a large one.
+		t.Run("nested", aided("{size: 0.4}", "{dictionary: 5x5_50, size: 0.4}", "marker_size: 0.08", "marker_size: 0.07",
+			"landing_target:", "  - {id: 6, position: [3.04, 1.97], marker_size: 0.7, weight: 0.001}\nlanding_target:"))
 		t.Run("unaided", func(t *testing.T) {
 			if miss := a.medianMiss(t, "landing_target: true", "landing_target: false"); miss < 1 {
 				t.Errorf("without a target, the median touchdown is only %.3f m from the point, 2 m aside", miss)

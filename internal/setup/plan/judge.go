@@ -31,9 +31,8 @@ func (p *Plan) judgeLayout() {
 		p.warn("the beacons are nearly collinear, so small errors move the point far along their line; spread them sideways")
 	}
 	// Slant's sum is smooth at any height above the beacons, so its point has no reason to stick to one.
-	if i, on := p.onBeacon(terms); on && p.Geometry != guidance.Slant && !p.sight.markers[i].low {
-		p.OnBeacon = &p.mission.Beacons[i].ID
-		p.warn("the point lies on beacon %d, which outweighs the others' pull; lower its weight, or move it outwards", *p.OnBeacon)
+	if i, on := p.onBeacon(terms); on && p.Geometry != guidance.Slant {
+		p.warnOfBeaconAt(terms[i].Position, terms)
 	}
 	if len(p.Minima) > 1 {
 		p.warn("the sum has %d minima, and the vehicle holds the one downhill from where it engages; "+
@@ -50,6 +49,18 @@ func (p *Plan) judgeLayout() {
 	}
 	if limits.Ceiling > 0 && p.Height > limits.Ceiling {
 		p.warn("the point is %.1f m high, above limits.ceiling, so the vehicle will stay below it", p.Height)
+	}
+}
+
+// warnOfBeaconAt passes over a marker for low flight, which belongs at the point, and may be nested in another.
+func (p *Plan) warnOfBeaconAt(point r3.Vec, terms []guidance.Beacon) {
+	for i, b := range terms {
+		if b.Position == point && !p.sight.markers[i].low {
+			p.OnBeacon = &p.mission.Beacons[i].ID
+			p.warn("the point lies on beacon %d, which outweighs the others' pull; "+
+				"lower its weight, or move it outwards", *p.OnBeacon)
+			return
+		}
 	}
 }
 
@@ -135,10 +146,13 @@ func (p *Plan) Lines() []string {
 	}
 	lines = slices.Insert(lines, 1, p.minimaLines()...)
 	lines = append(lines, p.landingLines()...)
-	for _, b := range p.Beacons {
+	for i, b := range p.Beacons {
 		view := "out of view"
 		if b.InView {
 			view = fmt.Sprintf("%.0f pixels a side (%.0f needed)", b.Pixels, p.neededPixels())
+		}
+		if b.InView && p.sight.markers[i].low && b.Pixels < p.neededPixels() {
+			view += "; it is optional, and joins lower down"
 		}
 		if b.Camera != "" {
 			view += fmt.Sprintf(" in camera %s; at %.1f m, a marker of %.2f m would do", b.Camera, b.Range, b.LeastSize)

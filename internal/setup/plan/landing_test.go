@@ -31,3 +31,13 @@ func TestALandingSeesTheMarkersDownToAHeight(t *testing.T) {
 		}
 	}
 }
+
+func TestANestedMarkerDoesNotHideTheBeaconAtThePoint(t *testing.T) {
+	p := planned(t, "2,0 -1,2 -1,-2 0,0 0,0", func(m *mission.Mission) {
+		m.Height, m.Beacons[3] = 8, mission.Beacon{ID: 4, Weight: 0.001, MarkerSize: 0.05, Optional: true}
+	})
+	text := strings.Join(p.Lines(), "\n")
+	if !strings.Contains(text, "lies on beacon 5") || strings.Count(text, "joins lower down") != 1 {
+		t.Error(text)
+	}
+}

@@ -98,9 +98,9 @@ func (c *Camera) Render(pose Pose, markers []Marker) *image.Gray {
 	c.ground.draw(c.image, middle, max(2*c.Options.Blur, smear/2), c.Options)
 
 	farthestFirst := slices.Clone(markers)
-	slices.SortStableFunc(farthestFirst, func(a, b Marker) int {
-		return cmp.Compare(r3.Norm2(r3.Sub(b.CentreNED, middle.lensNED)), r3.Norm2(r3.Sub(a.CentreNED, middle.lensNED)))
-	})
+	// The far side counts, so that a marker that is nested in a larger one is drawn over it.
+	farSide := func(m Marker) float64 { return r3.Norm(r3.Sub(m.CentreNED, middle.lensNED)) + m.Size }
+	slices.SortStableFunc(farthestFirst, func(a, b Marker) int { return cmp.Compare(farSide(b), farSide(a)) })
 	for _, marker := range farthestFirst {
 		c.drawMarker(pose, marker)
 	}
