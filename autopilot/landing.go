@@ -44,7 +44,8 @@ type landing struct {
 }
 
 // SendLandingTarget reports a target below the vehicle, as often as the link has room for it; call it with each
-// new estimate. It changes no mode. It refuses numbers that are not finite, and sends nothing in a read-only Session.
+// new estimate. It changes no mode. It refuses numbers that are not finite. A read-only Session sends nothing,
+// but makes room for targets in its [Budget].
 //
 // ArduPilot takes a vector in the body's frame with its length. PX4 takes a place in its local frame,
 // and so gets nothing while it has no position.
@@ -54,6 +55,7 @@ func (s *Session) SendLandingTarget(now time.Duration, target LandingTarget) err
 	if !fitsFloat32(r3.Norm2(target.OffsetNED), r3.Norm2(body), r3.Norm2(target.VelocityNED)) || !(target.OffsetNED.Z > 0) {
 		return fmt.Errorf("refused to send the landing target %+v: it is not finite, or not below the vehicle", target)
 	}
+	s.landing.started = true
 	if s.options.ReadOnly {
 		return nil
 	}
@@ -78,7 +80,6 @@ func (s *Session) SendLandingTarget(now time.Duration, target LandingTarget) err
 		m.Frame = common.MAV_FRAME_LOCAL_NED
 	}
 	m.X, m.Y, m.Z = float32(place.X), float32(place.Y), float32(place.Z)
-	s.landing.started = true
 	if s.landing.pace.due(now, seconds(1/s.plan().targets)) {
 		s.write(now, m)
 	}

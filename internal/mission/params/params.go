@@ -132,7 +132,7 @@ func arduPilotAiding(timing Timing) []Need {
 			Why: "it keeps its heading from the compass"},
 		{Name: "EK3_MAG_EF_LIM", Want: 0, Accepts: oneOf(0), Indoors: true,
 			Why: "weber may make up an origin when there is no GPS from boot"},
-		{Name: "EK3_SRC_OPTIONS", Want: 0, Accepts: func(v float64) bool { return !hasBits(1)(v) },
+		{Name: "EK3_SRC_OPTIONS", Want: 0, Accepts: lacksBits(1),
 			Why: "weber's velocity is not mixed with that of a working GPS"},
 	}
 }
@@ -147,4 +147,8 @@ func oneOf(values ...float64) func(float64) bool {
 
 func hasBits(bits int) func(float64) bool {
 	return func(v float64) bool { return int(v)&bits == bits }
+}
+
+func lacksBits(bits int) func(float64) bool {
+	return func(v float64) bool { return int(v)&bits == 0 }
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/mission"
 )
 
 // Reader returns one of the autopilot's parameters, once it is known.
@@ -22,19 +23,19 @@ type port struct {
 	baud int
 	// rate names the parameter that limits its streams, if there is one.
 	rate string
-	// private is what stops it forwarding, and forwards is true while that is not met.
-	private  Need
-	forwards bool
+	// private is what stops it forwarding, and public what starts it.
+	private, public Need
+	forwards        bool
 }
 
 // ForPorts lists what the autopilot's serial ports need, as far as their parameters have been read. The autopilot
 // does not say which port is weber's: it is taken to be the one at this baud rate, and TELEM2 among several.
-func ForPorts(firmware autopilot.Firmware, aiding bool, baud int, read Reader) (needs []Need) {
+func ForPorts(firmware autopilot.Firmware, m mission.Mission, baud int, read Reader) (needs []Need) {
 	var ports []port
 	switch {
 	case firmware == autopilot.PX4:
 		ports = px4Ports(read)
-	case aiding:
+	case m.VisionAiding || m.Adjustable.Any():
 		ports = arduPilotPorts(read)
 	}
 	ours := slices.DeleteFunc(slices.Clone(ports), func(p port) bool { return p.baud/1000 != baud/1000 })
@@ -48,8 +49,17 @@ func ForPorts(firmware autopilot.Firmware, aiding bool, baud int, read Reader) (
 			Why: "PX4 may fill half of " + ours[0].name + " with telemetry, if that is weber's port", Reboot: true,
 		})
 	}
-	if !aiding {
+	if !m.VisionAiding {
+		if m.Adjustable.Any() && len(ours) == 1 {
+			need := ours[0].public
+			need.Why = "a ground station reaches weber's parameters on " + ours[0].name + ", if that is weber's port"
+			needs = append(needs, need)
+		}
 		return needs
+	}
+	var cost string
+	if m.Adjustable.Any() {
+		cost = " (a ground station then needs a link of its own to weber's parameters)"
 	}
 	radios := slices.DeleteFunc(ports, func(p port) bool {
 		return !p.forwards || p.baud > radioBaud || len(ours) == 1 && p.name == ours[0].name
@@ -58,11 +68,11 @@ func ForPorts(firmware autopilot.Firmware, aiding bool, baud int, read Reader) (
 	if len(ours) == 1 && len(radios) > 0 {
 		need := ours[0].private
 		need.Why = fmt.Sprintf("the odometry, up to 7 kB/s, is not copied from %s, if that is weber's port, "+
-			"to a radio on %s", ours[0].name, radios[0].name)
+			"to a radio on %s", ours[0].name, radios[0].name) + cost
 		return append(needs, need)
 	}
 	for _, radio := range radios {
-		radio.private.Why = "the odometry, up to 7 kB/s, is not copied to a radio on " + radio.name
+		radio.private.Why = "the odometry, up to 7 kB/s, is not copied to a radio on " + radio.name + cost
 		needs = append(needs, radio.private)
 	}
 	return needs
@@ -83,6 +93,7 @@ func px4Ports(read Reader) (ports []port) {
 			ports = append(ports, port{
 				name: fmt.Sprint("TELEM", telem), baud: int(baud), rate: name("RATE"), forwards: forward != 0,
 				private: Need{Name: name("FORWARD"), Want: 0, Accepts: oneOf(0), Reboot: true},
+				public:  Need{Name: name("FORWARD"), Want: 1, Accepts: oneOf(1), Reboot: true},
 			})
 		}
 	}
@@ -112,6 +123,7 @@ func arduPilotPorts(read Reader) (ports []port) {
 			ports = append(ports, port{
 				name: name, baud: int(baud), forwards: !hasBits(bit)(options),
 				private: Need{Name: option, Want: float64(int(options) | bit), Accepts: hasBits(bit), Reboot: true},
+				public:  Need{Name: option, Want: float64(int(options) &^ bit), Accepts: lacksBits(bit), Reboot: true},
 			})
 		}
 	}

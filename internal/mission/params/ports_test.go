@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/internal/mission"
 )
 
 func TestWhichPortIsAdvised(t *testing.T) {
@@ -34,11 +35,29 @@ func TestWhichPortIsAdvised(t *testing.T) {
 	} {
 		got := values{}
 		read := func(name string) (float64, bool) { value, known := c.has[name]; return value, known }
-		for _, need := range ForPorts(c.firmware, true, c.baud, read) {
+		for _, need := range ForPorts(c.firmware, mission.Mission{VisionAiding: true}, c.baud, read) {
 			got[need.Name] = need.Want
 		}
 		if !maps.Equal(got, c.want) {
 			t.Errorf("%s: advised %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestAnAdjustableMissionNeedsItsPortToForward(t *testing.T) {
+	has := map[string]float64{
+		"MAV_1_CONFIG": 102, "MAV_1_FORWARD": 0, "SER_TEL2_BAUD": 921600,
+		"SERIAL2_PROTOCOL": 2, "SERIAL2_BAUD": 921, "SERIAL2_OPTIONS": 1032,
+	}
+	read := func(name string) (float64, bool) { value, known := has[name]; return value, known }
+	m := mission.Mission{Adjustable: mission.Adjustable{Height: mission.Range{Min: 5, Max: 9}}}
+	for firmware, want := range map[autopilot.Firmware]float64{autopilot.PX4: 1, autopilot.ArduPilot: 8} {
+		needs := ForPorts(firmware, m, 921600, read)
+		if len(needs) != len(ForPorts(firmware, mission.Mission{}, 921600, read))+1 {
+			t.Fatalf("%s: advised %+v", firmware, needs)
+		}
+		if need := needs[len(needs)-1]; need.Want != want || !need.Accepts(want) || need.Accepts(has[need.Name]) {
+			t.Errorf("%s: advised %+v", firmware, need)
 		}
 	}
 }

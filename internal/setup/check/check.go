@@ -7,6 +7,8 @@ import (
 	"io"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
@@ -96,6 +98,13 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 	options.ReadOnly, options.Date = true, time.Now()
 	if c.session, err = autopilot.NewSession(link, options); err != nil {
 		return nil, err
+	}
+	if c.Mission.LandingTarget {
+		// The session sends none, but then loads the link as a flight with targets would.
+		below := autopilot.LandingTarget{OffsetNED: r3.Vec{Z: 1}, BodyToNED: r3.Rotation{Real: 1}}
+		if err := c.session.SendLandingTarget(c.now(), below); err != nil {
+			return nil, err
+		}
 	}
 	if err := c.run(ctx); err != nil {
 		return nil, err

@@ -85,6 +85,17 @@ func TestCheckMeasuresWhatALineCanCarry(t *testing.T) {
 	}
 }
 
+func TestCheckCountsTheLandingTargets(t *testing.T) {
+	for landing, want := range map[bool]string{false: "room for 36 setpoints", true: "room for 25 setpoints"} {
+		synctest.Test(t, func(t *testing.T) {
+			r := wiring{model: "ardupilot", baud: 57600}.rig(t)
+			r.Mission.LandingTarget = landing
+			check(t, bench(r, preflight.Settle)).want(t, "uplink", preflight.Pass, want)
+			r.Cable.WantNothingCommanded(t)
+		})
+	}
+}
+
 func TestChecksAdviceKeepsOdometryOffTheRadio(t *testing.T) {
 	for _, c := range []struct {
 		model, parameter string

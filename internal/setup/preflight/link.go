@@ -51,7 +51,7 @@ func (l *List) Inspect(session *autopilot.Session) {
 	_, baud := endpoint.Serial()
 	k.needs = slices.Concat(
 		params.ForTiming(k.state.Firmware, l.mission, l.odometryTiming()),
-		params.ForPorts(k.state.Firmware, l.mission.VisionAiding, baud, session.Parameter))
+		params.ForPorts(k.state.Firmware, l.mission, baud, session.Parameter))
 	k.values = map[string]float64{}
 	for _, need := range k.needs {
 		if value, known := session.Parameter(need.Name); known {
