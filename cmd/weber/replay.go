@@ -59,7 +59,7 @@ A ROS 2 bag may be the video, the log and the mission's calibration, all at once
 			return ofLog.run(cmd, args[0], law, csvPath, asJSON)
 		},
 	}
-	cmd.Flags().StringVar(&law, "law", "", "show what the law of this `NAME` would have commanded, with designed gains")
+	cmd.Flags().StringVar(&law, "law", "", "show what the law of this `NAME` would have commanded, with automatic gains")
 	cmd.Flags().StringVar(&csvPath, "csv", "", "write each step's command and state to `FILE`")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	ofFolder.addFlags(cmd)

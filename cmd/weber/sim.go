@@ -86,8 +86,8 @@ var simModels = []string{"px4", "ardupilot", sim.Ideal}
 // addScenarioFlags adds the flags that replace a scenario's keys.
 func (s *simulation) addScenarioFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&s.law, "law", "", "fly the law of this `name`, with designed gains (the paper's, for the ideal agent)")
-	flags.StringVar(&s.model, "model", "", "the `agent`: px4, ardupilot or ideal (default: the scenario's)")
+	flags.StringVar(&s.law, "law", "", "fly the law of this `name`, with automatic gains (the paper's, on the ideal model)")
+	flags.StringVar(&s.model, "model", "", "the vehicle's `model`: px4, ardupilot or ideal (default: the scenario's)")
 	flags.Uint64Var(&s.seed, "seed", 0, "the `number` that fixes all noise (default: the scenario's)")
 	flags.Var(&s.duration, "duration", "how long to fly, in seconds or as a `time` such as 2m (default: the scenario's)")
 }

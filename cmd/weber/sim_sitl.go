@@ -24,7 +24,7 @@ func (s *simulation) checkSITL(cmd *cobra.Command, scenario scenario.Scenario) e
 	case strings.HasPrefix(endpoint.String(), "serial:"):
 		return fmt.Errorf("--sitl arms what it finds, and %s is a serial port, not a software simulator; use \"weber fly\" for a real vehicle", s.sitl)
 	case scenario.World.Agent.Model == sim.Ideal:
-		return fmt.Errorf("%s flies the ideal agent, which has no autopilot; remove --sitl, or take a scenario with a camera", scenario.Mission.Path)
+		return fmt.Errorf("%s flies the ideal model, which has no autopilot; remove --sitl, or take a scenario with a camera", scenario.Mission.Path)
 	case scenario.World.CamerasLost != nil:
 		return fmt.Errorf("%s loses a camera, which --sitl does not simulate; remove --sitl", scenario.Mission.Path)
 	}

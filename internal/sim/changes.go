@@ -35,7 +35,7 @@ func (c Changes) Load(path string) (s scenario.Scenario, warnings []string, err 
 	warnings = slices.Clone(s.Mission.Warnings)
 	if world.Agent.Model == Ideal {
 		if ignored := ignoredByIdeal(s.Mission, given); len(ignored) > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s: the ideal agent has no camera, lag, noise or limits, "+
+			warnings = append(warnings, fmt.Sprintf("%s: the ideal model has no camera, lag, noise or limits, "+
 				"and ignores %s; agent.model px4 or ardupilot heeds them", path, strings.Join(ignored, ", ")))
 		}
 	} else if z := world.Agent.PositionNED.Z; z > 0 {
@@ -51,7 +51,7 @@ var (
 	listIndex = regexp.MustCompile(`\[\d+\]`)
 )
 
-// ignoredByIdeal picks the given keys that make no difference to the ideal agent, down to their second level.
+// ignoredByIdeal picks the given keys that make no difference to the ideal model, down to their second level.
 func ignoredByIdeal(m mission.Mission, given []string) (ignored []string) {
 	for _, key := range given {
 		parts := strings.Split(listIndex.ReplaceAllString(key, ""), ".")

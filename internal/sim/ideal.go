@@ -113,7 +113,7 @@ func (a *idealAgent) measure(t, dt float64) {
 
 func (a *idealAgent) sample(t float64) (Sample, error) {
 	if !(geom.Length(a.position) < 1e100) {
-		return Sample{}, fmt.Errorf("the agent diverged at %.2f s; give a smaller step or smaller gains", t)
+		return Sample{}, fmt.Errorf("the ideal model diverged at %.2f s; give a smaller step or smaller gains", t)
 	}
 	point, cost, err := a.world.goal(guidance.Space, t, a.position)
 	s := Sample{T: t, PointNED: point, Cost: cost, Error: r3.Norm(r3.Sub(a.position, point))}

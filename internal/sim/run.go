@@ -16,9 +16,9 @@ import (
 // Ideal is the model of the paper's agent, which has no lag and sees exact bearings.
 const Ideal = "ideal"
 
-// Options change how a scenario is flown. The ideal agent reads only Sample.
+// Options change how a scenario is flown. The ideal model reads only Sample.
 type Options struct {
-	// Sample is given the truth from t = 0 on: every 20 ms, or every 10 ms with the ideal agent.
+	// Sample is given the truth from t = 0 on: every 20 ms, or every 10 ms with the ideal model.
 	Sample    func(Sample)
 	Observers []flight.Observer
 
@@ -45,7 +45,7 @@ func Check(scenario scenario.Scenario) error {
 	}
 	uncalibrated := func(c mission.Camera) bool { return c.Lens.Fx == 0 }
 	if slices.ContainsFunc(m.Cameras(), uncalibrated) || m.Marker.Dictionary == "" {
-		return fmt.Errorf("%s: a %s vehicle needs camera.calibration and marker.dictionary; add them, or fly the ideal agent", m.Path, scenario.World.Agent.Model)
+		return fmt.Errorf("%s: a %s vehicle needs camera.calibration and marker.dictionary; add them, or fly the ideal model", m.Path, scenario.World.Agent.Model)
 	}
 	if _, err := SizedMission(scenario); err != nil {
 		return fmt.Errorf("%s: %w", m.Path, err)

@@ -198,6 +198,9 @@ func TestADryRunCommandsNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		r.Cable.WantNothingCommanded(t)
+		if reason := steps[len(steps)-1].Output.Reason; !strings.Contains(reason, "dry run") {
+			t.Errorf("the reason for guiding was %q", reason)
+		}
 	})
 }
 

@@ -102,7 +102,7 @@ func (f flight) trajectories() *panel {
 		path(labels[repels], curve, map[bool]color.Color{false: grey, true: color.Black}[repels])
 		delete(labels, repels)
 	}
-	path("agent", f.curve(func(at point) plotter.XY { return project(at.position) }), blue)
+	path("vehicle", f.curve(func(at point) plotter.XY { return project(at.position) }), blue)
 	path("point", f.curve(func(at point) plotter.XY { return project(at.goal) }), red, dashed...)
 	p.marks("start", nil, color.Black, draw.TriangleGlyph{})
 	p.marks("end", nil, color.Black, draw.RingGlyph{})
@@ -127,7 +127,7 @@ func (f flight) error() *panel {
 }
 
 func (f flight) velocities() *panel {
-	p := newPanel("The agent's velocity (dashed: the beacons')", "t, s", "v, m/s")
+	p := newPanel("The vehicle's velocity (dashed: the beacons')", "t, s", "v, m/s")
 	names := []string{"x", "y", "z"}[:f.scenario.World.Dimensions]
 	if !f.ideal() {
 		if names = []string{"north", "east", "down"}; f.scenario.Mission.Geometry != guidance.Space {

@@ -83,7 +83,8 @@ func (s *state) add(step flight.Step) {
 		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), n.Source, n.Warning, n.Text})
 	}
 	for _, e := range out.Events {
-		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), "", e.Warning, e.Text})
+		source := string(s.watch.Rehearsal)
+		s.messages = keep(s.messages, maxMessages, message{number(now.Seconds()), source, e.Warning, e.Text})
 	}
 	if frame := step.Input.Frame; frame != nil && frame.Camera >= 0 && frame.Camera < len(s.latest) {
 		s.latest[frame.Camera] = frame

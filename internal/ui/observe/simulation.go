@@ -101,7 +101,7 @@ func (s Simulation) record(scene scenario.Scenario, options *sim.Options) (end f
 func missionTo(purpose string, s scenario.Scenario) (mission.Mission, error) {
 	if s.World.Agent.Model == sim.Ideal {
 		const fix = "use --csv, or --model px4"
-		return s.Mission, fmt.Errorf("the ideal agent has no camera or autopilot to %s; %s", purpose, fix)
+		return s.Mission, fmt.Errorf("the ideal model has no camera or autopilot to %s; %s", purpose, fix)
 	}
 	return sim.SizedMission(s)
 }

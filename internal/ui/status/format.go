@@ -146,7 +146,11 @@ func (s structured) message(m message) {
 	if m.Warning {
 		level = slog.LevelWarn
 	}
-	s.log.LogAttrs(context.Background(), level, m.Text, number("t", m.at.Seconds()), slog.String("source", m.Source))
+	attrs := []slog.Attr{number("t", m.at.Seconds()), slog.String("source", m.Source)}
+	if m.dryRun {
+		attrs = append(attrs, slog.Bool("dry_run", true))
+	}
+	s.log.LogAttrs(context.Background(), level, m.Text, attrs...)
 }
 
 func (s structured) figures(summary *summary, dryRun bool) {

@@ -51,6 +51,17 @@ func TestTerminalKeepsOneLineWithinItsWidth(t *testing.T) {
 	}
 }
 
+func TestEveryRecordOfADryRunSaysSo(t *testing.T) {
+	var out bytes.Buffer
+	console := NewConsole(JSON(&out), true)
+	console.Step(guiding(0, forgery))
+	console.Close()
+	<-console.done
+	if records := strings.Count(out.String(), "\n"); records != 2 || strings.Count(out.String(), `"dry_run":true`) != 2 {
+		t.Errorf("the records are\n%s", &out)
+	}
+}
+
 func TestBeaconsAreCountedWithNoAutopilot(t *testing.T) {
 	var s summary
 	out := control.Output{State: control.Standby, Beacons: []control.Beacon{{ID: 1}, {ID: 2}, {ID: 3}}}

@@ -56,5 +56,5 @@ func tunedByHand(law mission.Law) bool {
 }
 
 func warnUnstable(log *stage.Log) {
-	log.Warn("gains", "the given gains predict an unstable loop over these beacons; remove them to have gains designed")
+	log.Warn("gains", "the given gains predict an unstable loop over these beacons; remove them for automatic gains")
 }

@@ -127,6 +127,9 @@ func (m *Machine) Brake(f monitor.Fault, log *stage.Log) {
 }
 
 func (m *Machine) enter(state stage.State, reason string, warning bool, log *stage.Log) {
+	if state == stage.Guiding && m.dryRun {
+		reason = "in a dry run, so nothing is commanded"
+	}
 	if state != m.state {
 		m.since = log.Now
 		log.Say(warning, string(state)+": "+reason)
