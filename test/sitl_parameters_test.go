@@ -37,7 +37,7 @@ func TestSITLParameters(t *testing.T) {
 			t.Skip("this needs a Python with pymavlink, as python3 or in WEBER_PYTHON")
 		}
 		scene, err := missionfile.LoadScenario(editScenario(t, "roster.yaml",
-			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 110"))
+			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 110\nlimits: {distance: 200}"))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -58,7 +58,7 @@ func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
 	if err := f.until(ctx, "the sticks", time.Minute, func() bool { return f.now >= from }); err != nil {
 		return 0, err
 	}
-	f.engaged = new(f.now)
+	f.engaged, f.result.frames, f.result.ages = new(f.now), 0, 0
 	err = f.repeat(ctx, "the touchdown", 3*time.Minute, func() {
 		if !f.in(mode) {
 			f.flip(mode)
@@ -67,6 +67,8 @@ func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
 	if err != nil {
 		return 0, err
 	}
+	// When frames stall, weber stops reporting the point, and PX4 climbs to search for it.
+	f.judgeFrames()
 	down, err := f.sample(f.track.newest().at)
 	if err != nil {
 		return 0, err

@@ -170,6 +170,12 @@ func (f *Flight) conclude(figures sim.Result, stayedGuided bool) {
 	for i := range r.Events {
 		r.Events[i].T -= f.engaged.Seconds()
 	}
+	f.judgeFrames()
+}
+
+// judgeFrames warns if this computer has not kept up with the simulator since t = 0, which spoils the figures.
+func (f *Flight) judgeFrames() {
+	r := &f.result
 	if r.frames == 0 {
 		return
 	}
