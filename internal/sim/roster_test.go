@@ -100,3 +100,15 @@ func TestGuidanceWaitsForThreeBeacons(t *testing.T) {
 	f.wantEvent(t, "looking for beacon 3 or 4 or 5")
 	f.wantPointOf(t, tr, 37, 45, 0.08, 0, 1, 2)
 }
+
+// The small marker becomes too small to read on the way up, which is no reason to stop climbing.
+func TestAMarkerForLandingDoesNotStopAClimb(t *testing.T) {
+	tr := newTrial(t, "landing", "ardupilot", guidance.Default)
+	tr.Mission.Height, tr.World.Agent.PositionNED, tr.World.Duration = 3.8, r3.Vec{X: 3, Y: 2}, 25
+	tr.Faults = sim.Faults{{Kind: sim.CarryBeacon, Beacon: 0, From: 2, To: 17, VelocityNED: r3.Vec{X: 0.15, Y: 0.15}}}
+	f := tr.fly(t)
+	f.wantEvent(t, "beacon 5 joins")
+	if last := f.at(25).Output; last.Beacons[0].Visibility != control.Visible {
+		t.Errorf("beacon 1 is %s, from %.1f m", last.Beacons[0].Visibility, f.at(25).Clearance)
+	}
+}

@@ -70,12 +70,14 @@ func (s *Steering) widenView(in Input) {
 
 func (s *Steering) roomToClimb(in Input) bool {
 	est := in.Estimate
-	tooSmall := func(m estimator.Marker) bool {
-		return est.Shown(m) && m.Pixels > 0 && m.Pixels <= leastPixels
+	for i, m := range est.Markers {
+		if est.Shown(m) && m.Pixels > 0 && m.Pixels <= leastPixels && !s.mission.ForLowFlight(i) {
+			return false
+		}
 	}
 	const near = 0.1 // m: the vehicle only ever approaches the ceiling
 	headedFor := in.Vehicle.Motion.Height + max(0, s.viewHeight-est.Height)
-	return headedFor < s.ceiling-near && !slices.ContainsFunc(est.Markers, tooSmall)
+	return headedFor < s.ceiling-near
 }
 
 // maxAcceleration is the point's own, and what more the field of view allows or catching up needs.
