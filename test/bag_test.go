@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,12 +20,29 @@ import (
 	"github.com/weber/weber/vision"
 )
 
-// hexagonBag has the rosbags library write the hexagon flight.
-func hexagonBag(t *testing.T, file func(string) string) string {
+// writeBag has the rosbags library write a bag. An attitude is a time and a quaternion, and a frame a time and a JPEG.
+func writeBag(t *testing.T, lens calib.Lens, attitudes, frames [][]any) string {
 	python := cmp.Or(os.Getenv("WEBER_PYTHON"), "python3")
 	if exec.Command(python, "-c", "import rosbags.rosbag2").Run() != nil {
 		t.Skip("this needs a Python with rosbags 0.11 or later, as python3 or in WEBER_PYTHON")
 	}
+	flight, err := json.Marshal(map[string]any{"attitudes": attitudes, "frames": frames, "lens": map[string]any{
+		"width": lens.Width, "height": lens.Height, "d": lens.Distortion,
+		"k": []float64{lens.Fx, 0, lens.Cx, 0, lens.Fy, lens.Cy, 0, 0, 1},
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	bag := filepath.Join(dir, "bag")
+	write := exec.Command(python, "testdata/write_bag.py", bag, writeFootageFile(t, dir, "flight.json", flight))
+	if out, err := write.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return bag
+}
+
+func hexagonBag(t *testing.T, file func(string) string) string {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -51,19 +69,10 @@ func hexagonBag(t *testing.T, file func(string) string) string {
 	}
 	l, _, err := calib.Load(file("camera.yaml"), calib.LoadOptions{})
 	must(err)
-	flight, err := json.Marshal(map[string]any{"attitudes": attitudes, "frames": frames, "lens": map[string]any{
-		"width": l.Width, "height": l.Height, "d": l.Distortion, "k": []float64{l.Fx, 0, l.Cx, 0, l.Fy, l.Cy, 0, 0, 1},
-	}})
-	must(err)
-	bag := filepath.Join(dir, "hexagon")
-	write := exec.Command(python, "testdata/write_bag.py", bag, writeFootageFile(t, dir, "flight.json", flight))
-	if out, err := write.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
-	return bag
+	return writeBag(t, l, attitudes, frames)
 }
 
-func TestReplayOfTheHexagonAsABag(t *testing.T) {
+func TestTheHexagonAsABag(t *testing.T) {
 	testenv.Long(t)
 	file := func(name string) string { return testenv.Shared(t, "flights", "hexagon", name) }
 	bag, truth := hexagonBag(t, file), readBearingTable(t, file("truth.csv"))
@@ -75,6 +84,39 @@ func TestReplayOfTheHexagonAsABag(t *testing.T) {
 	mission := writeFootageFile(t, t.TempDir(), "mission.yaml", []byte(uncalibrated))
 	checkBearingTable(t, replayWithLog(t, mission, bag, "").bearings, truth, 0.03)
 	checkBearingTable(t, replayWithLog(t, mission, bag, file("flight.tlog")).bearings, truth, 0.03)
+
+	turned := strings.Replace(uncalibrated, "top: forward", "top: right", 1)
+	mission = writeFootageFile(t, t.TempDir(), "turned.yaml", []byte(turned))
+	var mount struct {
+		Change float64 `json:"change_deg"`
+	}
+	got := mustRun(t, "calib", "mount", mission, "--video", bag, "--json")
+	if decodeCalib(t, got.stdout, &mount); math.Abs(mount.Change-90) > 0.3 {
+		t.Errorf("a mount that is 90° out gave %+v", got)
+	}
+}
+
+func TestCalibIntrinsicsOfABag(t *testing.T) {
+	dir := testenv.Shared(t, "real", "calibration", "sets", "chessboard_pinhole")
+	photos, _ := filepath.Glob(filepath.Join(dir, "*.jpg"))
+	var frames [][]any
+	for i, path := range photos {
+		frames = append(frames, []any{i, path})
+	}
+	// A camera that has yet to be calibrated publishes a CameraInfo of zeros.
+	bag := writeBag(t, calib.Lens{Distortion: []float64{}}, [][]any{}, frames)
+	var lenses [2]calib.Lens
+	for i, source := range []string{dir, bag} {
+		out := filepath.Join(t.TempDir(), "camera.yaml")
+		mustRun(t, "calib", "intrinsics", source, "--board", "chessboard:9x6", "--square", "0.025", "--out", out)
+		var err error
+		if lenses[i], _, err = calib.Load(out, calib.LoadOptions{}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if math.Abs(lenses[0].Fx-lenses[1].Fx) > 0.01 || math.Abs(lenses[0].Cy-lenses[1].Cy) > 0.01 {
+		t.Errorf("the photos give %+v, and the bag %+v", lenses[0], lenses[1])
+	}
 }
 
 func TestEachCommandReadsABag(t *testing.T) {

@@ -80,8 +80,10 @@ func (s Summary) String() string {
 	for i, r := range s.Runs {
 		line(fmt.Sprint("run ", i+1), "%s, %d samples at %.1f Hz, longest gap %.3f s", r.Span(), r.Attitudes, r.Rate(), r.LongestGap.Seconds())
 	}
-	if s.Motions > 0 {
+	if s.TopSpeed > 0 {
 		line("motion", "%d samples, up to %.1f m high and %.1f m/s", s.Motions, s.TopHeight, s.TopSpeed)
+	} else if s.Motions > 0 { // a ROS pose has no velocity
+		line("motion", "%d samples, up to %.1f m high", s.Motions, s.TopHeight)
 	}
 	for _, topic := range s.Topics {
 		line("topic", "%s, %d of %s", topic.Name, topic.Messages, topic.Type)
