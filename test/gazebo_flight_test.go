@@ -22,8 +22,8 @@ import (
 
 var (
 	numberedStep = regexp.MustCompile(`(?m)^  \d\. (.*(?:\n     [a-z$].*)*)`)
-	// falseAlarm matches what a slow or noiseless simulator must not be blamed for.
-	falseAlarm = regexp.MustCompile(`warning: .*(Hz|frozen|camera lost|TIMESYNC|round trip)`)
+	// falseAlarm matches what a slow or noiseless simulator, or a rigid group, must not be blamed for.
+	falseAlarm = regexp.MustCompile(`warning: .*(Hz|frozen|camera lost|TIMESYNC|round trip)|moves within`)
 )
 
 // TestGazeboFlights types in the commands that "weber gazebo" prints, and scores each flight by Gazebo's truth.
@@ -55,6 +55,9 @@ func TestGazeboFlights(t *testing.T) {
 
 				_, clock := startWorld(t, dir, steps[0][1])
 				a.takeOff(t, dir, steps[1][1])
+				if name == "still" {
+					checkInGazebo(t, dir, steps[2][1])
+				}
 				weber := openTerminal(t, dir, steps[2][1])
 				eventually(t, "guidance", func() bool { return strings.Contains(weber.String(), "engaged") })
 				engaged, wall := clock.Now(), time.Now()
@@ -65,6 +68,9 @@ func TestGazeboFlights(t *testing.T) {
 				}
 				got := run(t, "report", filepath.Join(dir, "flight"), "--json", "--max-error", fmt.Sprint(a.within))
 				score := scoreOf(t, got)
+				if err := os.CopyFS(t.ArtifactDir(), os.DirFS(filepath.Join(dir, "flight"))); err != nil {
+					t.Error(err)
+				}
 				t.Logf("%.3f m RMS, at %.2f of real time", score.RMS, factor)
 				if got.code != 0 || !score.ByTruth || falseAlarm.MatchString(weber.String()) {
 					t.Errorf("the report says %s", got.stdout)
@@ -72,6 +78,16 @@ func TestGazeboFlights(t *testing.T) {
 				mustRun(t, "replay", filepath.Join(dir, "flight"), "--verify")
 			})
 		}
+	}
+}
+
+// checkInGazebo runs "weber check" with the link and camera of a command that flies.
+func checkInGazebo(t *testing.T, dir, fly string) {
+	flags := regexp.MustCompile(`--connect \S+ --source \S+`).FindString(fly)
+	got := run(t, append([]string{"check", filepath.Join(dir, "mission.yaml"), "--no-scan", "--duration", "6"},
+		strings.Fields(flags)...)...)
+	if t.Log(got.stdout, got.stderr); got.code != 0 {
+		t.Error("the check failed")
 	}
 }
 

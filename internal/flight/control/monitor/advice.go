@@ -14,6 +14,7 @@ import (
 type advice struct {
 	// moved is true once a beacon's own motion has been announced.
 	moved map[int]bool
+	shape shape
 	// lateFor is how long camera.delay has looked wrong, in seconds.
 	lateFor float64
 }
@@ -30,7 +31,7 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 			continue
 		}
 		marker := est.Markers[i]
-		if place.Moving && !a.moved[i] {
+		if !a.moved[i] && a.shape.changedBy(i, est.Beacons) {
 			a.moved[i] = true
 			log.Say(false, fmt.Sprintf("beacon %d moves within the group; the point moves with it", marker.ID))
 		}
