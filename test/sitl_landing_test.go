@@ -26,7 +26,8 @@ func (a realAutopilot) medianMiss(t *testing.T, edits ...string) float64 {
 	log := &flightLog{t: t}
 	misses, _, err := sitl.Land(t.Context(), a.dial(t), scenario, sitl.Options{
 		// Without a target, the frames make no difference.
-		NoRender: !scenario.Mission.LandingTarget, Observers: []flight.Observer{log}, Say: func(line string) { t.Log(line) },
+		NoRender:  !scenario.Mission.LandingTarget,
+		Observers: []flight.Observer{log}, Say: func(line string) { t.Log(line) },
 	}, count)
 	if err != nil {
 		t.Fatal(err)

@@ -37,7 +37,8 @@ func TestSITLParameters(t *testing.T) {
 			t.Skip("this needs a Python with pymavlink, as python3 or in WEBER_PYTHON")
 		}
 		scene, err := missionfile.LoadScenario(editScenario(t, "roster.yaml",
-			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "", "duration: 80", "duration: 110\nlimits: {distance: 200}"))
+			", hidden: [20, 1000]", "", ", hidden: [0, 45]", "",
+			"duration: 80", "duration: 110\nlimits: {distance: 200}"))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -94,18 +95,18 @@ func (a realAutopilot) flyRecorded(
 	return samples
 }
 
-// wantTheNewPointHeld demands that the vehicle ends 10 m over the point of the new weight, and as near to it
+// wantTheNewPointHeld demands that the vehicle ends 2 m higher over the point of the new weight, as near to it
 // as it was to the old one.
 func wantTheNewPointHeld(t *testing.T, scene scenario.Scenario, samples []sim.Sample) {
 	last := samples[len(samples)-1]
-	rms := func(until float64) float64 {
-		var squares, count float64
+	hold := func(until float64) (rms, height float64) {
+		var squares, heights, count float64
 		for _, s := range samples {
 			if s.T > until-holdWindow && s.T <= until {
-				squares, count = squares+s.Error*s.Error, count+1
+				squares, heights, count = squares+s.Error*s.Error, heights-s.PositionNED.Z, count+1
 			}
 		}
-		return math.Sqrt(squares / count)
+		return math.Sqrt(squares / count), heights / count
 	}
 	fromScored := func() float64 {
 		point, err := sim.NewWorld(scene, nil).PointNED(last.T, last.PositionNED.Z)
@@ -119,10 +120,12 @@ func wantTheNewPointHeld(t *testing.T, scene scenario.Scenario, samples []sim.Sa
 	if off := fromScored(); off > 0.001 || moved < 0.5 {
 		t.Errorf("the flight is scored against a point %.3f m from the new one, and %.3f m from the old", off, moved)
 	}
-	before, after, height := rms(changeAt), rms(last.T), -last.PositionNED.Z
-	t.Logf("the point moved by %.2f m; %.3f m RMS before, %.3f m after, %.2f m up", moved, before, after, height)
-	// An error of attitude moves the point in proportion to the height.
-	if after/10 > 1.5*before/8 || math.Abs(height-10) > 0.5 {
-		t.Error("want a height of 10 m, and for each metre of it at most 1.5 times the error before")
+	before, low := hold(changeAt)
+	after, high := hold(last.T)
+	t.Logf("the point moved by %.2f m; %.3f m RMS at %.2f m before, %.3f m at %.2f m after",
+		moved, before, low, after, high)
+	// An error of attitude moves the point in proportion to the height, which has the barometer's error in both.
+	if after/high > 1.5*before/low || math.Abs(high-low-2) > 0.5 {
+		t.Error("want a climb of 2 m, and for each metre of height at most 1.5 times the error before")
 	}
 }

@@ -51,7 +51,8 @@ func (w *wiredWeber) fly(t *testing.T, a realAutopilot, path string, withGPS boo
 	if w.camera, err = sim.NewCamera(sim.NewWorld(scenario, nil)); err != nil {
 		t.Fatal(err)
 	}
-	w.optics, w.random, w.recording = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2)), filepath.Join(t.ArtifactDir(), "flight")
+	w.optics, w.random = scenario.Mission.Camera, rand.New(rand.NewPCG(1, 2))
+	w.recording = filepath.Join(t.ArtifactDir(), "flight")
 	a.atBaud(t, w.baud, a.bootParameters(scenario.Mission, w.baud)...).boot(t, 1, withGPS)
 	t.Cleanup(func() {
 		if t.Failed() {
