@@ -47,9 +47,10 @@ type Gimbal struct {
 type gimbalReports struct {
 	waiting []GimbalAttitude
 	// source is the component that is listened to, heard when it last spoke, and last its report that last differed.
-	source uint8
-	heard  stamp
-	last   GimbalAttitude
+	source  uint8
+	heard   stamp
+	last    GimbalAttitude
+	turning bool
 	// ahead is the autopilot's clock less the source's, as the quickest of its reports show it, and stamp the last one's.
 	ahead, stamp time.Duration
 	// count reports have come since the window began, and lean windows in a row have had too few.
@@ -85,8 +86,8 @@ func (s *Session) hearGimbal(now time.Duration, f wire.Frame) {
 }
 
 func (s *Session) takeGimbalAttitude(now time.Duration, from uint8, m *common.MessageGimbalDeviceAttitudeStatus) {
-	// A copy that has not changed for this long shows a gimbal at rest, and not one that has yet to report again.
-	const repeats = 150 * time.Millisecond
+	// Soon after a step of more than rest, in radians, a copy that has not changed is only stale.
+	const repeats, rest = 250 * time.Millisecond, 0.01
 	g, clock, autopilot := &s.gimbal, s.sync.filter.clock, s.finder.target.component
 	report, sound := readGimbalAttitude(m)
 	if !sound || !clock.Synced || from == autopilot && m.GimbalDeviceId > 1 {
@@ -96,14 +97,14 @@ func (s *Session) takeGimbalAttitude(now time.Duration, from uint8, m *common.Me
 		return
 	}
 	if from != autopilot {
-		report.Boot = g.date(report.Boot, clock.BootAt(now)-s.sync.roundTrip/2, from != g.source)
+		report.Boot = g.date(report.Boot, clock.BootAt(now), from != g.source)
 	}
 	g.source, g.heard = from, stampAt(now)
 	g.count++
 	s.judgeGimbalHealth(m.FailureFlags)
 	if report.HeadToLevel != g.last.HeadToLevel {
-		g.last = report
-	} else if from == autopilot && (report.Boot-g.last.Boot).Abs() < repeats {
+		g.last, g.turning = report, geom.Between(report.HeadToLevel, g.last.HeadToLevel) > rest
+	} else if from == autopilot && g.turning && (report.Boot-g.last.Boot).Abs() < repeats {
 		return
 	}
 	g.waiting = append(g.waiting[max(0, len(g.waiting)-maxAttitudes+1):], report)
@@ -127,11 +128,12 @@ func readGimbalAttitude(m *common.MessageGimbalDeviceAttitudeStatus) (report Gim
 	return report, math.Abs(norm-1) < 0.1
 }
 
-// date moves a stamp of the gimbal's own clock to the autopilot's, given when its report left the vehicle.
-func (g *gimbalReports) date(stamp, sent time.Duration, anew bool) time.Duration {
+// date moves a stamp of the gimbal's own clock to the autopilot's, given when its report came. The link's least delay
+// is left to count as the gimbal's latency.
+func (g *gimbalReports) date(stamp, came time.Duration, anew bool) time.Duration {
 	// The estimate creeps upward by one part in this many, which is faster than two crystals drift apart.
 	const creep = 1000
-	elapsed, ahead := stamp-g.stamp, sent-stamp
+	elapsed, ahead := stamp-g.stamp, came-stamp
 	if anew || elapsed == 0 || (ahead-g.ahead).Abs() > bootclock.Leap {
 		g.ahead = ahead
 	}

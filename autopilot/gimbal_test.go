@@ -81,15 +81,15 @@ func TestAGimbalsOwnReportsDisplaceTheCopiesAndAreDatedByTheQuickest(t *testing.
 func TestStaleCopiesAreLeftOutUntilTheGimbalIsAtRest(t *testing.T) {
 	b := withGimbal(t, ArduPilot, Options{})
 	for i := range 50 {
-		b.say(headAt(time.Minute+time.Duration(i)*20*ms, float64(i/5)/10))
+		b.say(headAt(time.Minute+time.Duration(i)*20*ms, float64(1+i/5)/10))
 	}
-	if got := len(b.Gimbal().Attitudes); got != 10 {
-		t.Errorf("%d reports were made of ten that were each copied five times", got)
+	if got := len(b.Gimbal().Attitudes); got != 14 {
+		t.Errorf("%d reports were kept, want the first one's five copies, and one of each of the other nine", got)
 	}
 	for i := range 50 {
-		b.say(headAt(time.Minute+time.Second+time.Duration(i)*20*ms, 0.9))
+		b.say(headAt(time.Minute+time.Second+time.Duration(i)*20*ms, 1))
 	}
-	if got := len(b.Gimbal().Attitudes); got < 45 {
+	if got := len(b.Gimbal().Attitudes); got < 40 {
 		t.Errorf("only %d of 50 reports of a gimbal at rest were kept", got)
 	}
 }

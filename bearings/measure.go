@@ -17,7 +17,7 @@ func (f *Formation) tilt() r3.Vec {
 	if f.view.mount == 0 {
 		return f.passingTilt()
 	}
-	return r3.Add(f.passingTilt(), f.bodyToNED.Rotate(f.filter.vec(f.view.mount)))
+	return r3.Add(f.passingTilt(), f.carrierToNED().Rotate(f.filter.vec(f.view.mount)))
 }
 
 // passingTilt is tilt without μ.
@@ -61,7 +61,7 @@ func (f *Formation) row(m Measurement, along r3.Vec) []term {
 		{v.errors + twistError, r3.Dot(turn, swing)}, {v.errors + focalError, r3.Dot(turn, r3.Cross(v.axis, swing))},
 	}...)
 	if v.mount != 0 {
-		inBody := geom.Inverse(f.bodyToNED).Rotate(turn)
+		inBody := geom.Inverse(f.carrierToNED()).Rotate(turn)
 		f.terms = append(f.terms, term{v.mount, inBody.X}, term{v.mount + 1, inBody.Y}, term{v.mount + 2, inBody.Z})
 	}
 	return f.terms
@@ -112,7 +112,7 @@ func (f *Formation) learnPixelNoise(normalised, own float64) {
 func (f *Formation) apply(m Measurement) {
 	k, t, expected := &f.filter, &f.tracks[m.Beacon], f.expect(m)
 	if compares := t.view != nil && t.view != f.view; f.view.mount != 0 && !compares {
-		defer f.holdMounts()()
+		defer f.holdMounts(f.teachesGimbal(m))()
 	}
 	distance := geom.Length(expected)
 	for _, side := range across(expected) {

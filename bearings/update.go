@@ -54,9 +54,13 @@ func (f *Formation) take(v *view, exposure time.Duration, measurements []Measure
 	measurements = slices.DeleteFunc(slices.Clone(measurements), func(m Measurement) bool { return !m.sound(len(f.tracks)) })
 	f.view, f.bodyToNED = v, bodyToNED
 	for i := range f.views {
-		f.views[i].axis = f.views[i].toNED(bodyToNED).Rotate(r3.Vec{Z: 1})
+		if other := &f.views[i]; !other.stabilised {
+			other.axis = other.toNED(bodyToNED).Rotate(r3.Vec{Z: 1})
+		}
 	}
-	f.measureTurn(exposure)
+	if f.measureTurn(exposure); v.stabilised {
+		f.turnRate = r3.Vec{}
+	}
 	if !f.started || exposure-f.seen > maxBlind {
 		agreed = f.acquire(exposure, measurements)
 	} else {

@@ -22,6 +22,10 @@ type view struct {
 	// at is the camera's last exposure that the filter took, and seen the last one that corrected it.
 	at, seen time.Duration
 	late     time.Duration
+	// stabilised is true for a camera that does not turn with the body.
+	stabilised bool
+	// doubted is the exposure up to which its frames are not to correct μ.
+	doubted time.Duration
 }
 
 // AddCamera adds a camera to that of the options, which is number 0, and returns its number.
@@ -51,12 +55,16 @@ func (f *Formation) LatenessOf(camera int) time.Duration {
 }
 
 // MountError is the small rotation, about the body's axes, by which one of several cameras has proved to show
-// directions turned. Cameras are only ever compared with each other, so it is zero for one that is alone.
+// directions turned. Cameras are only ever compared with each other, so it is zero for a fixed one that is alone.
 func (f *Formation) MountError(camera int) r3.Vec {
 	if !f.started || camera < 0 || camera >= len(f.views) || f.views[camera].mount == 0 {
 		return r3.Vec{}
 	}
-	return f.filter.vec(f.views[camera].mount)
+	v := &f.views[camera]
+	if v.stabilised {
+		return v.Mount.CameraToBody.Rotate(f.filter.vec(v.mount))
+	}
+	return f.filter.vec(v.mount)
 }
 
 // layOutViews gives each camera its states, after the beacons' but for the first one's τ, κ and λ,
@@ -68,7 +76,7 @@ func (f *Formation) layOutViews() (states int) {
 		if v.errors = cameraErrors; i > 0 {
 			v.errors, states = states, states+3
 		}
-		if len(f.views) > 1 {
+		if len(f.views) > 1 || v.stabilised {
 			v.mount, states = states, states+3
 		}
 	}
@@ -113,12 +121,14 @@ func (f *Formation) handOver(m Measurement) {
 
 // holdMounts returns a function that undoes what corrections since have taught about μ, and keeps all else that they
 // taught, as Schmidt's filter does. Only two cameras' sights of one beacon compare their mounts. Any other sighting
-// would turn a beacon's unmodelled motion into false certainty about them.
-func (f *Formation) holdMounts() (undo func()) {
+// would turn a beacon's unmodelled motion into false certainty about them. A gimbal's may be let go.
+func (f *Formation) holdMounts(butGimbal bool) (undo func()) {
 	k := &f.filter
 	var states []int
 	for _, v := range f.views {
-		states = append(states, v.mount, v.mount+1, v.mount+2)
+		if !v.stabilised || !butGimbal {
+			states = append(states, v.mount, v.mount+1, v.mount+2)
+		}
 	}
 	held := make([]float64, 0, len(states)*(len(states)+1))
 	for _, i := range states {

@@ -41,6 +41,7 @@ type Loop struct {
 	parameters parameters
 	stop       bool
 	aborted    bool
+	hasGimbal  bool
 	// steering is true if the last step left weber in control of the vehicle.
 	steering bool
 	refusal  error
@@ -58,8 +59,9 @@ func NewLoop(m mission.Mission, link io.Writer, options Options) (*Loop, error) 
 		return nil, err
 	}
 	sessionOptions.ReadOnly, sessionOptions.Date = options.DryRun, options.Date
+	gimbal, _ := m.Gimbal()
 	l := &Loop{
-		options: options, failsafe: m.Failsafe,
+		options: options, failsafe: m.Failsafe, hasGimbal: gimbal.Present,
 		pipeline: control.New(m, control.Options{Engage: options.Engage, DryRun: options.DryRun}),
 		station:  station{dryRun: options.DryRun},
 	}
@@ -134,6 +136,9 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame,
 		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.parameters.commands(l.session), Stop: l.stop,
 	}}
+	if l.hasGimbal {
+		step.Input.Gimbal = new(l.session.Gimbal())
+	}
 	l.yawResets = l.session.Resets().Yaw
 	l.watchMode(now, step.Input.Vehicle)
 	step.Output = l.pipeline.Step(step.Input)
@@ -179,7 +184,11 @@ func (l *Loop) command(now time.Duration, out control.Output, measured bool) err
 	if out.Landing != nil {
 		landingErr = l.session.SendLandingTarget(now, *out.Landing)
 	}
-	return errors.Join(sendErr, requestErr, landingErr, odometryErr)
+	var gimbalErr error
+	if out.Gimbal != nil {
+		gimbalErr = l.session.PointGimbal(now, out.Gimbal.Aim)
+	}
+	return errors.Join(sendErr, requestErr, landingErr, gimbalErr, odometryErr)
 }
 
 func (l *Loop) collectNotices() []Notice {

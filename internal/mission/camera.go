@@ -25,7 +25,8 @@ type Camera struct {
 	Width, Height int
 	FPS           float64
 	// Delay is the time from the middle of a frame's exposure to its stamp. It may be negative.
-	Delay time.Duration
+	Delay  time.Duration
+	Gimbal Gimbal
 }
 
 // Label returns the start of a message about this camera, which is empty unless it has a name.

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"image"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/weber/weber/calib"
-	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/mission/scenario"
@@ -34,6 +35,9 @@ func SizedMission(scenario scenario.Scenario) (m mission.Mission, err error) {
 type Camera struct {
 	world    *World
 	renderer *render.Camera
+	// offset is the lens's place on the body.
+	offset   r3.Vec
+	onGimbal bool
 }
 
 // NewCamera returns the mission's first camera, with typical flaws.
@@ -53,24 +57,17 @@ func newCamera(world *World, index int, mount calib.Mount, flaws render.Options)
 	if err != nil {
 		return nil, err
 	}
-	return &Camera{world: world, renderer: renderer}, renderer.SetStyle(detect.Style(m.Marker))
+	c := &Camera{world: world, renderer: renderer, offset: mount.Offset, onGimbal: m.Cameras()[index].Gimbal.Present}
+	return c, renderer.SetStyle(detect.Style(m.Marker))
 }
 
 // Image renders the frame exposed at t, whose pixels are valid until the next call.
 func (c *Camera) Image(t float64, truth vehicle.Truth) *image.Gray {
 	// The renderer's ground lies at zero, so the whole scene is moved to put it there.
-	pose, markers, ground := poseOf(truth), c.world.Markers(t, truth.PositionNED), c.world.GroundZ(t, truth.PositionNED)
+	pose, markers, ground := c.pose(truth), c.world.Markers(t, truth.PositionNED), c.world.GroundZ(t, truth.PositionNED)
 	pose.PositionNED.Z -= ground
 	for i := range markers {
 		markers[i].CentreNED.Z -= ground
 	}
 	return c.renderer.Render(pose, markers)
-}
-
-func poseOf(truth vehicle.Truth) render.Pose {
-	nedToBody := geom.Inverse(truth.BodyToNED)
-	return render.Pose{
-		PositionNED: truth.PositionNED, BodyToNED: truth.BodyToNED,
-		VelocityNED: truth.VelocityNED, RatesBody: nedToBody.Rotate(truth.RatesNED),
-	}
 }

@@ -51,7 +51,7 @@ func (d *projectedDetector) look(
 	shot exposure, _ func() []bearings.Sighting,
 ) (*image.Gray, []bearings.Sighting, error) {
 	var sightings []bearings.Sighting
-	pose := poseOf(shot.truth)
+	pose := d.camera.pose(shot.truth)
 	for _, marker := range d.camera.world.Markers(shot.t, pose.PositionNED) {
 		corners, visible := d.camera.renderer.Corners(pose, marker)
 		if !visible || shortestSide(corners) < smallestSidePx || d.random.Float64() < missedShare {

@@ -28,6 +28,7 @@ func (c *closedLoop) disturb(before float64) {
 		upset.Y = f.Amount * math.Cos(2*math.Pi*(t-f.From))
 	}
 	c.vehicle.SetUpset(upset)
+	c.vehicle.SilenceGimbal(faults.has(GimbalSilent, t))
 	lost := c.scenario.World.GPSLost
 	c.vehicle.SetGPS(lost >= 0 && t < lost && !faults.has(GPSLost, t))
 	if faults.has(ForeignReplies, t) && c.now%(40*time.Millisecond) == 0 {

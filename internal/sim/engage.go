@@ -26,6 +26,9 @@ var ErrNotEngaged = errors.New("guidance did not engage")
 // engage flies until the autopilot takes its guided mode, which sets t to zero.
 func (c *closedLoop) engage(ctx context.Context) error {
 	var hovered time.Duration
+	if pitch, pan, ok := c.world.PilotsAim(c.vehicle.Truth()); ok {
+		c.vehicle.TurnGimbal(pitch, pan)
+	}
 	for c.now < patience {
 		if err := errors.Join(ctx.Err(), c.tick()); err != nil {
 			return err

@@ -21,6 +21,7 @@ const (
 	StaleFrames  FaultKind = "stale-frames"  // frames are stamped Amount seconds too early
 	StampJitter  FaultKind = "stamp-jitter"  // each stamp is off by up to Amount seconds, either way
 	SlowDetector FaultKind = "slow-detector" // detection takes Amount seconds a frame
+	GimbalSilent FaultKind = "gimbal-silent" // the gimbal's attitude stops coming
 
 	LinkLost       FaultKind = "link-lost"       // nothing crosses the link
 	LinkLossy      FaultKind = "link-lossy"      // the share Amount of frames is lost, each way

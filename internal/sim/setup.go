@@ -28,6 +28,9 @@ func VehicleConfig(scenario scenario.Scenario) vehicle.Config {
 		Parameters:    map[string]float64{},
 		Uptime:        uptime,
 	}
+	if gimbal, _ := scenario.Mission.Gimbal(); gimbal.Present {
+		config.Gimbal = &world.Agent.Gimbal
+	}
 	for _, need := range params.For(config.Firmware, scenario.Mission) {
 		config.Parameters[need.Name] = need.Want
 	}

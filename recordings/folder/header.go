@@ -116,7 +116,8 @@ type Camera struct {
 	// OffsetFRD is the lens's place on the body: forward, right and down.
 	OffsetFRD Vector `json:"offset_frd"`
 	// Name is empty unless the mission lists its cameras.
-	Name string `json:"name,omitempty"`
+	Name   string `json:"name,omitempty"`
+	Gimbal Gimbal `json:"gimbal,omitzero"`
 }
 
 // Lens is a calibration, with the model under its ROS name.

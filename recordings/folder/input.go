@@ -10,6 +10,8 @@ type Input struct {
 	Attitudes []Attitude `json:"attitudes,omitempty"`
 	// YawReset is the step of the autopilot's heading since the step before, in radians.
 	YawReset Number `json:"yaw_reset,omitempty"`
+	// Gimbal is there if a camera is on one.
+	Gimbal *GimbalInput `json:"gimbal,omitempty"`
 	// Frame is the detection that finished since the step before.
 	Frame *Frame `json:"frame,omitempty"`
 	// Commands are the operator's since the step before.

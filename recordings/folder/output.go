@@ -12,6 +12,7 @@ type Output struct {
 	Odometry *Odometry `json:"odometry,omitempty"`
 	// Landing is the point on the ground that was reported to the autopilot's precision landing.
 	Landing *LandingTarget `json:"landing_target,omitempty"`
+	Gimbal  *GimbalOutput  `json:"gimbal,omitempty"`
 	Done    bool           `json:"done"`
 	// Beacons parallels the mission's list.
 	Beacons []Beacon `json:"beacons,omitempty"`

@@ -23,6 +23,8 @@ type Input struct {
 	// step while the vehicle did not turn. Attitudes are all in the new frame; whatever was derived from
 	// earlier ones must be turned by it. Vehicle.Motion does not turn, and has no steps of position.
 	YawReset float64
+	// Gimbal is nil unless a camera is on one.
+	Gimbal *autopilot.Gimbal
 	// Frame is the detection that finished since the last step, or nil.
 	Frame *Frame
 	// Commands are the operator's since the last step.
@@ -43,6 +45,8 @@ type Output struct {
 	Odometry *autopilot.Odometry
 	// Landing is the point on the ground, for the autopilot's precision landing, or nil.
 	Landing *autopilot.LandingTarget
+	// Gimbal is nil unless a camera is on one.
+	Gimbal *Gimbal
 	// Done is true once Stop has been carried out and the process may exit.
 	Done bool
 
@@ -68,6 +72,17 @@ type Output struct {
 	Events []Event
 	// RefusedFrames counts the frames so far for which there was no attitude.
 	RefusedFrames int
+}
+
+// Gimbal is what is known of the gimbal, and asked of it.
+type Gimbal struct {
+	// Aim is nil while the gimbal is the pilot's.
+	Aim *autopilot.GimbalAim
+	// Head is where it pointed, and CameraToBody how that turned the camera, at the last frame; zero before the first.
+	Head         autopilot.GimbalAim
+	CameraToBody r3.Rotation
+	// Latency is that of its reports, as far as it has been learned.
+	Latency time.Duration
 }
 
 // These belong to the stages, and are named here for those who only call Step.

@@ -11,6 +11,7 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/aiding"
 	"github.com/weber/weber/internal/flight/control/estimator"
+	"github.com/weber/weber/internal/flight/control/gimbal"
 	"github.com/weber/weber/internal/flight/control/landing"
 	"github.com/weber/weber/internal/flight/control/law"
 	"github.com/weber/weber/internal/flight/control/machine"
@@ -40,6 +41,7 @@ type Pipeline struct {
 	machine   *machine.Machine
 	aiding    aiding.Aiding
 	landing   landing.Reporter
+	pointer   *gimbal.Pointer
 	// steering is made at each engagement, and law whenever guidance begins or resumes.
 	steering *steering.Steering
 	law      *law.Law
@@ -50,7 +52,7 @@ func New(m mission.Mission, options Options) *Pipeline {
 	return &Pipeline{
 		mission: m, dryRun: options.DryRun, tick: stage.Tick{Now: stage.Never},
 		settings: settings{weights: m.Weights(), height: m.Height, law: m.Law}, height: stage.GlideAt(m.Height),
-		estimate: new(estimator.Estimate), roster: roster.New(m),
+		estimate: new(estimator.Estimate), roster: roster.New(m), pointer: gimbal.New(m),
 		estimator: estimator.New(m), monitors: monitor.New(m, options.DryRun), machine: machine.New(m, options),
 	}
 }
@@ -69,6 +71,7 @@ func (p *Pipeline) Step(in Input) Output {
 	est := p.estimator.Step(estimator.Input{
 		Tick: tick, Attitudes: in.Attitudes, Frame: in.Frame, YawReset: in.YawReset,
 		Weights: weights, Engaged: p.machine.State().InControl(),
+		Gimbal: in.Gimbal, Pointing: p.pointer.Status(),
 	}, log)
 	p.estimate = est
 	var status steering.Status
@@ -91,6 +94,9 @@ func (p *Pipeline) Step(in Input) Output {
 		Tick: tick, Verdict: p.verdict, Estimate: est, Stop: in.Stop, Stopped: status.Stopped,
 	}, log)
 	out.Setpoint, out.Request, out.Done = p.steer(est, decision), decision.Request, decision.Done
+	if in.Gimbal != nil {
+		out.Gimbal = p.point(*in.Gimbal, in.Stop)
+	}
 	out.State, out.Reason, out.Events = p.machine.State(), p.machine.Reason(), log.Drain()
 	describe(&out, in, est)
 	if out.State == Guiding && p.law != nil {

@@ -64,7 +64,7 @@ func camerasEntry(m mission.Mission) entry {
 				{"quaternion", []float64{q.Real, q.Imag, q.Jmag, q.Kmag}},
 				{"offset", []float64{offset.X, offset.Y, offset.Z}},
 			}},
-			optional("size", size), {"fps", c.FPS}, {"delay", c.Delay.Seconds()},
+			optional("size", size), {"fps", c.FPS}, {"delay", c.Delay.Seconds()}, gimbalEntry(c.Gimbal),
 		})
 	}
 	if m.Camera.Name == "" {

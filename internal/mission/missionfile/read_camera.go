@@ -19,9 +19,11 @@ import (
 )
 
 func readCamera(v value, keys map[string]value) (camera mission.Camera, warnings []string) {
+	gimbal := readGimbal(keys["gimbal"])
 	camera = mission.Camera{
+		Gimbal: gimbal,
 		Source: readSource(keys["source"]),
-		Mount:  readMount(keys["mount"], &warnings),
+		Mount:  readMountOn(gimbal, keys["mount"], &warnings),
 		FPS:    keys["fps"].number(30, 1, 500),
 		Delay:  readDelay(keys["delay"], &warnings),
 	}
@@ -121,10 +123,10 @@ func (v value) warning(format string, args ...any) string {
 	return fmt.Sprintf("%s:%d: ", v.doc.path, v.line) + fmt.Sprintf(format, args...)
 }
 
-func readMount(v value, warnings *[]string) calib.Mount {
+func readMount(v value, usual string, warnings *[]string) calib.Mount {
 	keys := v.keysOr("facing", "top", "roll", "pitch", "yaw", "quaternion", "offset")
 	directions := []string{"forward", "back", "left", "right", "up", "down"}
-	facing, top := choice(keys["facing"], "down", directions...), "up"
+	facing, top := choice(keys["facing"], usual, directions...), "up"
 	if facing == "down" || facing == "up" {
 		top = "forward"
 	}

@@ -20,7 +20,7 @@ var cameraName = regexp.MustCompile(`^[\pL\pN][\pL\pN_-]{0,23}$`)
 
 // cameraEntries returns at least one entry.
 func cameraEntries(top map[string]value) (entries []cameraEntry) {
-	known := []string{"source", "calibration", "mount", "size", "fps", "delay", "lost"}
+	known := []string{"source", "calibration", "mount", "size", "fps", "delay", "gimbal", "lost"}
 	one, list := top["camera"], top["cameras"]
 	if one.given() && list.given() {
 		list.fail("the file has both camera and cameras; list every camera under cameras, each with a name")
@@ -44,6 +44,9 @@ func readCameras(entries []cameraEntry, law value, m mission.Mission) mission.Mi
 		for _, other := range cameras {
 			if strings.EqualFold(other.Name, camera.Name) {
 				entry.fields["name"].fail("two cameras are named %s; give each a name of its own", camera.Name)
+			}
+			if camera.Gimbal.Present && other.Gimbal.Present {
+				entry.fields["gimbal"].fail("cameras %s and %s are both on a gimbal; keep one of them there", other.Name, camera.Name)
 			}
 			// A recording hides passwords, which may be all that tells two sources apart.
 			if camera.Source != "" && other.Source == camera.Source && !entry.doc.stored {

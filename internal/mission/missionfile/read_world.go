@@ -16,7 +16,7 @@ const (
 
 // readWorld checks the world's keys in any file, and demands them only when needed is true.
 func readWorld(top map[string]value, beacons []map[string]value, m mission.Mission, needed bool) scenario.World {
-	agent := top["agent"].keysOr("model", "position", "heading", "drag", "velocity_error", "optical_flow")
+	agent := top["agent"].keysOr("model", "position", "heading", "drag", "velocity_error", "optical_flow", "gimbal")
 	w := scenario.World{
 		Agent: scenario.Agent{
 			Model:         choice(agent["model"], "px4", "ideal", "px4", "ardupilot"),
@@ -24,6 +24,7 @@ func readWorld(top map[string]value, beacons []map[string]value, m mission.Missi
 			Drag:          agent["drag"].number(0.3, 0, 5),
 			VelocityError: agent["velocity_error"].number(0.05, 0, 2),
 			OpticalFlow:   agent["optical_flow"].flag(false),
+			Gimbal:        readSimulatedGimbal(agent["gimbal"]),
 		},
 		GPSLost:  top["gps_lost"].number(math.Inf(1), -maxDuration, maxDuration),
 		Duration: top["duration"].number(60, 0.01, maxDuration),

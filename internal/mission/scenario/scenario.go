@@ -60,4 +60,6 @@ type Agent struct {
 	Drag, VelocityError float64
 	// OpticalFlow gives the autopilot a velocity source that outlasts GPS.
 	OpticalFlow bool
+	// Gimbal is fitted if one of the mission's cameras is on one.
+	Gimbal Gimbal
 }

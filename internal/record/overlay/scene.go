@@ -65,6 +65,9 @@ func Describe(m mission.Mission, found control.Frame, out control.Output, bodyTo
 	}
 	camera := cameras[found.Camera]
 	scene.Lines[len(scene.Lines)-1] = camera.Label() + figures
+	if camera.Gimbal.Present && out.Gimbal != nil {
+		camera.Mount.CameraToBody = out.Gimbal.CameraToBody
+	}
 	if out.Located && bodyToNED != (r3.Rotation{}) {
 		scene.project(bearings.Camera{Lens: camera.Lens, Mount: camera.Mount}, out, bodyToNED)
 	}

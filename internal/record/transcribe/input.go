@@ -13,7 +13,7 @@ import (
 func StoreInput(in control.Input) folder.Input {
 	return folder.Input{
 		Now: in.Now, Vehicle: storeVehicle(in.Vehicle), Frame: optional(in.Frame, storeFrame), Stop: in.Stop,
-		YawReset: folder.Number(in.YawReset),
+		YawReset: folder.Number(in.YawReset), Gimbal: optional(in.Gimbal, storeGimbalInput),
 		Commands: Each(in.Commands, func(c control.Command) folder.Command {
 			return folder.Command{Kind: string(c.Kind), Beacon: c.Beacon, Value: folder.Number(c.Value)}
 		}),
@@ -27,7 +27,7 @@ func StoreInput(in control.Input) folder.Input {
 func Input(in folder.Input) control.Input {
 	return control.Input{
 		Now: in.Now, Vehicle: vehicle(in.Vehicle), Frame: optional(in.Frame, frame), Stop: in.Stop,
-		YawReset: float64(in.YawReset),
+		YawReset: float64(in.YawReset), Gimbal: optional(in.Gimbal, gimbalInput),
 		Commands: Each(in.Commands, func(c folder.Command) control.Command {
 			return control.Command{Kind: control.CommandKind(c.Kind), Beacon: c.Beacon, Value: float64(c.Value)}
 		}),

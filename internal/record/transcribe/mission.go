@@ -82,7 +82,7 @@ func law(m folder.Mission) mission.Law {
 func storeCamera(c mission.Camera) folder.Camera {
 	l := c.Lens
 	return folder.Camera{
-		Name:   c.Name,
+		Name: c.Name, Gimbal: folder.Gimbal(c.Gimbal),
 		Source: c.Source, Calibration: c.Calibration, Width: c.Width, Height: c.Height, FPS: folder.Number(c.FPS), Delay: c.Delay,
 		Lens: folder.Lens{
 			Model: string(l.Model), Width: l.Width, Height: l.Height,
@@ -96,7 +96,7 @@ func storeCamera(c mission.Camera) folder.Camera {
 func camera(c folder.Camera) mission.Camera {
 	l := c.Lens
 	return mission.Camera{
-		Name:   c.Name,
+		Name: c.Name, Gimbal: mission.Gimbal(c.Gimbal),
 		Source: c.Source, Calibration: c.Calibration, Width: c.Width, Height: c.Height, FPS: float64(c.FPS), Delay: c.Delay,
 		Lens: calib.Lens{
 			Model: calib.Model(l.Model), Width: l.Width, Height: l.Height,

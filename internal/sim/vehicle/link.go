@@ -41,6 +41,8 @@ func (v *Vehicle) Receive(bytes []byte) {
 	v.link.splitter.Split(bytes, func(frame wire.Frame) {
 		m := frame.Message()
 		v.forward(m, len(frame.Bytes))
-		v.handle(sender{frame.System, frame.Component}, m)
+		if from := (sender{frame.System, frame.Component}); !v.handleGimbal(from, m) {
+			v.handle(from, m)
+		}
 	})
 }

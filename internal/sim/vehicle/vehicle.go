@@ -13,6 +13,8 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/base/geom"
+	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/sim/gimbal"
 )
 
 // Tick is the period of the vehicle's control loop, and the step of its clock.
@@ -46,6 +48,8 @@ type Config struct {
 	Baud int
 	// HeadingError is the estimated heading less the true one at the start, in radians.
 	HeadingError float64
+	// Gimbal, if set, is fitted.
+	Gimbal *scenario.Gimbal
 	// Script, if set, runs at the start of every Step.
 	Script func(*Vehicle)
 }
@@ -60,6 +64,8 @@ type Truth struct {
 	RatesNED r3.Vec
 	// LeanNED is the horizontal acceleration that the tilt makes: g·tan(tilt).
 	LeanNED r3.Vec
+	// Head is the gimbal's, if there is one.
+	Head gimbal.Head
 	// Mode is being flown. It differs from Intended while a PX4 failsafe stands in.
 	Mode, Intended Mode
 	// Failsafe is true if the autopilot itself chose Mode.
@@ -100,6 +106,7 @@ type Vehicle struct {
 	// baud is that of the companion's port, or zero on a network.
 	baud, forwarded int
 	troubles
+	mount *mount
 
 	boot      time.Duration
 	body      airframe
@@ -145,6 +152,9 @@ func New(config Config, out io.Writer) (*Vehicle, error) {
 	if config.Baud != 0 {
 		v.useSerialPort(config.Baud)
 	}
+	if config.Gimbal != nil {
+		v.fitGimbal(*config.Gimbal, config.Seed)
+	}
 	v.estimator.headingError = config.HeadingError
 	for _, name := range slices.Sorted(maps.Keys(config.Parameters)) {
 		v.params.set(name, config.Parameters[name])
@@ -189,6 +199,7 @@ func (v *Vehicle) Step() error {
 	}
 	v.firmware.supervise()
 	v.demand = v.fly(dt)
+	v.stepGimbal()
 	v.streams.send(v)
 	return v.link.err
 }
@@ -202,6 +213,7 @@ func (v *Vehicle) Truth() Truth {
 		BodyToNED:   v.body.bodyToNED(),
 		RatesNED:    v.body.ratesNED(),
 		LeanNED:     v.body.lean,
+		Head:        v.head(),
 		Mode:        v.mode,
 		Intended:    v.intended,
 		Failsafe:    v.failsafe,

@@ -12,6 +12,8 @@ import (
 // camera is what the estimator keeps for one of the mission's.
 type camera struct {
 	bearings.Camera
+	// head is nil unless it is on a gimbal. Mount is then as that turned it at the last frame.
+	head  *head
 	label string
 	delay time.Duration
 	// frameAt is when its last frame came, and stamp that frame's exposure.
@@ -29,7 +31,7 @@ type camera struct {
 func newCamera(c mission.Camera) camera {
 	return camera{
 		Camera: bearings.Camera{Lens: c.Lens, Mount: c.Mount}, label: c.Label(), delay: c.Delay,
-		frameAt: stage.Never, stamp: stage.Never,
+		frameAt: stage.Never, stamp: stage.Never, head: newHead(c),
 	}
 }
 

@@ -21,6 +21,7 @@ type Estimate struct {
 	// DelayError is how much older the frames have proved than camera.delay says, in the camera where that is worst.
 	DelayError  time.Duration
 	DelayCamera int
+	Gimbal      Gimbal
 	// Exposures has that of each camera's last frame.
 	Exposures []time.Duration
 	// Markers has the last sighting of each of the mission's beacons.

@@ -48,6 +48,9 @@ type Input struct {
 	Weights []float64
 	// Engaged is true while weber flies the vehicle.
 	Engaged bool
+	// Gimbal is nil unless a camera is on one, and Pointing is as the last step left it.
+	Gimbal   *autopilot.Gimbal
+	Pointing Pointing
 }
 
 // Estimator is the stage's state.
@@ -85,6 +88,10 @@ func New(m mission.Mission) *Estimator {
 	for _, c := range e.cameras[1:] {
 		e.formation.AddCamera(c.Camera)
 	}
+	e.last.Gimbal = Gimbal{HeardAt: stage.Never, HeadToHeading: r3.Rotation{Real: 1}}
+	if _, e.last.Gimbal.Camera = m.Gimbal(); e.last.Gimbal.Camera >= 0 {
+		e.formation.Stabilise(e.last.Gimbal.Camera, r3.Rotation{Real: 1})
+	}
 	e.last.Timing = Timing{
 		AttitudeAt: stage.Never, FrameAt: stage.Never, SightAt: stage.Never,
 		Exposure: stage.Never, SightExposure: stage.Never,
@@ -114,13 +121,14 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	if motion := in.Vehicle.Motion; motion.VelocityValid {
 		e.formation.AddVelocity(motion.Boot, motion.VelocityNED)
 	}
+	e.hearGimbal(in)
 	if in.Frame != nil {
 		e.queue(in, log)
 	}
 	corrected := e.correct(in, log)
 	e.nameLost(in.Now, log)
 	e.checkScale(in.Tick, log)
-	est.Blind = in.Now-est.SightAt > FrameTimeout || est.Exposures[e.sightCamera]-est.SightExposure > emptyTimeout
+	est.Blind = e.blind(in.Now)
 	est.BodyToNED, _ = e.attitude(in.Boot())
 	est.DelayError = 0
 	for i := range e.cameras {
@@ -159,7 +167,8 @@ func (e *Estimator) correct(in Input, log *stage.Log) (corrected bool) {
 		boot := e.exposedAt(in.Vehicle.Clock, frame.Camera, frame.Exposure)
 		bodyToNED, ok := e.history.At(boot)
 		patient := in.Now-frame.Arrival < attitudeWait && len(e.waiting) < maxWaiting*len(e.cameras)
-		if !ok && boot > newest && patient || ok && e.mayBeOvertaken(frame, in.Now) {
+		early := !ok && boot > newest || e.awaitsGimbal(frame, boot, in.Tick)
+		if early && patient || ok && e.mayBeOvertaken(frame, in.Now) {
 			break
 		}
 		e.waiting = slices.Delete(e.waiting, next, next+1)

@@ -38,6 +38,13 @@ func (e *Estimator) Expect(clock autopilot.Clock, camera int, stamp time.Duratio
 		return nil
 	}
 	view := e.cameras[camera].Camera
+	if h := e.cameras[camera].head; h != nil {
+		headToHeading, known := h.at(boot)
+		if !known {
+			return nil
+		}
+		view.Mount.CameraToBody = h.cameraToBody(headToHeading, bodyToNED)
+	}
 	if flaw := e.formation.MountError(camera); flaw != (r3.Vec{}) {
 		view.Mount.CameraToBody = geom.Compose(r3.NewRotation(-geom.Length(flaw), flaw), view.Mount.CameraToBody)
 	}

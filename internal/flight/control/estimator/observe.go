@@ -20,6 +20,10 @@ type markerSize struct {
 
 // observe turns a frame's sightings of the mission's markers into bearings, and ranges where it can.
 func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotation, in Input, log *stage.Log) []bearings.Measurement {
+	sigma, usable := e.turnCamera(frame, boot, bodyToNED)
+	if !usable {
+		return nil
+	}
 	measurements := make([]bearings.Measurement, 0, len(frame.Sightings))
 	camera := e.cameras[frame.Camera].Camera
 	origin := bodyToNED.Rotate(camera.Mount.Offset)
@@ -37,7 +41,7 @@ func (e *Estimator) observe(frame Frame, boot time.Duration, bodyToNED r3.Rotati
 		} else {
 			e.last.Markers[i] = e.remember(sighting, frame, bearing, bodyToNED)
 		}
-		m := bearings.Measurement{Exposure: boot, Camera: frame.Camera, OriginNED: origin}
+		m := bearings.Measurement{Exposure: boot, Camera: frame.Camera, OriginNED: origin, Sigma: sigma}
 		m.Beacon, m.BearingNED = i, bearing
 		e.addRange(&m, sighting, in)
 		if m.Range == 0 && e.mission.MarkerSize(i) == 0 {

@@ -123,6 +123,22 @@ func (s *sensitivity) uncertainty(places []bearings.Place, members []int, varian
 	return radius
 }
 
+// contributions gives the variance of the point that each of so many beacons would cause by itself.
+func (s *sensitivity) contributions(beacons int, members []int, variance func([]r3.Vec) float64) []float64 {
+	// Along a valley the point would hang on every beacon without bound.
+	const holdBack = 0.03
+	each, weights := make([]float64, beacons), make([]r3.Vec, beacons)
+	for _, unit := range units[:s.axes] {
+		row := s.solve(unit, holdBack)
+		for term, i := range members {
+			weights[i] = s.terms[term].times(row)
+			each[i] += variance(weights)
+			weights[i] = r3.Vec{}
+		}
+	}
+	return each
+}
+
 // slope estimates a signal's rate of change with a critically damped second-order filter.
 type slope struct{ value, rate r3.Vec }
 

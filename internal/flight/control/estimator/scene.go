@@ -25,6 +25,8 @@ type Scene struct {
 	Sum, OffsetNED r3.Vec
 	// Uncertainty is the radius about that point that holds the true one 19 times in 20.
 	Uncertainty float64
+	// Contributions has the variance that each beacon alone gives the point, while a gimbal is pointed at a complete group.
+	Contributions []float64
 	// Point is the point's motion, as the autopilot would have to fly it.
 	Point Motion
 	// Height is the vehicle's above the middle of the beacons, and Clearance above the ground that they show:
@@ -46,6 +48,14 @@ func (s *Scene) Depth() float64 {
 		}
 	}
 	return geom.Length(nearest)
+}
+
+// Contribution is a beacon's entry in Contributions, or zero while there are none.
+func (s *Scene) Contribution(beacon int) float64 {
+	if s.Contributions == nil {
+		return 0
+	}
+	return s.Contributions[beacon]
 }
 
 // locate predicts the formation to the present, and solves for the point.
@@ -95,9 +105,11 @@ func (e *Estimator) followPoint(s *Scene, tick stage.Tick) {
 	// The poles, in rad/s, lie above a walker's pace of change, and below the vehicle's own attitude loop.
 	const driftPole, jerkPole = 4.0, 2.5
 	sensitivity := newSensitivity(e.mission.Geometry, s.Known, s.OffsetNED)
-	s.Uncertainty = sensitivity.uncertainty(s.Beacons, s.Members, func(weights []r3.Vec) float64 {
-		return e.formation.Variance(tick.Boot(), weights)
-	})
+	variance := func(weights []r3.Vec) float64 { return e.formation.Variance(tick.Boot(), weights) }
+	s.Uncertainty = sensitivity.uncertainty(s.Beacons, s.Members, variance)
+	if s.Complete && e.last.Gimbal.Pointed {
+		s.Contributions = sensitivity.contributions(len(s.Beacons), s.Members, variance)
+	}
 	var drift r3.Vec
 	if s.Complete {
 		drift = sensitivity.drift(s.Beacons, s.Members)

@@ -25,6 +25,10 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 		a.lateFor = 0
 		return
 	}
+	hidden := time.Second
+	if est.Gimbal.Pointed {
+		hidden = longestTour
+	}
 	for _, i := range est.Members {
 		place := est.Beacons[i]
 		if !place.Known || in.State != stage.Guiding {
@@ -35,7 +39,7 @@ func (a *advice) give(m mission.Mission, in Input, log *stage.Log) {
 			a.moved[i] = true
 			log.Say(false, fmt.Sprintf("beacon %d moves within the group; the point moves with it", marker.ID))
 		}
-		if !marker.Optional && est.SightExposure-marker.Exposure > time.Second {
+		if !marker.Optional && est.SightExposure-marker.Exposure > hidden {
 			log.Warn(fmt.Sprint("hidden", i), "beacon %d is out of sight; its place is inferred from the others", marker.ID)
 		}
 	}

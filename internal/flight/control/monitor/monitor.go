@@ -54,11 +54,12 @@ type Monitors struct {
 	before  autopilot.State
 	advice  advice
 	// mounts parallels the cameras, and wrongMount is the fault once one of them has found it.
-	mounts     []mountGuard
-	wrongMount string
-	crossCheck crossCheck
-	flight     flightGuard
-	reckoning  reckoning
+	mounts       []mountGuard
+	wrongMount   string
+	crossCheck   crossCheck
+	flight       flightGuard
+	reckoning    reckoning
+	gimbalSilent bool
 }
 
 // New returns monitors that have seen nothing. In a dry run they ask nothing of the vehicle.
@@ -91,6 +92,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	if in.State == stage.Standby {
 		m.flight = newFlightGuard()
 	}
+	m.gimbalSilent = m.watchGimbal(in, log)
 	m.reckoning.watch(m.mission, in, log)
 	v.WrongMount, v.Adrift, v.Fault = m.wrongMount != "", m.reckoning.adrift, m.unfit(in, log)
 	if v.Obstacle = v.Fault.Reason; v.Obstacle == "" {

@@ -65,6 +65,8 @@ func (m *Monitors) unfit(in Input, log *stage.Log) Fault {
 		return Fault{"the autopilot's clock is not synchronised", true}
 	case in.Now-in.Estimate.FrameAt > estimator.FrameTimeout:
 		return Fault{"no frames are coming from the camera", true}
+	case m.gimbalSilent:
+		return Fault{silentGimbal, true}
 	case slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.checking > 0 }) && in.State.InControl():
 		return Fault{"the beacons seem to swing when the vehicle tilts; stopping for a second look", true}
 	case live && !v.Motion.HeightValid:

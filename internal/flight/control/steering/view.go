@@ -60,6 +60,9 @@ func (s *Steering) fitView(in Input, log *stage.Log) {
 
 // widenView raises the view's height during a search.
 func (s *Steering) widenView(in Input) {
+	if in.Estimate.Gimbal.Sweeping {
+		return
+	}
 	s.searched += in.Dt
 	if !s.roomToClimb(in) {
 		s.status.Fruitless += in.Dt
@@ -110,13 +113,19 @@ func (s *Steering) margin(est *estimator.Estimate, shift r3.Vec) float64 {
 }
 
 // markerMargin is one marker's, in the camera that shows it best, for a vehicle that accelerates only as the point
-// does, but keeps its lean into the wind.
+// does, but keeps its lean into the wind. A gimbal does not lean, and one that weber points has no edge.
 func (s *Steering) markerMargin(est *estimator.Estimate, beacon int, shift r3.Vec) float64 {
 	v, a := r3.Sub(est.Beacons[beacon].ApparentNED, shift), geom.Horizontal(est.AccelerationNED)
 	steady := geom.AddScaled(v, 1/geom.Gravity, r3.Vec{X: -a.X * v.Z, Y: -a.Y * v.Z, Z: r3.Dot(a, v)})
 	best := math.Inf(-1)
 	for _, c := range s.cameras {
-		if px, ok := (bearings.Camera{Lens: c.Lens, Mount: c.Mount}).Pixel(steady, est.BodyToNED); ok {
+		camera, direction := bearings.Camera{Lens: c.Lens, Mount: c.Mount}, steady
+		if c.Gimbal.Present && est.Gimbal.Pointed {
+			return math.Pi / 2
+		} else if c.Gimbal.Present {
+			camera.Mount.CameraToBody, direction = est.Gimbal.CameraToBody, v
+		}
+		if px, ok := camera.Pixel(direction, est.BodyToNED); ok {
 			edge := min(px.X, px.Y, float64(c.Lens.Width)-px.X, float64(c.Lens.Height)-px.Y)
 			best = max(best, (edge-est.Markers[beacon].Pixels)/c.Lens.Fx)
 		}
