@@ -67,9 +67,10 @@ func (e *Estimate) Shown(m Marker) bool {
 }
 
 // MeasuredIn reports whether a beacon was measured in this step, whose frame may be nil.
-// Among several cameras, a frame is used some steps after its own, once those exposed before it have come.
+// Among several cameras, a frame is used some steps after its own, once those exposed before it have come;
+// on a gimbal, once its attitude has.
 func (e *Estimate) MeasuredIn(frame *Frame, beacon int) bool {
-	if len(e.Exposures) == 1 {
+	if len(e.Exposures) == 1 && e.Gimbal.Camera < 0 {
 		return frame != nil && e.Markers[beacon].Exposure == frame.Exposure
 	}
 	return slices.ContainsFunc(e.Measured, func(f MeasuredFrame) bool {
