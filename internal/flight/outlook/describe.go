@@ -17,12 +17,19 @@ func (w *Watch) Outlook() Outlook {
 		o.Tone, o.Title, o.Reason = Unflown, string(w.Rehearsal), "nothing is commanded; "+Would(w.step.Output)
 	}
 	for _, warning := range w.warnings {
-		told := strings.HasPrefix(o.Reason, strings.TrimPrefix(warning.Text, string(w.step.Output.State)+": "))
-		if w.step.Input.Now-warning.At < readingTime && !told {
+		if w.step.Input.Now-warning.At < readingTime && !strings.Contains(o.Reason, withoutState(warning.Text)) {
 			o.Warnings = append(o.Warnings, warning)
 		}
 	}
 	return o
+}
+
+// withoutState returns the reason in the announcement of a state, and any other text as it is.
+func withoutState(text string) string {
+	for _, state := range []control.State{control.Standby, control.Searching, control.Braking, control.HandingOver} {
+		text = strings.TrimPrefix(text, string(state)+": ")
+	}
+	return text
 }
 
 // Would gives a rehearsal's state and reason, in words that cannot be taken for a flight's.

@@ -56,6 +56,8 @@ type Outlook struct {
 type Warning struct {
 	At   time.Duration
 	Text string
+	// Past is true if the flight has since come back to normal, so that the text may be out of date.
+	Past bool
 }
 
 // Beacons names beacons in words, as "beacon 3" or "beacons 3, 5 and 8".

@@ -107,3 +107,27 @@ func TestARehearsalIsNeverGreenAndWarningsFade(t *testing.T) {
 		t.Errorf("warnings are %v after 10 s, and %v after 20 s", fresh, old)
 	}
 }
+
+func TestAWarningIsPastOnceTheFlightIsBackToNormal(t *testing.T) {
+	hidden := func(s *flight.Step, first bool) {
+		s.Output.Beacons[0].Visibility = control.Inferred
+		if first {
+			s.Output.Events = []control.Event{{Warning: true, Text: "beacon 1 is out of sight"}}
+		}
+	}
+	seen, gone := phase{1, plain, "good"}, phase{2, hidden, "good"}
+	for past, phases := range map[bool][]phase{false: {seen, gone, seen, gone}, true: {seen, gone, seen}} {
+		if got := play(t, Watch{}, phases...).Warnings; len(got) != 1 || got[0].Past != past {
+			t.Errorf("after %d phases the warnings are %+v", len(phases), got)
+		}
+	}
+}
+
+func TestAWarningDoesNotRepeatTheReason(t *testing.T) {
+	o := play(t, Watch{}, phase{1, enter(control.Braking, "OFFBOARD", "lost", true), "caution"},
+		phase{1, enter(control.HandingOver, "OFFBOARD", "lost", true), "danger"},
+		phase{1, enter(control.Standby, "HOLD", "handed over to HOLD: lost", false), "danger handed over"})
+	if o.Warnings != nil {
+		t.Errorf("beside %q stand %v", o.Reason, o.Warnings)
+	}
+}

@@ -29,6 +29,8 @@ type Watch struct {
 	seenAt []time.Duration
 	// hadGPS is true if the autopilot has had a good fix since it was armed.
 	hadGPS bool
+	// troubled is true while weber deals with a fault, or a beacon that it has seen is out of sight.
+	troubled bool
 	// parting is how weber last lost the vehicle, while that is news.
 	parting *parting
 }
@@ -65,11 +67,24 @@ func (w *Watch) Add(step flight.Step) {
 		}
 	}
 	w.followParting(was)
+	w.followTrouble()
 }
 
 func (w *Watch) warn(text string) {
 	w.warnings = slices.DeleteFunc(w.warnings, func(old Warning) bool { return old.Text == text })
-	w.warnings = slices.Insert(w.warnings[:min(len(w.warnings), maxWarnings-1)], 0, Warning{w.step.Input.Now, text})
+	w.warnings = slices.Insert(w.warnings[:min(len(w.warnings), maxWarnings-1)], 0, Warning{At: w.step.Input.Now, Text: text})
+}
+
+// followTrouble dates the warnings so far when the flight comes back to normal.
+func (w *Watch) followTrouble() {
+	was, state := w.troubled, w.step.Output.State
+	gone := func(at time.Duration) bool { return at > 0 && w.step.Input.Now-at > blink }
+	w.troubled = state.InControl() && state != control.Guiding || w.parting != nil || slices.ContainsFunc(w.seenAt, gone)
+	if was && !w.troubled {
+		for i := range w.warnings {
+			w.warnings[i].Past = w.warnings[i].At < w.step.Input.Now
+		}
+	}
 }
 
 // followParting keeps a parting until it can have been read, and the vehicle is down or in a mode of the pilot's.

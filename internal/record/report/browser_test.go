@@ -8,9 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
-
-	"github.com/go-rod/rod/lib/proto"
 
 	"github.com/weber/weber/internal/testenv/browser"
 	"github.com/weber/weber/internal/testenv/flights"
@@ -34,23 +31,19 @@ func TestThePageInABrowser(t *testing.T) {
 	if err := Write(t.Context(), dir, out); err != nil {
 		t.Fatal(err)
 	}
-	page, err := browser.Start(t).Timeout(3 * time.Minute).Page(proto.TargetCreateTarget{})
-	check := func(err error) {
+	browser.Each(t, func(t *testing.T, b browser.Browser) { testReport(t, b.Open(t), dir, out) })
+}
+
+func testReport(t *testing.T, page browser.Tab, dir, out string) {
+	page.Visit("file://" + out)
+	ask := func(expression string) string {
 		t.Helper()
+		answer, err := page.Eval(expression)
 		if err != nil {
 			t.Fatal(err)
 		}
+		return answer
 	}
-	check(err)
-	check(page.Navigate("file://" + out))
-	check(page.WaitLoad())
-	ask := func(expression string) string {
-		t.Helper()
-		answer, err := page.Eval(`() => String(` + expression + `)`)
-		check(err)
-		return answer.Value.Str()
-	}
-
 	for expression, want := range map[string]string{
 		`document.title`: markup + ": weber flight report",
 		`document.querySelector("h1").textContent`:                                                                                       markup,
@@ -76,11 +69,10 @@ func TestThePageInABrowser(t *testing.T) {
 	if got := ask(`document.querySelector("#videos a").href`); got != "file://"+filepath.Join(dir, folder.VideoFile) {
 		t.Errorf("the link to the video is %s", got)
 	}
-	for width, height := range map[int]int{360: 740, 740: 360, 1440: 900} {
-		check(page.SetViewport(&proto.EmulationSetDeviceMetricsOverride{Width: width, Height: height, DeviceScaleFactor: 1}))
-		if shots := os.Getenv("WEBER_SCREENSHOTS"); shots != "" {
-			page.MustScreenshotFullPage(filepath.Join(shots, fmt.Sprintf("report-%d.png", width)))
-		}
+	for _, size := range browser.Screens {
+		width := size.X
+		page.Resize(size)
+		browser.Keep(t, page, fmt.Sprint("report-", width))
 		const whole = `[...document.querySelectorAll("figure")].every(f => {
 			const shown = [...f.querySelectorAll("svg")].filter(e => e.checkVisibility())
 			const type = shown[0].querySelector("text").getBoundingClientRect().height

@@ -44,16 +44,20 @@ func (s *summary) describeBreak() string {
 		return fmt.Sprintf("The recording stops at %.1f s, while weber was %s; how the flight ended is not known.",
 			s.last.Input.Now.Seconds(), s.last.Output.State)
 	}
-	at := s.ended.Input.Now.Seconds()
-	if s.failsafe.reason != "" && s.failsafe.at == at {
-		return fmt.Sprintf("Guidance broke off at %.1f s: %s.", at, s.failsafe.reason)
+	reason := why(*s.ended)
+	if s.failsafeEndedIt() {
+		reason = s.failsafe.reason
 	}
-	return fmt.Sprintf("Guidance broke off at %.1f s, and did not resume.", at)
+	return sentence("Guidance broke off at %.1f s: %s", s.ended.Input.Now.Seconds(), reason)
+}
+
+func (s *summary) failsafeEndedIt() bool {
+	return s.failsafe.reason != "" && s.failsafe.at == s.ended.Input.Now.Seconds()
 }
 
 // mentionEnd says what interrupted and what ended guidance, as far as the headline has not.
 func (s *summary) mentionEnd(v *Verdict) {
-	headed := s.brokeOff && !s.cutShort() && s.failsafe.reason != "" && s.failsafe.at == s.ended.Input.Now.Seconds()
+	headed := s.brokeOff && !s.cutShort() && !s.header.DryRun
 	if first := s.firstInterrupted; s.interruptions > 1 || s.interruptions == 1 && !headed {
 		times := "once,"
 		if s.interruptions > 1 {
@@ -61,13 +65,10 @@ func (s *summary) mentionEnd(v *Verdict) {
 		}
 		v.say("Guidance was interrupted %s at %.1f s: %s", times, first.Input.Now.Seconds(), why(first))
 	}
-	if headed {
-		return
-	}
-	if end := s.ended; end != nil && (s.interruptions == 0 || end.N != s.firstInterrupted.N) {
+	if end := s.ended; end != nil && !headed && (s.interruptions == 0 || end.N != s.firstInterrupted.N) {
 		v.say("Guidance ended at %.1f s: %s", end.Input.Now.Seconds(), why(*end))
 	}
-	if s.failsafe.reason != "" {
+	if s.failsafe.reason != "" && (!headed || !s.failsafeEndedIt()) {
 		v.say("At %.1f s, %s", s.failsafe.at, s.failsafe.reason)
 	}
 }

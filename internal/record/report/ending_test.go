@@ -50,13 +50,31 @@ func TestEachLossHasItsRowsAndMissedFramesHaveNone(t *testing.T) {
 			rows = append(rows, e.Text)
 		}
 	}
-	const lost = "beacon 7 out of view for 0.5 s"
-	if !slices.Equal(rows, []string{lost, "beacon 7 back in view after 2.0 s", lost, "beacon 7 back in view after 3.0 s"}) {
+	if !slices.Equal(rows, []string{
+		"beacon 7 lost from view at 10.0 s", "beacon 7 back in view after 2.0 s",
+		"beacon 7 lost from view at 20.0 s", "beacon 7 back in view after 3.0 s",
+	}) {
 		t.Errorf("rows %q", rows)
 	}
 	runs := s.beacons[0].sight.visibility.runs()
 	if len(runs) != 5 || runs[1].level != 1 || math.Abs(runs[1].from-10)+math.Abs(runs[1].to-12) > 0.01 {
 		t.Errorf("the strip is %v", runs)
+	}
+}
+
+func TestOnlyFramesWhileEngagedCountAgainstAFlight(t *testing.T) {
+	for takeOff, want := range map[int]string{300: "", 0: "300 of 580 frames while engaged could not be used"} {
+		v := script(folder.Header{}, func(_ float64, s *folder.Step) {
+			s.Output.Beacons[0].Measured, s.Output.RefusedFrames = s.N >= 300, min(s.N+1, 300)
+			if takeOff == 0 {
+				s.Output.RefusedFrames = min(max(s.N-19, 0), 300)
+			} else if s.N < takeOff {
+				s.Output.State = "standby"
+			}
+		}).verdict(0)
+		if got := fmt.Sprint(v.Details); strings.Contains(got, "frames") != (want != "") || !strings.Contains(got, want) {
+			t.Errorf("engaged from step %d: %s", takeOff, got)
+		}
 	}
 }
 

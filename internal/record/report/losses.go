@@ -54,18 +54,18 @@ func (s *sight) add(t float64, visibility control.Visibility) (lost, back bool) 
 // addSights puts each loss and return in the timeline. The flight's own warnings do not: they repeat only every 30 s.
 func (s *summary) addSights(t float64, step folder.Step) {
 	var lost, back []int
-	var away float64
+	var leftAt, away float64
 	for i, b := range step.Output.Beacons[:min(len(s.beacons), len(step.Output.Beacons))] {
 		listed := &s.beacons[i]
 		if left, returned := listed.sight.add(t, control.Visibility(b.Visibility)); left {
-			lost = append(lost, listed.ID)
+			lost, leftAt = append(lost, listed.ID), listed.sight.since
 		} else if returned {
 			back, away = append(back, listed.ID), max(away, t-listed.sight.since)
 		}
 	}
 	row := entry{Seconds: t, State: step.Output.State, Source: "camera", Sight: true}
 	if lost != nil {
-		row.Text = fmt.Sprintf("%s out of view for %g s", outlook.Beacons(lost), shortestLoss)
+		row.Text = fmt.Sprintf("%s lost from view at %.1f s", outlook.Beacons(lost), leftAt)
 		s.timeline.add(row)
 	}
 	if back != nil {

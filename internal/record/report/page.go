@@ -70,8 +70,8 @@ func Judge(ctx context.Context, dir, out string, limit float64) (Verdict, error)
 		Verdict:  s.verdict(limit), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
 		Videos: videoLinks(dir, out),
 	}
-	for _, b := range s.beacons {
-		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.share(b), b.sight})
+	for i, b := range s.beacons {
+		p.Beacons = append(p.Beacons, beaconRow{b.ID, float64(b.Weight), s.whole.share(i), b.sight})
 	}
 	return p.Verdict, outfile.Write(out, func(w io.Writer) error { return pageTemplate.Execute(w, p) })
 }

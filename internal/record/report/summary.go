@@ -54,7 +54,7 @@ type summary struct {
 	height, state            series
 	latency, age             series
 	latencies, ages          histogram
-	frames                   int
+	whole, engaged           coverage
 	beacons                  []beaconSummary
 	timeline                 timeline
 
@@ -64,8 +64,7 @@ type summary struct {
 
 type beaconSummary struct {
 	folder.MissionBeacon
-	sight    sight
-	measured int
+	sight sight
 	// place is relative to the point: true in a simulation, and otherwise as last estimated.
 	place  r3.Vec
 	placed bool
@@ -224,19 +223,16 @@ func (s *summary) addCommand(t float64, step folder.Step) {
 
 func (s *summary) addCamera(t float64, step folder.Step) {
 	several := len(s.header.Mission.Cameras) > 0
-	for i, b := range step.Output.Beacons[:min(len(s.beacons), len(step.Output.Beacons))] {
-		// Of several cameras, most do not face this beacon: it counts in a frame of any while one of them shows it.
-		shown := step.Input.Frame != nil && control.Visibility(b.Visibility) == control.Visible
-		if several && shown || !several && b.Measured {
-			s.beacons[i].measured++
-		}
+	s.whole.add(step, s.last, several)
+	if control.State(step.Output.State).InControl() {
+		s.engaged.add(step, s.last, several)
 	}
 	frame := step.Input.Frame
 	if frame == nil {
 		return
 	}
 	age := step.Input.Now - frame.Exposure
-	if s.frames++; frame.Camera >= 0 && frame.Camera < len(s.framesOf) {
+	if frame.Camera >= 0 && frame.Camera < len(s.framesOf) {
 		s.framesOf[frame.Camera]++
 	}
 	s.latency.add(t, 1000*step.Latency.Seconds())

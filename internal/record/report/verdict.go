@@ -51,14 +51,10 @@ func (s *summary) verdict(limit float64) Verdict {
 	v := s.judge(limit)
 	if radius, _, stated := s.uncertain.rms(); stated {
 		v.Uncertainty = &radius
-		v.say("weber's estimate of the point was uncertain by %.3f m then: the radius that holds the true point 19 times in 20",
-			radius)
+		v.say("weber's uncertainty was then %.3f m, the radius that should hold the true point 19 times in 20", radius)
 	}
 	s.mentionEnd(&v)
-	s.mentionBeacons(&v)
-	if refused := s.last.Output.RefusedFrames; refused > 0 {
-		v.say("%d of %d frames could not be used, for lack of an attitude at their exposure", refused, s.frames)
-	}
+	s.mentionCoverage(&v)
 	for _, warning := range s.header.Mission.Warnings {
 		v.say("The mission was flown with a warning: %s", warning)
 	}
@@ -114,34 +110,10 @@ func (s *summary) judgeHold(v *Verdict, rms float64) {
 	}
 }
 
-func (s *summary) mentionBeacons(v *Verdict) {
-	if s.frames == 0 {
-		if s.steps > 0 {
-			v.say("The camera delivered no frame")
-		}
-		return
-	}
-	var never, seldom []string
-	for _, b := range s.beacons {
-		if share := s.share(b); b.measured == 0 {
-			never = append(never, fmt.Sprint(b.ID))
-		} else if share < 90 {
-			seldom = append(seldom, fmt.Sprintf("%d (%.0f%%)", b.ID, share))
-		}
-	}
-	if never != nil {
-		v.say("Beacons never measured: %s", strings.Join(never, ", "))
-	}
-	if seldom != nil {
-		v.say("Beacons measured in under 90%% of the frames: %s", strings.Join(seldom, ", "))
-	}
-}
-
-// share is the percentage of the frames that gave a beacon's bearing.
-func (s *summary) share(b beaconSummary) float64 {
-	return 100 * float64(b.measured) / float64(max(s.frames, 1))
-}
-
 func (v *Verdict) say(format string, args ...any) {
-	v.Details = append(v.Details, strings.TrimRight(fmt.Sprintf(format, args...), ".: ")+".")
+	v.Details = append(v.Details, sentence(format, args...))
+}
+
+func sentence(format string, args ...any) string {
+	return strings.TrimRight(fmt.Sprintf(format, args...), ".: ") + "."
 }

@@ -1,39 +1,60 @@
-// Package browser starts the machine's own Chromium for tests of pages.
+// Package browser drives the machine's own Chromium and Firefox for tests of pages.
 package browser
 
 import (
+	"image"
 	"os"
+	"path/filepath"
+	"strings"
 	"testing"
-
-	"github.com/go-rod/rod"
-	"github.com/go-rod/rod/lib/launcher"
-
-	"github.com/weber/weber/internal/testenv"
 )
 
-// Start returns a headless browser that ends with the test. WEBER_BROWSER names one that is not on PATH.
-func Start(t testing.TB) *rod.Browser {
+// Screens are a phone, the same on its side, and a laptop.
+var Screens = []image.Point{{360, 740}, {740, 360}, {1440, 900}}
+
+// Browser is a headless one that ends with the test that started it.
+type Browser interface {
+	// Open returns a blank tab that closes with the test, and whose errors fail it.
+	Open(t *testing.T) Tab
+}
+
+// Tab is one of a Browser's.
+type Tab interface {
+	// Visit returns once the page has loaded.
+	Visit(url string)
+	Resize(size image.Point)
+	// Eval returns the value of a JavaScript expression, as text.
+	Eval(expression string) (string, error)
+	// Screenshot returns a PNG of what is in view.
+	Screenshot() []byte
+	// Faults returns the errors that its pages have logged.
+	Faults() []string
+}
+
+// Each runs a test in Chromium, and then in Firefox.
+func Each(t *testing.T, test func(*testing.T, Browser)) {
+	t.Run("chromium", func(t *testing.T) { test(t, startChromium(t)) })
+	t.Run("firefox", func(t *testing.T) { test(t, startFirefox(t)) })
+}
+
+// screenshotsVariable names a folder in which to keep screenshots, for a person to look at.
+const screenshotsVariable = "WEBER_SCREENSHOTS"
+
+// Keeping reports whether screenshots are wanted.
+func Keeping() bool { return os.Getenv(screenshotsVariable) != "" }
+
+// Keep saves a screenshot, if they are wanted, under the test's name and its own.
+func Keep(t *testing.T, tab Tab, name string) {
 	t.Helper()
-	path := os.Getenv("WEBER_BROWSER")
-	if path == "" {
-		var found bool
-		if path, found = launcher.LookPath(); !found {
-			testenv.Missing(t, "no Chromium is on PATH; install it, or set WEBER_BROWSER")
-		}
+	if Keeping() {
+		name = strings.ReplaceAll(t.Name(), "/", "-") + "-" + name + ".png"
+		must(t, os.WriteFile(filepath.Join(os.Getenv(screenshotsVariable), name), tab.Screenshot(), 0o600))
 	}
-	process := launcher.New().Bin(path).Leakless(false).NoSandbox(os.Geteuid() == 0).
-		Set("disable-gpu").Set("disable-quic").Set("disable-component-update")
-	address, err := process.Launch()
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
-		t.Fatalf("starting %s: %v", path, err)
-	}
-	t.Cleanup(func() {
-		process.Kill()
-		process.Cleanup()
-	})
-	browser := rod.New().ControlURL(address)
-	if err := browser.Connect(); err != nil {
 		t.Fatal(err)
 	}
-	return browser
 }

@@ -26,7 +26,7 @@ func (s *state) banner(options Options) banner {
 	o := s.watch.Outlook()
 	b := banner{Tone: o.Tone, Title: o.Title, Detail: o.Reason, Partial: o.Partial, Live: options.Live, Ended: s.ended}
 	for _, w := range o.Warnings[:min(len(o.Warnings), maxWarnings)] {
-		b.Warnings = append(b.Warnings, message{T: number(w.At.Seconds()), Warning: true, Text: w.Text})
+		b.Warnings = append(b.Warnings, message{T: number(w.At.Seconds()), Warning: !w.Past, Text: w.Text})
 	}
 	if o.Hidden != nil {
 		b.Hidden = outlook.Beacons(o.Hidden)

@@ -1,16 +1,12 @@
 package livepage
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/go-rod/rod"
-	"github.com/go-rod/rod/lib/proto"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/weber/weber/internal/flight"
@@ -21,29 +17,18 @@ import (
 // hostile stands for text from a mission or an autopilot, which must stay text.
 const hostile = `<img src=x id=injected>`
 
-// tab is a page in the browser, with the errors that it has logged.
+// tab is a page in the browser.
 type tab struct {
-	*rod.Page
+	browser.Tab
 	t *testing.T
 	// turn counts the screens that it has been shown on.
 	turn int
-
-	mu     sync.Mutex
-	faults []string
 }
 
-func openTab(t *testing.T, b *rod.Browser, url string, width, height int) *tab {
-	page := &tab{Page: b.MustPage().MustSetViewport(width, height, 1, width < height), t: t}
-	fault := func(text string) {
-		page.mu.Lock()
-		defer page.mu.Unlock()
-		page.faults = append(page.faults, text)
-	}
-	go page.Context(t.Context()).EachEvent(
-		func(e *proto.RuntimeExceptionThrown) { fault(e.ExceptionDetails.Exception.Description) },
-		func(e *proto.LogEntryAdded) { fault(e.Entry.Text) },
-	)()
-	page.MustNavigate(url).MustWaitLoad()
+func openTab(t *testing.T, b browser.Browser, url string) *tab {
+	page := &tab{Tab: b.Open(t), t: t}
+	page.Resize(browser.Screens[0])
+	page.Visit(url)
 	return page
 }
 
@@ -51,20 +36,23 @@ func (p *tab) await(condition string) {
 	p.t.Helper()
 	eventually(p.t, condition, func() bool {
 		// It fails while the page loads, or lacks an element.
-		met, err := p.Eval(`() => { const $ = (s) => document.querySelector(s); return Boolean(` + condition + `) }`)
-		return err == nil && met.Value.Bool()
+		met, _ := p.Eval(`(($) => Boolean(` + condition + `))((s) => document.querySelector(s))`)
+		return met == "true"
 	})
 }
 
-// finish fails on anything logged, and keeps a screenshot in the folder that WEBER_SCREENSHOTS names.
-func (p *tab) finish(name string) {
-	if dir := os.Getenv("WEBER_SCREENSHOTS"); dir != "" {
-		p.MustScreenshotFullPage(filepath.Join(dir, name+".png"))
+func (p *tab) run(statements string) {
+	p.t.Helper()
+	if _, err := p.Eval(`(() => { ` + statements + ` })()`); err != nil {
+		p.t.Fatal(err)
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.faults != nil {
-		p.t.Errorf("%s logged %q", name, p.faults)
+}
+
+// finish fails on anything logged.
+func (p *tab) finish(name string) {
+	browser.Keep(p.t, p, name)
+	if faults := p.Faults(); faults != nil {
+		p.t.Errorf("%s logged %q", name, faults)
 	}
 }
 
@@ -80,8 +68,10 @@ func every(t *testing.T, f func(now time.Duration)) {
 	})
 }
 
-func TestPageInBrowser(t *testing.T) {
-	b, img := browser.Start(t), halves()
+func TestPageInBrowser(t *testing.T) { browser.Each(t, testPage) }
+
+func testPage(t *testing.T, b browser.Browser) {
+	img := halves()
 	t.Run("flight", func(t *testing.T) {
 		options := Options{Address: "0", Mission: threeBeacons, Token: "a token to type", Activity: hostile, Live: true, Checks: func() []preflight.Item {
 			return []preflight.Item{
@@ -102,12 +92,12 @@ func TestPageInBrowser(t *testing.T) {
 				p.Step(step)
 			}
 		})
-		page := openTab(t, b, p.URLs()[0], 360, 740)
+		page := openTab(t, b, p.URLs()[0])
 		showsFlight(page)
 		page.await(`$("#map").getBoundingClientRect().top >= $("#camera").getBoundingClientRect().bottom`)
 		page.await(`$("#camera").getBoundingClientRect().bottom < 740`)
 		page.finish("phone")
-		page.MustSetViewport(1440, 900, 1, false)
+		page.Resize(browser.Screens[2])
 		showsFlight(page)
 		page.await(`$("#map").getBoundingClientRect().left >= $("#camera").getBoundingClientRect().right`)
 		page.finish("desktop")
@@ -118,7 +108,6 @@ func TestPageInBrowser(t *testing.T) {
 		page.await(`$("#state").textContent === "guiding" && !$("#camera.stale")`)
 		_ = p.server.Close() // as if weber had been killed
 		page.await(`$("header.danger") && $("body.stale") && $("#state").textContent === "No contact"`)
-		page.MustClose()
 	})
 	t.Run("states", func(t *testing.T) { showsEachState(t, b) })
 	t.Run("token", func(t *testing.T) { asksForItsToken(t, b) })
@@ -127,7 +116,7 @@ func TestPageInBrowser(t *testing.T) {
 		every(t, func(time.Duration) {
 			p.Calibration(img, Coverage{Corners: []r2.Vec{{X: 50, Y: 60}, {X: 90, Y: 60}}, Cells: [][]int{{2, 0}, {1, 5}}, Poses: 7})
 		})
-		page := openTab(t, b, p.URLs()[0], 360, 740)
+		page := openTab(t, b, p.URLs()[0])
 		page.await(`$("#state").textContent === "75% covered" && $("#marks .corners") && !$("#map").checkVisibility() && !$("#figures").checkVisibility()`)
 		page.await(`$("#cells").children.length === 1 && $("#cells rect").getBoundingClientRect().left === 180`)
 		page.finish("calibration")

@@ -2,16 +2,12 @@ package livepage
 
 import (
 	"fmt"
-	"image"
 	"math"
-	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/go-rod/rod"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -21,10 +17,8 @@ import (
 	"github.com/weber/weber/internal/flight/outlook"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/preflight"
+	"github.com/weber/weber/internal/testenv/browser"
 )
-
-// screens are a phone, the same on its side, and a laptop.
-var screens = []image.Point{{360, 740}, {740, 360}, {1440, 900}}
 
 // crowd is guidance over twelve beacons that stand close together.
 func crowd(now time.Duration) flight.Step {
@@ -75,11 +69,12 @@ var flightSights = []sight{
 		s.Input.Frame.Sightings = s.Input.Frame.Sightings[:10]
 	}},
 	{"coasting", "caution", "coasting", `$("#seen").innerText === "0 of 12"`, func(s *flight.Step) {
-		s.Input.Frame.Sightings = nil
+		s.Input.Frame.Sightings, s.Output.Events = nil, []control.Event{{Warning: true, Text: "no beacon is seen"}}
 		for i := range s.Output.Beacons {
 			s.Output.Beacons[i].Visibility = control.Inferred
 		}
 	}},
+	{"recovered", "good", "guiding", `$("#warnings .past").innerText.includes("Earlier: no beacon")`, func(*flight.Step) {}},
 	{"gps", "danger", "GPS lost", `$("#warnings").innerText.includes("GPS is lost")`, loseGPS},
 	{"failsafe", "danger", "failsafe", `/LAND.*GPS/.test($("#reason").innerText)`, func(s *flight.Step) {
 		released("LAND", "to engage, switch out of OFFBOARD and back")(s)
@@ -96,7 +91,7 @@ var flightSights = []sight{
 	{"stopped", "caution", "ended", `$("#reason").innerText.endsWith("armed in POSCTL")`, nil},
 }
 
-func showsEachState(t *testing.T, b *rod.Browser) {
+func showsEachState(t *testing.T, b browser.Browser) {
 	asItIs := func(*flight.Step) {}
 	const unflown = `$("#reason").innerText === "nothing is commanded; would be guiding"`
 	showSights(t, b, Options{Activity: "flight", Live: true}, flightSights...)
@@ -107,7 +102,7 @@ func showsEachState(t *testing.T, b *rod.Browser) {
 		sight{"replayed", "unflown", "ended", `/\d+.s$/.test($("#about").innerText)`, nil})
 }
 
-func showSights(t *testing.T, b *rod.Browser, options Options, sights ...sight) {
+func showSights(t *testing.T, b browser.Browser, options Options, sights ...sight) {
 	options.Address, options.Mission = "0", mission.Mission{Name: "boat", Law: threeBeacons.Law}
 	for _, beacon := range crowd(0).Output.Beacons {
 		options.Mission.Beacons = append(options.Mission.Beacons, mission.Beacon{ID: beacon.ID})
@@ -131,8 +126,8 @@ func showSights(t *testing.T, b *rod.Browser, options Options, sights ...sight) 
 			p.Step(step)
 		}
 	})
-	page := openTab(t, b, p.URLs()[0], 360, 740)
-	defer page.MustClose()
+	page := openTab(t, b, p.URLs()[0])
+	defer page.Visit("about:blank")
 	for _, s := range sights {
 		shown.Store(&s)
 		wanted := fmt.Sprintf(`$("header.%s") && $("#state").textContent === %q && %s`, s.tone, s.title, s.also)
@@ -143,8 +138,8 @@ func showSights(t *testing.T, b *rod.Browser, options Options, sights ...sight) 
 			p.mu.Unlock()
 			page.await(wanted)
 			end()
-			page.MustEval(`() => { const late = Date.now() + 60000; Date.now = () => late }`)
-			page.MustEval(`() => document.dispatchEvent(new Event("visibilitychange"))`)
+			page.run(`const late = Date.now() + 60000; Date.now = () => late`)
+			page.run(`document.dispatchEvent(new Event("visibilitychange"))`)
 		}
 		page.onScreens(s.name, wanted, `$("#picture").naturalWidth && $("#camera").getBoundingClientRect().bottom <= innerHeight`,
 			`["#map", "#marks"].every((id) => [...$(id).querySelectorAll("text.visible, text.inferred")]
@@ -153,37 +148,36 @@ func showSights(t *testing.T, b *rod.Browser, options Options, sights ...sight) 
 	}
 }
 
-// onScreens awaits the conditions at the next size in turn. If WEBER_SCREENSHOTS names a folder, it does so
-// at every size, and keeps a screenshot of each.
+// onScreens awaits the conditions at the next size in turn. If screenshots are being kept, it does so
+// at every size, and keeps one of each.
 func (p *tab) onScreens(name string, conditions ...string) {
 	p.t.Helper()
-	dir, sizes := os.Getenv("WEBER_SCREENSHOTS"), screens
-	if dir == "" {
-		sizes = screens[p.turn%len(screens):][:1]
+	sizes := browser.Screens
+	if !browser.Keeping() {
+		sizes = sizes[p.turn%len(sizes):][:1]
 		p.turn++
 	}
 	for _, size := range sizes {
-		p.MustSetViewport(size.X, size.Y, 1, size.X < 1000)
+		p.Resize(size)
 		for _, condition := range conditions {
 			p.await(condition)
 		}
 		p.await(fmt.Sprintf(`document.documentElement.scrollWidth <= %d`, size.X))
-		if dir != "" {
+		if browser.Keeping() {
 			time.Sleep(3 * refresh) // for a picture that is drawn at this size
-			p.MustScreenshot(filepath.Join(dir, fmt.Sprintf("%s-%dx%d.png", name, size.X, size.Y)))
+			browser.Keep(p.t, p, fmt.Sprintf("%s-%d", name, size.X))
 		}
 	}
 }
 
-func asksForItsToken(t *testing.T, b *rod.Browser) {
+func asksForItsToken(t *testing.T, b browser.Browser) {
 	const token = "a+b&c%d #é 0123"
 	p := listen(t, Options{Token: token})
-	page := openTab(t, b, p.base()+"/", 360, 740)
-	defer page.MustClose()
+	page := openTab(t, b, p.base()+"/")
 	page.onScreens("token", `$("h1").textContent === "Token needed" && visualViewport.scale === 1`,
 		`$("button").getBoundingClientRect().bottom < innerHeight && parseFloat(getComputedStyle($("input")).fontSize) >= 16`)
 	for _, try := range [][2]string{{"mistyped", "Wrong token"}, {token, "Starting"}} {
-		page.MustEval(`(token) => { document.forms[0].token.value = token; setTimeout(() => document.forms[0].submit()) }`, try[0])
+		page.run(fmt.Sprintf(`document.forms[0].token.value = %q; setTimeout(() => document.forms[0].submit())`, try[0]))
 		page.await(fmt.Sprintf(`$("h1").textContent === %q`, try[1]))
 	}
 }

@@ -28,9 +28,10 @@ export function showMessages(messages) {
     row(warning ? "warn" : "", `${t.toFixed(0)} s`, html("b", warning ? "Warning: " : ""), source ? `${source}: ${text}` : text)));
 }
 
-/** @param {Message[]} warnings */
+/** @param {Message[]} warnings One that is no longer a warning has been overtaken by a return to normal. */
 export function showWarnings(warnings) {
-  fill("warnings", warnings.map(({ t, text }) => row("", `${t.toFixed(0)} s`, text)));
+  fill("warnings", warnings.map(({ t, warning, text }) =>
+    row(warning ? "" : "past", `${t.toFixed(0)} s`, warning ? text : `Earlier: ${text}`)));
 }
 
 /**
