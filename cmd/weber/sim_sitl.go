@@ -25,10 +25,8 @@ func (s *simulation) checkSITL(cmd *cobra.Command, scenario scenario.Scenario) e
 		return fmt.Errorf("--sitl arms what it finds, and %s is a serial port, not a software simulator; use \"weber fly\" for a real vehicle", s.sitl)
 	case scenario.World.Agent.Model == sim.Ideal:
 		return fmt.Errorf("%s flies the ideal model, which has no autopilot; remove --sitl, or take a scenario with a camera", scenario.Mission.Path)
-	case scenario.World.CamerasLost != nil:
-		return fmt.Errorf("%s loses a camera, which --sitl does not simulate; remove --sitl", scenario.Mission.Path)
 	}
-	return scenario.Mission.NeedOneCamera("--sitl", "remove that to fly the built-in vehicle")
+	return nil
 }
 
 // run flies on the simulator that the flags chose.

@@ -59,6 +59,9 @@ func ForTiming(firmware autopilot.Firmware, m mission.Mission, timing Timing) []
 	default:
 		return nil
 	}
+	if gimbal, _ := m.Gimbal(); gimbal.Present {
+		needs = append(needs, ForGimbal(firmware, gimbal.Point)...)
+	}
 	if m.LandingTarget {
 		needs = append(needs, landing(firmware)...)
 	}

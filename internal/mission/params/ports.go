@@ -49,8 +49,16 @@ func ForPorts(firmware autopilot.Firmware, m mission.Mission, baud int, read Rea
 			Why: "PX4 may fill half of " + ours[0].name + " with telemetry, if that is weber's port", Reboot: true,
 		})
 	}
+	// PX4 passes a gimbal's reports only to a port that forwards, so it is then the radios that must not.
+	gimbal, _ := m.Gimbal()
+	forwarded := gimbal.Present && firmware == autopilot.PX4 && len(ours) == 1
+	if forwarded {
+		need := ours[0].public
+		need.Why = "the gimbal's attitude is passed on to " + ours[0].name + ", if that is weber's port"
+		needs = append(needs, need)
+	}
 	if !m.VisionAiding {
-		if m.Adjustable.Any() && len(ours) == 1 {
+		if m.Adjustable.Any() && len(ours) == 1 && !forwarded {
 			need := ours[0].public
 			need.Why = "a ground station reaches weber's parameters on " + ours[0].name + ", if that is weber's port"
 			needs = append(needs, need)
@@ -65,7 +73,7 @@ func ForPorts(firmware autopilot.Firmware, m mission.Mission, baud int, read Rea
 		return !p.forwards || p.baud > radioBaud || len(ours) == 1 && p.name == ours[0].name
 	})
 	// ODOMETRY has no target, so it is copied between any two ports that forward.
-	if len(ours) == 1 && len(radios) > 0 {
+	if len(ours) == 1 && len(radios) > 0 && !forwarded {
 		need := ours[0].private
 		need.Why = fmt.Sprintf("the odometry, up to 7 kB/s, is not copied from %s, if that is weber's port, "+
 			"to a radio on %s", ours[0].name, radios[0].name) + cost

@@ -58,6 +58,9 @@ func (f *Flight) Truth(at time.Duration) vehicle.Truth {
 	if f.state.Guided {
 		truth.Mode = vehicle.Guided
 	}
+	if f.mount != nil {
+		truth.Head = f.mount.HeadAt(at)
+	}
 	truth.Armed, truth.InAir = f.state.Armed, f.state.InAir
 	return truth
 }

@@ -33,6 +33,9 @@ func (f *Flight) prepare(ctx context.Context) error {
 		f.say("note: agent.optical_flow is for the built-in vehicle; this one has the sensors that it was started with")
 	}
 
+	if err := f.fitGimbal(ctx); err != nil {
+		return err
+	}
 	needs := slices.Concat(params.For(firmware, f.scenario.Mission), worldNeeds(firmware, world))
 	needs = slices.DeleteFunc(needs, func(need params.Need) bool { return need.Indoors && world.GPSLost >= 0 })
 	changed, reboot, err := f.meet(ctx, needs)

@@ -103,6 +103,7 @@ func (f *Flight) engage(ctx context.Context) error {
 	err := f.repeat(ctx, "the guided mode", time.Minute, func() {
 		switch {
 		case f.now < from || !f.state.Motion.VelocityValid:
+			f.turnGimbal()
 		case f.state.Firmware == autopilot.PX4 && f.hands != nil:
 			// PX4 would take the sticks' return to the centre for the pilot taking over.
 			f.letGo()

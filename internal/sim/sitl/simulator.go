@@ -58,6 +58,8 @@ type simulator struct {
 	stickPace pace
 	// hands, unless nil, work the sticks.
 	hands *hands
+	// mount is nil unless the vehicle has a gimbal.
+	mount *mount
 	// forward, unless nil, gets every frame that a real vehicle would send as well.
 	forward func(frame []byte)
 	// each, unless nil, runs whenever the clock has moved.
@@ -176,6 +178,7 @@ func (s *simulator) repeat(ctx context.Context, what string, limit time.Duration
 func (s *simulator) receive(f wire.Frame) {
 	s.company.hear(f)
 	if int(f.System) == s.session.Stats().System && f.Component == 1 {
+		s.hearForGimbal(f)
 		switch f.ID {
 		case idSimState, idHILStateQuaternion:
 			s.track.add(f.Message())
@@ -243,6 +246,7 @@ func (s *simulator) tick() error {
 		s.sticks.Target = uint8(s.session.Stats().System)
 		s.send(s.sticks)
 	}
+	s.stepGimbal()
 	if s.each != nil {
 		return s.each()
 	}

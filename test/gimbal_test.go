@@ -1,0 +1,3 @@
+package test
+
+const gimbalScenario = "../examples/scenarios/gimbal.yaml"
