@@ -4,7 +4,7 @@
 #   make test        run the tests; TESTFLAGS=-race adds flags
 #   make race        run the tests of the packages that start goroutines under the race detector
 #   make build       write bin/weber
-#   make install     copy it under PREFIX, with shell completion and the samples
+#   make install     copy it under PREFIX, with shell completion and the samples; make uninstall removes it
 #   make deb         write dist/weber_VERSION_ARCH.deb
 #   make lint        run go vet, golangci-lint and the JavaScript type checker
 #   make api         check with apidiff that the public packages keep the first release's API

@@ -38,7 +38,8 @@ With a mission, it times each stage from frame to setpoint, and records as the m
 temporary folder. The flight loop runs against a simulated vehicle that hovers; nothing connects to
 an autopilot. With only a dictionary, it follows every marker, as weber detect does.
 
-The tables give the processor time of one thread, and leave out decoding the video.`,
+The tables give the processor time of one thread, and leave out decoding the video.
+The whole process's share of a core counts that decoding, which a camera's raw frames do not need.`,
 		Example: `  weber bench mission.yaml --video flight.mp4
   weber bench clip.mp4 --dictionary 4x4_50
   weber bench mission.yaml --video frames/ --frames 100 --json`,

@@ -29,7 +29,12 @@ func newPlan() *cobra.Command {
 		Short: "Find the point, and the heights that suit a rough layout of the beacons",
 		Long: `Find where the vehicle will hold, at which heights the camera can read every marker, and how far
 the vehicle may tilt there. The layout is each beacon's "position" in the mission, or --layout.
-It need only be rough: flight never uses it.`,
+It need only be rough: flight never uses it.
+
+A marker counts as readable with a white cell around it and 3 pixels to a cell. The suggested height
+is the least that leaves 10 degrees of tilt, about the lean into a wind of 5 m/s. Markers are taken
+to lie flat, or in the space geometry to face the vehicle. Without a calibration, the lens is taken
+to span 70 degrees across 1280x720 pixels. Warnings leave the exit status at 0.`,
 		Example: `  weber plan mission.yaml
   weber plan --layout "2,0 0,2 -2,0 0,-1.5" --fov 85 --size 0.3 --out field.png`,
 		Args: cobra.MaximumNArgs(1),

@@ -34,7 +34,7 @@ func newSweep() *cobra.Command {
 
 The folder gets sweep.csv, with a row for each flight, and sweep.png, which compares them. A flight
 in which guidance loses the vehicle is a result like any other; the exit status is 1 only if one
-could not be flown.`,
+could not be flown. All are checked first, and there may be up to 10,000.`,
 		Example: `  weber sweep examples/scenarios/convoy.yaml --set law.name=gradient,adaptive --seeds 3 --no-render
   weber sweep examples/scenarios/still.yaml --set law.input=bearings --set law.scale=0.2,0.4,0.8 --out scales
   weber sweep examples/paper/*.yaml --plots --out paper`,

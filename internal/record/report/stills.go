@@ -34,6 +34,8 @@ type still struct {
 	// Seconds is its exposure, and Source the picture with what was found in it.
 	Seconds float64
 	Source  template.URL
+	// Camera names the one that took it, among several.
+	Camera string
 }
 
 // viewfinder keeps the latest frame.
@@ -106,7 +108,7 @@ func (l *timeline) develop(ctx context.Context, dir string) error {
 		}
 		delete(chosen, s)
 		if video := videos[s.step.Input.Frame.Camera]; video != nil && s.paint(m, video) {
-			l.Entries[i].Still = s
+			l.Entries[i].Still, s.Camera = s, m.Cameras()[s.step.Input.Frame.Camera].Label()
 		}
 	}
 	return ctx.Err()

@@ -128,6 +128,7 @@ func showsFlight(page *tab) {
 	for _, condition := range []string{
 		`$("#state").textContent === "guiding" && $("#reason").textContent === "holding"`,
 		`$("#error").textContent === "0.50 m" && $("#seen").textContent === "1 of 3" && $("#latency").textContent === "4 ms"`,
+		`$("#mode").textContent === "OFFBOARD" && $("#mode").clientHeight < 40`,
 		// The outline lies on the marker, which starts 100 of the frame's 1280 pixels from the left.
 		`$("#picture").naturalWidth === 640 && Math.abs($("#marks path.visible").getBBox().x - $("#camera").clientWidth * 100.5 / 1280) < 1`,
 		// North is up and east is right: beacon 1 is north of the point, beacon 2 east, and the vehicle south-west.
