@@ -36,6 +36,7 @@ func newCalibMount() *cobra.Command {
 
 Lay out three or more markers, far apart in the image. With the propellers off, hold the vehicle
 over them and rock it by 10 to 20 degrees, in roll and in pitch, for 30 s; or do so in a hover.
+For a camera on a gimbal, turn that instead, in pitch and in yaw.
 It works live, on a flight folder, or on a video with a log. It commands nothing, and the
 mount that the mission has now plays no part.`,
 		Example: `  weber calib mount mission.yaml --connect /dev/ttyAMA0,921600

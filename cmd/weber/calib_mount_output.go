@@ -68,6 +68,15 @@ func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission,
 		timing = fmt.Sprintf("video start  %.4f s +- %.1f ms, the autopilot's clock at frame 0's exposure\n", *out.VideoStart, sigmaMS)
 	}
 	switch {
+	case m.Camera.Gimbal.Present && lag < 0:
+		// Only the delay less the gimbal's latency shows, and this much of it can only be the latency.
+		gimbal := m.Camera.Gimbal
+		latency := min((gimbal.Latency + m.Camera.Delay - r.Lag).Seconds(), missionfile.MostLatency)
+		settings = append(settings, missionfile.CameraKey{
+			Key: "gimbal", Value: fmt.Sprintf("{point: %v, latency: %.4f}", gimbal.Point, latency),
+		})
+		timing = fmt.Sprintf("latency      %.1f ms +- %.1f ms, the gimbal's, if camera.delay is right\n", 1000*latency, sigmaMS)
+		out.Lines += indent + "gimbal: " + settings[1].Value + "\n"
 	case c.video == "":
 		out.Delay = &lag
 		if lag < missionfile.LeastDelay {

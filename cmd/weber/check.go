@@ -12,6 +12,7 @@ import (
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/setup/check"
 	"github.com/weber/weber/internal/setup/devices"
+	"github.com/weber/weber/internal/setup/mountfit"
 	"github.com/weber/weber/internal/setup/preflight"
 	"github.com/weber/weber/vision"
 )
@@ -49,6 +50,12 @@ that verifies the camera's mount and delay. The exit status is 1 if any item fai
 				Mission: m, Duration: duration.Duration, OpenSource: vision.Open, Dial: autopilot.Dial,
 				Computer: devices.Computer{Root: "/"}, NoScan: noScan,
 				Ready: func(left time.Duration) {
+					if gimbal, _ := m.Gimbal(); gimbal.Present {
+						cmd.PrintErrf("To verify the mount on the gimbal, for %.0f s %s.\n", left.Seconds(), mountfit.TurnIt)
+						if len(m.OtherCameras) == 0 {
+							return
+						}
+					}
 					cmd.PrintErrf("To verify the mount, rock the vehicle over the markers for %.0f s: in roll, then in pitch, unevenly.\n", left.Seconds())
 				},
 			}.Check(cmd.Context())

@@ -54,7 +54,9 @@ It never replaces a file.`,
 	flags.StringVar(&draft.Folder, "recordings", draft.Folder, "the `folder` in which flights are kept")
 	flags.StringSliceVar(&draft.Cameras, "cameras", nil,
 		"several cameras, by the `ways` that they face: front, right, back, left, down or up")
+	flags.BoolVar(&draft.Gimbal, "gimbal", false, "the camera is on a MAVLink gimbal")
 	cmd.MarkFlagsMutuallyExclusive("source", "cameras")
+	cmd.MarkFlagsMutuallyExclusive("gimbal", "cameras")
 	return cmd
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/flight/control"
 )
@@ -31,4 +32,10 @@ func InView(step Step, frame *control.Frame) (count int) {
 		}
 	}
 	return count
+}
+
+// Pointed reports whether weber points a gimbal, so that beacons leave the picture and come back in good order.
+func (s Step) Pointed() bool {
+	in, out := s.Input.Gimbal, s.Output.Gimbal
+	return in != nil && out != nil && out.Aim != nil && in.Control == autopilot.GimbalOurs
 }

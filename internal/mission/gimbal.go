@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"fmt"
 	"slices"
 	"time"
 )
@@ -24,4 +25,12 @@ func (m Mission) Gimbal() (Gimbal, int) {
 		return m.OtherCameras[i].Gimbal, i + 1
 	}
 	return Gimbal{}, -1
+}
+
+// NeedFixedCamera refuses a mission with a gimbal on behalf of something that has no attitude for one.
+func (m Mission) NeedFixedCamera(what, fix string) error {
+	if gimbal, _ := m.Gimbal(); !gimbal.Present {
+		return nil
+	}
+	return fmt.Errorf("%s has a camera on a gimbal, and %s takes only a fixed one; %s", m.Path, what, fix)
 }

@@ -158,3 +158,16 @@ func TestThePapersSpaceSimulationsFlyThroughCameras(t *testing.T) {
 		}
 	})
 }
+
+// The paper's own method in space: no one camera sees more than a few of the bearings that the law sums.
+func TestALawOnBearingsFliesThroughSeveralCameras(t *testing.T) {
+	eachModel(t, func(t *testing.T, model string) {
+		tr := newTrial(t, "space/2b", model, guidance.DampedAdaptive)
+		tr.Mission.Law.OnBearings, tr.World.Duration = true, 30
+		tr.Mission = tr.Mission.EachCamera(func(i int, c *mission.Camera) { c.FPS = []float64{30, 15, 25, 20}[i] })
+		f := tr.fly(t)
+		if f.wantGuidedWithin(t, 24, 0.15); strings.Contains(f.story(), "height_above") {
+			t.Error("height_above was advised, which means nothing in space")
+		}
+	})
+}

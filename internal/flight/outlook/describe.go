@@ -59,9 +59,9 @@ func (w *Watch) countBeacons(o *Outlook) (blind bool) {
 	out := w.step.Output
 	blind = out.Located
 	for i, b := range out.Beacons {
-		gone := w.step.Input.Now-w.seenAt[i] > blink
-		blind = blind && gone
-		if gone && b.Visibility == control.Inferred {
+		gone := w.step.Input.Now - w.seenAt[i]
+		blind = blind && gone > w.patience(turn)
+		if gone > w.patience(tour) && b.Visibility == control.Inferred {
 			o.Hidden = append(o.Hidden, b.ID)
 		}
 	}

@@ -14,7 +14,9 @@ const (
 	// readingTime is how long news stays on show, for a reader whose eyes are mostly on the vehicle.
 	readingTime = 15 * time.Second
 	// blink is the longest absence of a beacon that is not worth a word: a few missed frames.
-	blink       = 300 * time.Millisecond
+	blink = 300 * time.Millisecond
+	// While weber points a gimbal, a beacon may wait a tour for its turn, and all of them a turn.
+	tour, turn  = 15 * time.Second, 2 * time.Second
 	maxWarnings = 8
 )
 
@@ -75,10 +77,18 @@ func (w *Watch) warn(text string) {
 	w.warnings = slices.Insert(w.warnings[:min(len(w.warnings), maxWarnings-1)], 0, Warning{At: w.step.Input.Now, Text: text})
 }
 
+// patience is how long an absence is not worth a word, given how long it may be while the gimbal is pointed.
+func (w *Watch) patience(pointed time.Duration) time.Duration {
+	if w.step.Pointed() {
+		return pointed
+	}
+	return blink
+}
+
 // followTrouble dates the warnings so far when the flight comes back to normal.
 func (w *Watch) followTrouble() {
 	was, state := w.troubled, w.step.Output.State
-	gone := func(at time.Duration) bool { return at > 0 && w.step.Input.Now-at > blink }
+	gone := func(at time.Duration) bool { return at > 0 && w.step.Input.Now-at > w.patience(tour) }
 	w.troubled = state.InControl() && state != control.Guiding || w.parting != nil || slices.ContainsFunc(w.seenAt, gone)
 	if was && !w.troubled {
 		for i := range w.warnings {

@@ -37,7 +37,6 @@ func TestBadCamerasAreRefused(t *testing.T) {
 	dir := folder(t)
 	for more, want := range map[string]string{
 		"camera: {calibration: camera.yaml}":                            "both camera and cameras",
-		"law: {input: bearings}":                                        "from one frame",
 		"  - {calibration: camera.yaml}":                                ":8: cameras[2].name is missing",
 		"  - {name: Front, calibration: camera.yaml}":                   ":8: two cameras are named Front",
 		"  - {name: ../up, calibration: camera.yaml}":                   "letters, digits",

@@ -28,6 +28,8 @@ type Draft struct {
 	IDs                                               []int
 	// Cameras lists the ways in which several cameras face, which name them too. Empty is one that looks down.
 	Cameras []string
+	// Gimbal puts the one camera on a gimbal.
+	Gimbal bool
 }
 
 // draftMounts has those that look out dip by 30°, so that a usual lens sees from the horizon to near the vehicle.

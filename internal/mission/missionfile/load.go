@@ -70,7 +70,7 @@ func (doc *document) parse(text []byte, needWorld bool) (scenario.Scenario, erro
 	}
 	var s scenario.Scenario
 	cameras := cameraEntries(top)
-	s.Mission = readCameras(cameras, top["law"], readMission(top, beacons))
+	s.Mission = readCameras(cameras, readMission(top, beacons))
 	s.World = readWorld(top, beacons, s.Mission, needWorld)
 	s.World.CamerasLost = readCamerasLost(cameras)
 	if !needWorld || s.World.Agent.Model != "ideal" {

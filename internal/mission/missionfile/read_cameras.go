@@ -34,7 +34,7 @@ func cameraEntries(top map[string]value) (entries []cameraEntry) {
 	return entries
 }
 
-func readCameras(entries []cameraEntry, law value, m mission.Mission) mission.Mission {
+func readCameras(entries []cameraEntry, m mission.Mission) mission.Mission {
 	var cameras []mission.Camera
 	for _, entry := range entries {
 		camera, warnings := readCamera(entry.value, entry.fields)
@@ -59,10 +59,6 @@ func readCameras(entries []cameraEntry, law value, m mission.Mission) mission.Mi
 			}
 		}
 		cameras = append(cameras, camera)
-	}
-	if len(cameras) > 1 && m.Law.OnBearings {
-		law.fail("law.input: bearings reads every beacon from one frame, and the mission has %d cameras; "+
-			"use law.input: estimate, or one camera", len(cameras))
 	}
 	return m.WithCameras(cameras...)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,6 +37,7 @@ type Table struct {
 	beacons []folder.MissionBeacon
 	// cameras is empty unless there are several.
 	cameras  []folder.Camera
+	gimbal   bool
 	openLoop bool
 	naming   bool // cells take their columns' names in place of values
 	cells    []string
@@ -44,6 +46,7 @@ type Table struct {
 // NewTable writes the heading. With openLoop, every row says that no vehicle answered its command.
 func NewTable(w io.Writer, m folder.Mission, openLoop bool) *Table {
 	t := &Table{csv: csv.NewWriter(w), beacons: m.Beacons, cameras: m.Cameras, openLoop: openLoop, naming: true}
+	t.gimbal = slices.ContainsFunc(m.AllCameras(), func(c folder.Camera) bool { return c.Gimbal.Present })
 	_ = t.Add(folder.Step{}) // a failed write fails again in Flush
 	t.naming = false
 	return t
@@ -99,7 +102,21 @@ func (t *Table) Add(s folder.Step) error {
 	t.text("messages", strings.Join(transcribe.Each(Messages(s), func(n folder.Notice) string { return n.Source + ": " + n.Text }), " | "))
 	// It stands last so that the other columns keep their places.
 	t.number("uncertainty", float64(out.Uncertainty), out.Located && out.Uncertainty > 0)
+	if t.gimbal {
+		t.gimbalCells(out.Gimbal)
+	}
 	return t.csv.Write(t.cells)
+}
+
+func (t *Table) gimbalCells(out *folder.GimbalOutput) {
+	gimbal, _ := orZero(out)
+	aim, aimed := orZero(gimbal.Aim)
+	known := gimbal.CameraToBody != folder.Quaternion{}
+	t.number("gimbal_pitch", float64(gimbal.Head.Pitch), known)
+	t.number("gimbal_yaw", float64(gimbal.Head.Yaw), known)
+	t.number("gimbal_aim_pitch", float64(aim.Pitch), aimed)
+	t.number("gimbal_aim_yaw", float64(aim.Yaw), aimed)
+	t.number("gimbal_latency", gimbal.Latency.Seconds(), known)
 }
 
 // cameraName is empty for an index that the list does not have.

@@ -18,6 +18,9 @@ func LoadMission(path, video string) (mission.Mission, error) {
 	if several := m.NeedOneCamera("a replay of a video and a log", fix); several != nil {
 		return m, several
 	}
+	if turns := m.NeedFixedCamera("a replay of a video and a log", "replay the flight's folder"); turns != nil {
+		return m, turns
+	}
 	if err != nil || m.Camera.Calibration != "" || !rosbag.Is(video) {
 		return missionfile.LoadStored(path)
 	}

@@ -52,6 +52,7 @@ func (s *summary) timeCharts() []chart {
 		s.lineChart("acceleration", "Acceleration commands", "", "m/s²", axes(&s.acceleration)...),
 		s.lineChart("height", "Height", "Above the take-off point, by the autopilot.", "m", curve{key{"height", blue}, &s.height}),
 		s.visibilityChart(),
+		s.gimbalChart(),
 		s.lineChart("latency", "Latency", "", "ms",
 			curve{key{"exposure to step", blue}, &s.age}, curve{key{"arrival to setpoint", orange}, &s.latency}),
 	} {

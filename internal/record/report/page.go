@@ -130,7 +130,7 @@ func (s *summary) describeCameras() string {
 	var parts []string
 	cameras := s.header.Mission.AllCameras()
 	for i, c := range cameras[:min(len(cameras), len(s.framesOf))] {
-		part := fmt.Sprintf("%dx%d, %s; %d frames", c.Lens.Width, c.Lens.Height, c.Lens.Model, s.framesOf[i])
+		part := fmt.Sprintf("%dx%d, %s; %d frames", c.Lens.Width, c.Lens.Height, c.Lens.Model, s.framesOf[i]) + s.describeGimbal(c)
 		if c.Name != "" {
 			part = c.Name + ": " + part
 		}

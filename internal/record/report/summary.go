@@ -57,6 +57,7 @@ type summary struct {
 	whole, engaged           coverage
 	beacons                  []beaconSummary
 	timeline                 timeline
+	gimbal                   gimbalSummary
 
 	// Tracks are relative to the point, but for the two over the ground.
 	track, trueTrack, vehicleOverGround, pointOverGround path
@@ -227,6 +228,7 @@ func (s *summary) addCamera(t float64, step folder.Step) {
 	if control.State(step.Output.State).InControl() {
 		s.engaged.add(step, s.last, several)
 	}
+	s.gimbal.add(t, step.Output.Gimbal)
 	frame := step.Input.Frame
 	if frame == nil {
 		return

@@ -183,6 +183,9 @@ func (c *checker) step(frame *control.Frame) {
 	step := flight.Step{Input: control.Input{
 		Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame,
 	}}
+	if gimbal, _ := c.Mission.Gimbal(); gimbal.Present {
+		step.Input.Gimbal = new(c.session.Gimbal())
+	}
 	for _, n := range c.session.Notices() {
 		step.Notices = append(step.Notices, flight.Notice(n))
 	}

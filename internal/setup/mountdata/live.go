@@ -33,7 +33,7 @@ func Live(ctx context.Context, config live.Config, duration time.Duration, say f
 	defer stop()
 	// The frames keep their own stamps, so that the fitted lag is the whole of camera.delay.
 	config.Mission.Camera.Delay = 0
-	w := &watcher{duration: duration, stop: stop, say: say}
+	w := &watcher{duration: duration, stop: stop, say: say, carrier: mountfit.Carrier{Gimbal: config.Mission.Camera.Gimbal}}
 	w.rec.Lens = config.Mission.Camera.Lens
 	config.Detector, config.Options = unaided{detector}, flight.Options{DryRun: true, Observers: []flight.Observer{w}}
 	err = live.Run(ctx, config)
@@ -50,6 +50,7 @@ func (u unaided) Detect(img *image.Gray, _ []bearings.Sighting) ([]bearings.Sigh
 // watcher is the flight.Observer that keeps the recording.
 type watcher struct {
 	rec      mountfit.Recording
+	carrier  mountfit.Carrier
 	duration time.Duration
 	stop     func()
 	say      func(string)
@@ -76,6 +77,10 @@ func (w *watcher) Step(step flight.Step) {
 	case in.Stop || w.end != 0:
 	case ready && w.markers > 0:
 		w.end, w.nextWord = in.Now+w.duration, in.Now
+		if w.carrier.Gimbal.Present {
+			w.say("Now " + mountfit.TurnIt + ".")
+			break
+		}
 		w.say("Rock the vehicle now by 10 to 20 degrees, in roll and in pitch, unevenly, with the markers in view.")
 	case in.Now > linkPatience && in.Vehicle.Firmware == "":
 		w.fail("no autopilot was heard")
@@ -87,7 +92,7 @@ func (w *watcher) Step(step flight.Step) {
 	if in.Stop || w.end == 0 {
 		return
 	}
-	addStep(&w.rec, in, 0)
+	addStep(&w.rec, &w.carrier, in, 0)
 	if in.Now >= w.end {
 		w.stop()
 	} else if in.Now >= w.nextWord {

@@ -15,7 +15,8 @@ import (
 
 // addStep keeps what one step of the flight loop was given. Its frame is stamped as if the
 // mission had no delay, so that the fitted lag is the whole of camera.delay.
-func addStep(rec *mountfit.Recording, in control.Input, delay time.Duration) {
+func addStep(rec *mountfit.Recording, carrier *mountfit.Carrier, in control.Input, delay time.Duration) {
+	in.Attitudes, rec.OnGimbal = carrier.Attitudes(in.Attitudes, in.Gimbal), carrier.Gimbal.Present
 	n := len(rec.Attitudes)
 	if n > 0 && len(in.Attitudes) > 0 && in.Attitudes[0].Boot < rec.Attitudes[n-1].Boot-time.Second {
 		rec.Frames, rec.Attitudes = nil, nil
@@ -47,6 +48,7 @@ func FromFlight(dir, name string) (rec mountfit.Recording, m mission.Mission, er
 		return rec, m, err
 	}
 	defer func() { _ = steps.Close() }()
+	carrier := mountfit.Carrier{Gimbal: m.Camera.Gimbal}
 	for kept := 0; kept < maxFrames; {
 		step, err := steps.Next()
 		if errors.Is(err, io.EOF) {
@@ -58,7 +60,7 @@ func FromFlight(dir, name string) (rec mountfit.Recording, m mission.Mission, er
 		if in.Frame != nil && in.Frame.Camera != camera {
 			in.Frame = nil
 		}
-		if addStep(&rec, in, m.Camera.Delay); in.Frame != nil && len(in.Frame.Sightings) > 0 {
+		if addStep(&rec, &carrier, in, m.Camera.Delay); in.Frame != nil && len(in.Frame.Sightings) > 0 {
 			kept++
 		}
 	}

@@ -30,6 +30,9 @@ const (
 // Run chooses, counting from 1, among the runs of a log whose clock restarts; zero is the longest.
 // Start is the autopilot's clock at frame 0, or nil if that is to be found.
 func FromVideo(ctx context.Context, m mission.Mission, video, log string, run int, start *time.Duration, progress func(vision.Frame)) (rec mountfit.Recording, err error) {
+	if err := m.NeedFixedCamera("a video with a log", "measure it live, or on a flight folder"); err != nil {
+		return rec, err
+	}
 	runs, err := readAttitudes(log, m.Link.System)
 	if err != nil {
 		return rec, err

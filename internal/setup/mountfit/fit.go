@@ -43,9 +43,11 @@ type Frame struct {
 // Recording is what the camera and the autopilot saw of one mount calibration.
 type Recording struct {
 	// Lens is sized for the frames.
-	Lens      calib.Lens
-	Frames    []Frame
+	Lens   calib.Lens
+	Frames []Frame
+	// Attitudes are the carrier's, which is a gimbal's head if OnGimbal is set.
 	Attitudes []autopilot.Attitude
+	OnGimbal  bool
 	// Unaligned says that the stamps have an unknown origin, so that all of the attitude is searched.
 	Unaligned bool
 	// Warnings are those of the reading.
@@ -75,6 +77,9 @@ func Fit(rec Recording) (Result, error) {
 			"keep markers of the mission's dictionary in view for 30 s", len(shots), len(rec.Frames), minFrames, minSpan)
 	}
 	log := cleaned(rec.Attitudes)
+	if len(log) < minFrames && rec.OnGimbal {
+		return Result{}, fmt.Errorf(`only %d attitudes came from the gimbal; "weber check" says what it needs`, len(log))
+	}
 	if len(log) < minFrames {
 		return Result{}, fmt.Errorf("there are only %d samples of attitude; stream or log ATTITUDE_QUATERNION at 50 Hz", len(log))
 	}
@@ -106,7 +111,7 @@ func Fit(rec Recording) (Result, error) {
 		CameraToBody: best.mount, Lag: best.lag, Frames: len(shots), Markers: len(scene.markers),
 		Motion: [2]float64{agreed.motion[2], agreed.motion[1]}, Miss: agreed.miss,
 	}
-	return r, r.judge(&agreed, len(rivals), log, turns)
+	return r, r.judge(&agreed, len(rivals), log, turns, rec.OnGimbal)
 }
 
 // cleaned returns the usable samples in order of time.
@@ -121,7 +126,11 @@ func cleaned(samples []autopilot.Attitude) (log attitudes) {
 }
 
 // judge fills in the deviations and warnings, and refuses a result that should not be pasted into a mission.
-func (r *Result) judge(g *agreement, rivals int, log attitudes, turns []turn) error {
+func (r *Result) judge(g *agreement, rivals int, log attitudes, turns []turn, onGimbal bool) error {
+	carrier, move := "vehicle", rockIt
+	if onGimbal {
+		carrier, move = "gimbal", TurnIt
+	}
 	sizes := make([]float64, len(turns))
 	for i, t := range turns {
 		sizes[i] = r3.Norm(t.camera)
@@ -136,18 +145,19 @@ func (r *Result) judge(g *agreement, rivals int, log attitudes, turns []turn) er
 		return errors.New("the camera's turns do not match the vehicle's; check that the frames and the attitude are of the same time " +
 			"(within 1 s), that the camera is fixed to the body with no gimbal or stabilisation, and that the markers lie still, large and far apart in the image")
 	case !matched || r.Motion[0] < minMotion:
-		return fmt.Errorf("%w: the vehicle hardly turned; %s", ErrMotion, rockIt)
+		return fmt.Errorf("%w: the %s hardly turned; %s", ErrMotion, carrier, move)
 	case r.Motion[1] < max(minMotion, r.Motion[0]/20):
-		return fmt.Errorf("%w: the vehicle turned about one axis only (%.1f°, and %.1f° about the next); %s", ErrMotion, r.Motion[0]/degree, r.Motion[1]/degree, rockIt)
+		return fmt.Errorf("%w: the %s turned about one axis only (%.1f°, and %.1f° about the next); %s",
+			ErrMotion, carrier, r.Motion[0]/degree, r.Motion[1]/degree, move)
 	case !determined:
-		return fmt.Errorf("%w: it was too short, or a steady circling, in which a delay looks like a turned camera; %s", ErrMotion, rockIt)
+		return fmt.Errorf("%w: it was too short, or a steady circling, in which a delay looks like a turned camera; %s", ErrMotion, move)
 	case !(angle <= maxAngleSigma && r.LagSigma <= maxLagSigma):
 		return fmt.Errorf("%w: it leaves the mount uncertain by %.1f° and the delay by %.0f ms; %s, over several markers far apart in the image",
-			ErrMotion, angle/degree, sigma[3]*1000, rockIt)
+			ErrMotion, angle/degree, sigma[3]*1000, move)
 	case rivals > 1:
-		return fmt.Errorf("%w: it was so even that %d different delays match it; %s", ErrMotion, rivals, rockIt)
+		return fmt.Errorf("%w: it was so even that %d different delays match it; %s", ErrMotion, rivals, move)
 	case angle > maxAngleSigma/3 || r.LagSigma > maxLagSigma/3:
-		r.Warnings = append(r.Warnings, "the motion was barely enough; for a closer result, "+rockIt)
+		r.Warnings = append(r.Warnings, "the motion was barely enough; for a closer result, "+move)
 	}
 	if math.Abs(g.gain-1) > 0.05 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("the camera saw turns %.2f times as large as the autopilot did; "+

@@ -145,7 +145,7 @@ func (p *Plan) Lines() []string {
 		fmt.Sprintf("tilt margin  %s on heading %.0f, %s on the worst heading", margin(p.TiltMargin), p.heading*degrees, margin(p.TiltMarginAnyHeading)),
 	}
 	lines = slices.Insert(lines, 1, p.minimaLines()...)
-	lines = append(lines, p.landingLines()...)
+	lines = slices.Concat(lines, p.gimbalLines(), p.landingLines())
 	for i, b := range p.Beacons {
 		view := "out of view"
 		if b.InView {
@@ -155,7 +155,10 @@ func (p *Plan) Lines() []string {
 			view += "; it is optional, and joins lower down"
 		}
 		if b.Camera != "" {
-			view += fmt.Sprintf(" in camera %s; at %.1f m, a marker of %.2f m would do", b.Camera, b.Range, b.LeastSize)
+			view += " in camera " + b.Camera
+		}
+		if b.Range > 0 {
+			view += fmt.Sprintf("; at %.1f m, a marker of %.2f m would do", b.Range, b.LeastSize)
 		}
 		lines = append(lines, fmt.Sprintf("beacon %-5d %s", b.ID, view))
 	}

@@ -63,7 +63,11 @@ func area(x, y, w, h vg.Length) vg.Rectangle {
 }
 
 func (p *Plan) mapChart() *chart {
-	c := newChart(fmt.Sprintf("The layout, and what the level camera sees from %.1f m", p.Height), "east, m", "north, m")
+	view := "what the level camera sees"
+	if gimbal, _ := p.mission.Gimbal(); gimbal.Present {
+		view = "the picture straight down"
+	}
+	c := newChart(fmt.Sprintf("The layout, and %s from %.1f m", view, p.Height), "east, m", "north, m")
 	vehicle := p.hover(p.Height)
 	reach := 1.0
 	for _, m := range p.sight.markers {
@@ -73,8 +77,8 @@ func (p *Plan) mapChart() *chart {
 		reach = max(reach, 1.3*math.Abs(other.Point[0]-vehicle.X), 1.3*math.Abs(other.Point[1]-vehicle.Y))
 	}
 	widest := 2 * reach
-	for _, camera := range p.sight.cameras {
-		footprint := p.footprint(camera, vehicle)
+	for _, camera := range p.sight.resting().cameras {
+		footprint := p.footprint(camera.turned(down, attitude(p.heading, 0, 0)), vehicle)
 		if footprint == nil {
 			continue
 		}

@@ -76,7 +76,7 @@ type Beacon struct {
 	ID     int     `json:"id"`
 	InView bool    `json:"in_view"`
 	Pixels float64 `json:"pixels"`
-	// Among several cameras, Camera names the one that shows the marker best, Range is its distance,
+	// Among several cameras, Camera names the one that shows the marker best. With those or a gimbal, Range is its distance,
 	// and LeastSize is the side in metres at which it would just be read there.
 	Camera    string  `json:"camera,omitempty"`
 	Range     float64 `json:"range,omitempty"`
@@ -96,7 +96,7 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 		cells: float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
 	}}
 	for _, c := range m.Cameras() {
-		p.sight.cameras = append(p.sight.cameras, bearings.Camera{Lens: c.Lens, Mount: c.Mount})
+		p.sight.cameras = append(p.sight.cameras, camera{bearings.Camera{Lens: c.Lens, Mount: c.Mount}, c.Gimbal})
 	}
 	for i, b := range m.Beacons {
 		p.terms = append(p.terms, guidance.Beacon{Position: positionsNED[i], Weight: b.Weight})
@@ -160,7 +160,7 @@ func (p *Plan) look() {
 	for i, m := range p.sight.markers {
 		camera, inView, pixels := p.sight.best(m, vehicle, level)
 		b := Beacon{ID: p.mission.Beacons[i].ID, InView: inView, Pixels: pixels}
-		if inView && len(p.sight.cameras) > 1 {
+		if inView && (len(p.sight.cameras) > 1 || p.mission.Camera.Gimbal.Present) {
 			b.Camera, b.Range = p.mission.Cameras()[camera].Name, r3.Norm(r3.Sub(m.centre, vehicle))
 			b.LeastSize = math.Ceil(100*m.size*p.neededPixels()/max(pixels, 1)) / 100
 		}

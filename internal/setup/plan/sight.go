@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/geom"
 )
 
@@ -21,7 +20,7 @@ var down = r3.Vec{Z: 1}
 
 // sight tells what the cameras see of the markers.
 type sight struct {
-	cameras []bearings.Camera
+	cameras []camera
 	markers []marker
 	// cells is the number along a marker's side, black border included.
 	cells float64
@@ -45,9 +44,10 @@ func attitude(heading, tilt, azimuth float64) r3.Rotation {
 
 // outline fills points with the pixels of a circle around a marker, and reports whether the lens covers them all.
 func (s sight) outline(
-	points []r2.Vec, camera bearings.Camera, centre r3.Vec, radius float64, vehicle r3.Vec, bodyToNED r3.Rotation,
+	points []r2.Vec, c camera, centre r3.Vec, radius float64, vehicle r3.Vec, bodyToNED r3.Rotation,
 ) bool {
-	to := r3.Sub(centre, r3.Add(vehicle, bodyToNED.Rotate(camera.Mount.Offset)))
+	to := r3.Sub(centre, r3.Add(vehicle, bodyToNED.Rotate(c.Mount.Offset)))
+	turned := c.turned(to, bodyToNED)
 	u, v := r3.Vec{X: 1}, r3.Vec{Y: 1}
 	if across := r3.Cross(down, to); s.upright && r3.Norm2(across) > 0 {
 		u = r3.Unit(across)
@@ -56,7 +56,7 @@ func (s sight) outline(
 	for i := range points {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(points)))
 		var ok bool
-		points[i], ok = camera.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED)
+		points[i], ok = turned.Pixel(r3.Add(to, r3.Add(r3.Scale(radius*cos, u), r3.Scale(radius*sin, v))), bodyToNED)
 		if !ok {
 			return false
 		}
@@ -79,7 +79,7 @@ func (s sight) best(m marker, vehicle r3.Vec, bodyToNED r3.Rotation) (camera int
 }
 
 // fitsIn reports whether a marker is in a camera's image, with a white cell around it, however it is turned.
-func (s sight) fitsIn(camera bearings.Camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
+func (s sight) fitsIn(camera camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 	var points [8]r2.Vec
 	if !s.outline(points[:], camera, m.centre, m.size*(1+2/s.cells)/math.Sqrt2, vehicle, bodyToNED) {
 		return false
@@ -94,7 +94,7 @@ func (s sight) fitsIn(camera bearings.Camera, m marker, vehicle r3.Vec, bodyToNE
 
 func (s sight) allFit(vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 	for _, m := range s.markers {
-		if !slices.ContainsFunc(s.cameras, func(c bearings.Camera) bool { return s.fitsIn(c, m, vehicle, bodyToNED) }) {
+		if !slices.ContainsFunc(s.cameras, func(c camera) bool { return s.fitsIn(c, m, vehicle, bodyToNED) }) {
 			return false
 		}
 	}
@@ -102,7 +102,7 @@ func (s sight) allFit(vehicle r3.Vec, bodyToNED r3.Rotation) bool {
 }
 
 // sideIn is a marker's width in pixels where it is narrowest, or zero where the lens does not cover it.
-func (s sight) sideIn(camera bearings.Camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
+func (s sight) sideIn(camera camera, m marker, vehicle r3.Vec, bodyToNED r3.Rotation) float64 {
 	var points [16]r2.Vec
 	if !s.outline(points[:], camera, m.centre, m.size/2, vehicle, bodyToNED) {
 		return 0

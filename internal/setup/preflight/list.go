@@ -46,11 +46,14 @@ type List struct {
 	markers          markers
 	link             link
 	mount            mountEvidence
+	gimbal           gimbal
 }
 
 // New starts a list for a mission whose lens is sized for the frames, if it can be.
 func New(m mission.Mission, setup Setup) *List {
-	return &List{mission: m, setup: setup, markers: newMarkers(m), parts: newParts(m, setup)}
+	l := &List{mission: m, setup: setup, markers: newMarkers(m), parts: newParts(m, setup)}
+	l.mount.carrier.Gimbal = m.Camera.Gimbal
+	return l
 }
 
 // Wire does nothing.
@@ -69,6 +72,7 @@ func (l *List) Step(step flight.Step) {
 		l.begun, l.start = true, in.Now
 	}
 	l.link.state = in.Vehicle
+	l.gimbal.add(in)
 	for _, n := range step.Notices {
 		switch {
 		case n.Source == "camera" && n.Warning:
@@ -111,7 +115,7 @@ func (l *List) judge() (items []Item, _ mountEvidence, early bool) {
 	if l.parts == nil {
 		items = l.cameraItems()
 	}
-	items = slices.Concat(items, l.markerItems(), l.linkItems())
+	items = slices.Concat(items, l.markerItems(), l.linkItems(), l.gimbal.items(l.mission, l.now))
 	return items, l.mount, !l.concluded && l.now-l.start < Settle
 }
 

@@ -146,7 +146,7 @@ func (l *List) markerItems() []Item {
 	for _, b := range l.mission.Beacons {
 		items = append(items, l.beaconItem(b, cells))
 	}
-	if l.parts != nil {
+	if l.parts != nil || l.mission.Camera.Gimbal.Point {
 		return items // their ranges follow from the layout, which "weber plan" judges, and not from the height
 	}
 	if size := smallestRequired(l.mission); l.mission.Height > 0 && size > 0 && l.setup.LensErr == nil {
@@ -173,6 +173,10 @@ func (l *List) mirrorItem() Item {
 
 func (l *List) beaconItem(listed mission.Beacon, cells float64) Item {
 	name, b := fmt.Sprint("beacon ", listed.ID), l.markers.beacons[listed.ID]
+	// A gimbal shows the beacons in turn, and looks for the rest once weber has it.
+	if gimbal, _ := l.mission.Gimbal(); gimbal.Point && !l.setup.Bench && (!l.sees(listed) || l.now-b.last > stale) {
+		return passed(name, "not in the gimbal's picture now")
+	}
 	if !l.sees(listed) {
 		if listed.Optional && l.seesEnough() {
 			return passed(name, "not seen; it is optional, and joins when it is")
@@ -197,7 +201,7 @@ func (l *List) beaconItem(listed mission.Beacon, cells float64) Item {
 		return passed(name, "two markers have this id").but(Fail, "remove or cover one of them")
 	case !centreOnly && b.side < goodCell*cells:
 		return item.but(Warn, "%.0f pixels or more read reliably; print it larger, or fly lower", goodCell*cells)
-	case share < 0.5:
+	case share < 0.5 && !l.mission.Camera.Gimbal.Point:
 		return item.but(Warn, "keep it in view, flat, free of glare, and with its white border clear")
 	}
 	return item

@@ -23,10 +23,13 @@ const (
 )
 
 // mountEvidence is the evidence of the mount. It only grows, so a copy is a safe snapshot.
-type mountEvidence struct{ mountfit.Recording }
+type mountEvidence struct {
+	mountfit.Recording
+	carrier mountfit.Carrier
+}
 
 func (r *mountEvidence) add(in control.Input) {
-	r.Attitudes = append(r.Attitudes, in.Attitudes...)
+	r.Attitudes = append(r.Attitudes, r.carrier.Attitudes(in.Attitudes, in.Gimbal)...)
 	if clock := in.Vehicle.Clock; in.Frame != nil && clock.Synced {
 		r.Frames = append(r.Frames, mountfit.Frame{Boot: clock.BootAt(in.Frame.Exposure), Sightings: in.Frame.Sightings})
 	}
@@ -41,14 +44,22 @@ func (r mountEvidence) items(m mission.Mission, bench bool) []Item {
 	if len(r.Frames) == 0 || len(r.Attitudes) == 0 {
 		return []Item{unverified.but(Warn, "fix the camera, its calibration and the link first")}
 	}
-	r.Lens = m.Camera.Lens
+	r.Lens, r.OnGimbal = m.Camera.Lens, m.Camera.Gimbal.Present
 	fit, err := mountfit.Fit(r.Recording)
-	if errors.Is(err, mountfit.ErrMotion) {
+	if errors.Is(err, mountfit.ErrMotion) && r.OnGimbal {
+		return []Item{unverified.but(Warn, "while the check runs, %s", mountfit.TurnIt)}
+	} else if errors.Is(err, mountfit.ErrMotion) {
 		return []Item{unverified.but(Warn, "while the check runs, rock the vehicle over the markers by 10 to 20 degrees, in roll and then in pitch")}
 	} else if err != nil {
 		return []Item{unverified.but(Warn, "%v", err)}
 	}
-	return []Item{mountItem(m.Camera.Mount, fit), delayItem(m.Camera.Delay, fit)}
+	delay := delayItem(m.Camera.Delay, fit)
+	if r.OnGimbal && delay.Verdict != Pass {
+		// Only the difference of the two shows, and flight learns it whenever the gimbal turns.
+		delay = passed("delay", "frames are %d ms later against the gimbal's attitude than the mission says",
+			fit.Lag.Milliseconds()).but(Warn, measureIt)
+	}
+	return []Item{mountItem(m.Camera.Mount, fit), delay}
 }
 
 // mountItem allows twice the fit's own deviation, so that a rough fit raises no false alarm.

@@ -80,6 +80,9 @@ func New(s scenario.Scenario, camera Camera, dir string) (Export, error) {
 	if err := s.Mission.NeedOneCamera("Gazebo's vehicle", `fly it with "weber sim"`); err != nil {
 		return Export{}, err
 	}
+	if err := s.Mission.NeedFixedCamera("Gazebo's vehicle", `fly it with "weber sim"`); err != nil {
+		return Export{}, err
+	}
 	e := Export{Files: map[string][]byte{}}
 	start := sim.NewWorld(s, nil).StartNED()
 	const undercarriage = 0.24 // m; both vehicles settle from here

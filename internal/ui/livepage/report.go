@@ -32,6 +32,7 @@ type report struct {
 	Vehicle     pair             `json:"vehicle"`
 	Beacons     []beaconReport   `json:"beacons,omitempty"`
 	Cameras     []cameraReport   `json:"cameras,omitempty"`
+	Gimbal      *gimbalReport    `json:"gimbal,omitempty"`
 	Samples     []sample         `json:"samples,omitempty"`
 	Messages    []message        `json:"messages,omitempty"`
 	Checks      []preflight.Item `json:"checks,omitempty"`
@@ -42,6 +43,13 @@ type report struct {
 type cameraReport struct {
 	Name    string `json:"name"`
 	Running bool   `json:"running"`
+}
+
+// gimbalReport has the head's angles, in radians, and whether weber points it.
+type gimbalReport struct {
+	Pitch   number `json:"pitch"`
+	Yaw     number `json:"yaw"`
+	Pointed bool   `json:"pointed"`
 }
 
 type beaconReport struct {
@@ -74,6 +82,9 @@ func (s *state) encode(options Options, checks []preflight.Item) []byte {
 			frame := s.latest[i]
 			r.Cameras = append(r.Cameras, cameraReport{c.Name, frame != nil && in.Now-frame.Arrival < time.Second})
 		}
+	}
+	if g := out.Gimbal; g != nil && g.CameraToBody != (r3.Rotation{}) {
+		r.Gimbal = &gimbalReport{number(g.Head.Pitch), number(g.Head.Yaw), s.step.Pointed()}
 	}
 	var vehicleNED r3.Vec
 	if out.Located {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
+	"math/bits"
 	"strings"
 	"time"
 
@@ -21,7 +22,9 @@ type summary struct {
 	// outlook is filled in only when the figures are to be shown.
 	outlook outlook.Outlook
 	latency time.Duration
+	// fps is the mean of the cameras that have sent a frame, each of which has a bit in cameras.
 	fps     float64
+	cameras uint
 	// frames have come since the host time counted.
 	frames  int
 	counted time.Duration
@@ -33,10 +36,12 @@ func (s *summary) add(step flight.Step) {
 	s.step = step
 	if step.Input.Frame != nil {
 		s.frames++
+		s.cameras |= 1 << step.Input.Frame.Camera
 		s.latency, s.frame = step.Latency, step.Input.Frame
 	}
 	if span := step.Input.Now - s.counted; span >= time.Second {
-		s.fps, s.frames, s.counted = float64(s.frames)/span.Seconds(), 0, step.Input.Now
+		each := float64(s.frames) / float64(max(bits.OnesCount(s.cameras), 1))
+		s.fps, s.frames, s.counted = each/span.Seconds(), 0, step.Input.Now
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -49,12 +50,20 @@ func Unseen(m mission.Mission, est *estimator.Estimate) string {
 // sight follows the measured bearings from frame to frame. Of the estimate it reads only them, and the weights.
 type sight struct {
 	mission mission.Mission
-	// bearings are those of the frame exposed at exposure: measured if seen says so, and else carried along.
+	// bearings are those at exposure: measured if that frame showed them, and else carried along.
 	bearings []r3.Vec
-	seen     []bool
+	tracks   []track
 	exposure time.Duration
 	// velocityNED is the vehicle's relative to the beacons, from the bearings' rates.
 	velocityNED r3.Vec
+}
+
+// track is a beacon's last sighting, which is current if seen says so, and its turn over the span before that, if any.
+type track struct {
+	last estimator.Marker
+	seen bool
+	turn turn
+	span time.Duration
 }
 
 // follow takes the newest frame, and returns a place on each bearing at the distance that the height suggests.
@@ -89,31 +98,63 @@ func (s *sight) follow(in Input, log *stage.Log) ([]guidance.Beacon, error) {
 func (s *sight) start(markers []estimator.Marker, exposure time.Duration) {
 	*s = sight{mission: s.mission, exposure: exposure}
 	for _, marker := range markers {
-		s.bearings, s.seen = append(s.bearings, marker.BearingNED), append(s.seen, marker.Exposure == exposure)
+		s.bearings = append(s.bearings, marker.BearingNED)
+		s.tracks = append(s.tracks, track{last: marker, seen: shown(marker, markers, exposure)})
 	}
 }
 
-// advance moves on to a new frame. An unseen beacon's bearing turns as the vehicle's motion among the others turns it.
+// shown reports whether a marker is in the latest frame of its camera that showed any, and that frame is recent.
+func shown(marker estimator.Marker, all []estimator.Marker, newest time.Duration) bool {
+	passed := func(other estimator.Marker) bool {
+		return other.Camera == marker.Camera && other.Exposure > marker.Exposure
+	}
+	return newest-marker.Exposure <= bridge.quiet && !slices.ContainsFunc(all, passed)
+}
+
+// advance moves on to a new frame. A bearing that it lacks turns as the vehicle's motion among the others turns it.
 func (s *sight) advance(markers []estimator.Marker, exposure time.Duration, height float64) {
 	dt := (exposure - s.exposure).Seconds()
-	var turns []turn
+	fresh := make([]bool, len(markers))
 	for i, marker := range markers {
-		if s.seen[i] && marker.Exposure == exposure {
-			turns = append(turns, turn{s.bearings[i], marker.BearingNED, s.distance(marker.BearingNED, height)})
+		t, seen := &s.tracks[i], shown(marker, markers, exposure)
+		if fresh[i] = seen && marker.Exposure > t.last.Exposure; fresh[i] && t.seen && marker.Camera == t.last.Camera {
+			t.turn = turn{t.last.BearingNED, marker.BearingNED, s.distance(marker.BearingNED, height)}
+			t.span = marker.Exposure - t.last.Exposure
+		} else if fresh[i] || !seen {
+			t.span = 0
 		}
+		t.last, t.seen = marker, seen
 	}
-	moved, ok := displacement(turns)
+	moved, ok := s.moved(exposure - s.exposure)
 	if !ok {
 		moved = r3.Scale(dt, s.velocityNED)
 	}
 	s.exposure, s.velocityNED = exposure, geom.LowPass(s.velocityNED, r3.Scale(1/dt, moved), dt, rateLag)
 	for i, marker := range markers {
-		if s.seen[i] = marker.Exposure == exposure; s.seen[i] {
+		if fresh[i] {
 			s.bearings[i] = marker.BearingNED
 		} else {
 			s.bearings[i] = r3.Unit(geom.AddScaled(s.bearings[i], -1/s.distance(s.bearings[i], height), moved))
 		}
 	}
+}
+
+// moved is the vehicle's way over a time, by each bearing's last turn. Cameras differ in rate, so the turns are
+// first stretched to the longest one's span.
+func (s *sight) moved(over time.Duration) (r3.Vec, bool) {
+	var longest time.Duration
+	for _, t := range s.tracks {
+		longest = max(longest, t.span)
+	}
+	var turns []turn
+	for _, t := range s.tracks {
+		if t.span > 0 {
+			t.turn.from = geom.AddScaled(t.turn.from, float64(longest-t.span)/float64(t.span), r3.Sub(t.turn.from, t.turn.to))
+			turns = append(turns, t.turn)
+		}
+	}
+	way, ok := displacement(turns)
+	return r3.Scale(float64(over)/float64(max(longest, 1)), way), ok
 }
 
 // height is the vehicle's above the beacons, as far as the mission and the autopilot tell it.

@@ -3,6 +3,7 @@ package monitor
 import (
 	"fmt"
 
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control/stage"
 )
@@ -36,9 +37,10 @@ func (m *Monitors) groundFault(in Input, log *stage.Log) string {
 	if why := cause(groundStop); why != "" {
 		return fmt.Sprintf("cannot keep limits.floor: %s, and %s; take over, and fly clear", found, why)
 	}
+	holdsAltitude := !m.mission.AboveBeacons && m.mission.Geometry != guidance.Space
 	if why := cause(groundWarning); why != "" {
 		log.Warn("ground", "%s, and %s; weber will soon stop following", found, why)
-	} else if !m.mission.AboveBeacons && !m.flight.saidRising && est.Clearance-rise*groundWarning < limits.Floor && rise > 0.1 {
+	} else if holdsAltitude && !m.flight.saidRising && est.Clearance-rise*groundWarning < limits.Floor && rise > 0.1 {
 		m.flight.saidRising = true
 		log.Say(true, found+`; weber will climb to keep limits.floor; "height_above: beacons" would keep the height`)
 	}

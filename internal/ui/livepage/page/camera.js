@@ -83,3 +83,17 @@ export function showCoverage({ cells }) {
   byId("cells").replaceChildren(...bare);
   return 1 - bare.length / cells.flat().length;
 }
+
+/**
+ * Says where a gimbal points, and whose it is.
+ * @param {State} state
+ */
+export function showGimbal({ gimbal }) {
+  const line = byId("gimbal");
+  line.hidden = !gimbal;
+  if (!gimbal) return;
+  const angle = (/** @type {number} */ radians, /** @type {string} */ plus, /** @type {string} */ minus) =>
+    `${Math.abs((radians * 180) / Math.PI).toFixed(0)}° ${radians < 0 ? minus : plus}`;
+  line.textContent = `Gimbal, ${gimbal.pointed ? "pointed by weber" : "left to the pilot"}: ` +
+    `${angle(gimbal.pitch, "up", "down")}, ${angle(gimbal.yaw, "right", "left")}`;
+}

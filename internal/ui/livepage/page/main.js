@@ -2,7 +2,7 @@
 
 /** @import {State, View} from "./types.js" */
 import { showBanner } from "./banner.js";
-import { showCameras, shownCamera, showPictureAge, showView } from "./camera.js";
+import { showCameras, showGimbal, shownCamera, showPictureAge, showView } from "./camera.js";
 import { setText } from "./draw.js";
 import { showChecks, showMessages } from "./lists.js";
 import { showMap } from "./map.js";
@@ -64,6 +64,7 @@ function showFlight(s) {
   setText("fps", figure(s.fps, 0, "fps"));
   setText("latency", figure(s.samples?.[s.samples.length - 1]?.latency, 0, "ms"));
   showCameras(s, () => (viewAt = -Infinity));
+  showGimbal(s);
   showMap(s);
   showPlot("error-plot", s, "error", 0.2);
   showPlot("latency-plot", s, "latency", 10);

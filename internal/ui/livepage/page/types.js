@@ -33,6 +33,7 @@
  * @property {?number} height
  * @property {number} heading Radians clockwise from north.
  * @property {?number} fps The mean of the cameras'.
+ * @property {{pitch: number, yaw: number, pointed: boolean}} [gimbal] In radians, with the yaw from the heading.
  * @property {{name: string, running: boolean}[]} [cameras] Only where there are several.
  * @property {number} seen How many beacons are in view.
  * @property {?number} error Null until the point is known; the map's origin is then the vehicle.

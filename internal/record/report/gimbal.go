@@ -1,0 +1,41 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/weber/weber/recordings/folder"
+)
+
+// gimbalSummary has the head's angles and weber's aims, in degrees, as pitch and yaw.
+type gimbalSummary struct {
+	head, aim [2]series
+}
+
+func (g *gimbalSummary) add(t float64, out *folder.GimbalOutput) {
+	add := func(to *[2]series, angles folder.GimbalAim) {
+		to[0].add(t, float64(angles.Pitch)*180/math.Pi)
+		to[1].add(t, float64(angles.Yaw)*180/math.Pi)
+	}
+	if out == nil || out.CameraToBody == (folder.Quaternion{}) {
+		return
+	}
+	if add(&g.head, out.Head); out.Aim != nil {
+		add(&g.aim, *out.Aim)
+	}
+}
+
+func (s *summary) gimbalChart() chart {
+	g := &s.gimbal
+	return s.lineChart("gimbal", "Gimbal", "The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "°",
+		curve{key{"aimed pitch", green}, &g.aim[0]}, curve{key{"aimed yaw", paleOrange}, &g.aim[1]},
+		curve{key{"pitch", blue}, &g.head[0]}, curve{key{"yaw", orange}, &g.head[1]})
+}
+
+func (s *summary) describeGimbal(c folder.Camera) string {
+	out := s.last.Output.Gimbal
+	if !c.Gimbal.Present || out == nil {
+		return ""
+	}
+	return fmt.Sprintf("; on a gimbal whose latency was last taken as %d ms", out.Latency.Milliseconds())
+}
