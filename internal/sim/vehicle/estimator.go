@@ -95,16 +95,20 @@ func (e *estimator) localOf(position r3.Vec) r3.Vec {
 }
 
 func (e *estimator) aidedVelocityError() r3.Vec {
-	w := e.velocityWander.value
-	return r3.Scale(e.scale, r3.Vec{X: w.X / math.Sqrt2, Y: w.Y / math.Sqrt2, Z: w.Z * sinkError})
+	// Most of it comes of the wrong tilt, which turns gravity into an acceleration that the aid removes only slowly.
+	const fromTilt, other = 0.8, 0.6
+	w, tilt := e.velocityWander.value, e.attitudeWander.integrated()
+	return r3.Scale(e.scale, r3.Vec{
+		X: (other*w.X - fromTilt*tilt.Y) / math.Sqrt2, Y: (other*w.Y + fromTilt*tilt.X) / math.Sqrt2, Z: w.Z * sinkError,
+	})
 }
 
 // attitudeError is the small rotation, about the world's axes, from the true attitude to the estimated one.
 func (e *estimator) attitudeError() r3.Vec { return r3.Add(e.tiltBias, e.attitudeDrift()) }
 
 func (e *estimator) attitudeDrift() r3.Vec {
-	w := e.attitudeWander.value
-	return r3.Scale(e.scale, r3.Vec{X: w.X * tiltErrorRad, Y: w.Y * tiltErrorRad, Z: w.Z * yawErrorRad})
+	w, yaw := e.attitudeWander.walk(), e.attitudeWander.value.Z
+	return r3.Scale(e.scale, r3.Vec{X: w.X * tiltErrorRad, Y: w.Y * tiltErrorRad, Z: yaw * yawErrorRad})
 }
 
 // leanError is the estimated lean less the true one.
