@@ -25,6 +25,8 @@ type Estimate struct {
 	GroupVelocityNED, GroupAccelerationNED r3.Vec
 	// Drag is the vehicle's deceleration for each unit of airspeed, in 1/s.
 	Drag float64
+	// DisturbanceNED is the acceleration that neither its tilt nor that drag at its speed over the ground explains: the wind's.
+	DisturbanceNED r3.Vec
 }
 
 // Place is where one beacon is, seen or inferred.
@@ -55,6 +57,7 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 	toOrigin := r3.Add(k.vec(origin), r3.Sub(group.way, vehicle.way))
 	e := Estimate{
 		Beacons: make([]Place, len(f.tracks)), Levelling: geom.Length(f.level.correction), Drag: k.x[drag],
+		DisturbanceNED: geom.Horizontal(k.vec(disturbance)),
 	}
 	var toMiddle, drift r3.Vec
 	var known float64
@@ -79,6 +82,7 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 	e.PositionNED = geom.AddScaled(f.anchor, -1/known, toMiddle)
 	e.VelocityNED, e.AccelerationNED = r3.Sub(vehicle.velocity, group.velocity), r3.Sub(vehicle.acceleration, group.acceleration)
 	biasRate := geom.AddScaled(k.vec(errorRates), -1/model.errorMemory, k.vec(velocityBias))
+	biasRate = geom.AddScaled(biasRate, geom.Gravity, r3.Vec{X: -k.x[tiltError+1], Y: k.x[tiltError]})
 	toVelocity := r3.NewRotation(k.x[headingError], r3.Vec{Z: 1})
 	e.GroupVelocityNED = toVelocity.Rotate(r3.Add(group.velocity, geom.AddScaled(k.vec(velocityBias), dt, biasRate)))
 	e.GroupAccelerationNED = group.acceleration

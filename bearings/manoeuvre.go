@@ -83,7 +83,6 @@ func (f *Formation) widenGroup(size float64) {
 	speed := min(size/since.Seconds(), sudden.fastest)
 	if f.widened != f.seen && since <= unseenAfter {
 		speed = 0
-		f.noises.wobble.scale(2)
 	}
 	f.widened = f.at
 	for axis, share := range [3]float64{1, 1, 0.1} {

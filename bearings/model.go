@@ -4,13 +4,14 @@ import "math"
 
 // The model behind Formation. All vectors are north-east-down, and w stands for white noise.
 //
-//	the vehicle     v' = thrust(attitude − δ) − k·v + d + w    d' = w    k' = 0
+//	the vehicle     v' = n·thrust(attitude − δ) − k·v + d + w    d' = w    k' = 0
 //	the group       c' = V − v + w    V' = A + w    A' = −A/T + w    Ω' = −Ω/T + w
 //	each beacon     oᵢ' = Ω × (oᵢ − ō) + uᵢ + w    uᵢ' = −uᵢ/T + w
-//	the autopilot   (d/dt + 1/T)² δ = w    (d/dt + 1/T)² e = w    j = w    ψ' = w
+//	the autopilot   δ' = −δ/T + δ̇ + w    e' = −e/T + ė + δ × g    j = w    ψ' = w
+//	                δ̇' = −δ̇/T + w    ė' = −ė/T + w
 //
-// A beacon lies at r = c + oᵢ from the vehicle. With ω the vehicle's rate of turn, a the optical axis,
-// and ã how far that has lately swung,
+// A beacon lies at r = c + oᵢ from the vehicle. With n the load factor, g gravity, ω the vehicle's rate of turn,
+// a the optical axis, and ã how far that has lately swung,
 //
 //	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã + μ) × r
 //	a range         is ‖r‖·(1 + sᵢ)
@@ -85,6 +86,11 @@ var model = struct {
 	stampNoise float64
 	// headingWalk, in radians, is that of the autopilot's heading, which turns the group about the vehicle.
 	headingWalk float64
+	// gyroWalk is that of δ, as a share of δ's learned spread. A gyro's noise makes the attitude's error rough, and
+	// without this the roughness would pass for the group's surges, and be fed forward.
+	gyroWalk float64
+	// originWalk, in metres, is that of c.
+	originWalk float64
 	// shapeWalk, in metres, keeps the filter from growing sure of a shape that a lens has bent.
 	shapeWalk float64
 	// unseenWalk, in m/s, is what a beacon or the group may do unobserved, however steady it has been.
@@ -104,17 +110,17 @@ var model = struct {
 	drag: 0.35, dragSigma: 0.25, headingSigma: 3 * degree,
 	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
-	stampNoise: 0.0015, headingWalk: 0.003, shapeWalk: 0.0002,
+	stampNoise: 0.0015, headingWalk: 0.003, gyroWalk: 0.45, originWalk: 0.002, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.06,
-	leastTilt: 2.5 * degree, mostTilt: 4.5 * degree,
+	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.1,
+	leastTilt: 2.5 * degree, mostTilt: 8 * degree,
 }
 
 // levels describes each learned noise. Its standard deviations are in its state's unit gained in a second,
 // vibration's in radians in each frame, and those of stamps in seconds.
 var levels = struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
-	attitude, wobble, navigation, vibration, stamps, delay, optics       level
+	attitude, navigation, vibration, stamps, delay, optics               level
 }{
 	gusts:     level{least: 0.01, first: 0.08, most: 3, memory: 1, target: 1.1, abrupt: true},
 	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
@@ -129,7 +135,6 @@ var levels = struct {
 
 	stamps:     level{least: model.stampNoise, first: model.stampNoise, most: 0.04, target: 1},
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
-	wobble:     level{least: 0.002, first: 0.005, most: 0.04, memory: 0.2, target: 0.8},
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 1},
@@ -139,7 +144,7 @@ var levels = struct {
 // noises are the learned noises that all beacons share.
 type noises struct {
 	gusts, thrust, surge, manoeuvre, heave, roll, spin noise
-	attitude, wobble, navigation                       noise
+	attitude, navigation                               noise
 	// vibration and stamps both make j: the one always, and the other in proportion to the rate of turn.
 	vibration, stamps noise
 }
@@ -152,16 +157,15 @@ func newNoises() noises {
 		roll: newNoise(groupTurn, 2, levels.roll), spin: newNoise(groupTurn+2, 1, levels.spin),
 		stamps:   newNoise(jitter, 2, levels.stamps),
 		attitude: newNoise(errorRates+3, 2, levels.attitude), navigation: newNoise(errorRates, 3, levels.navigation),
-		wobble:    newNoise(origin, 3, levels.wobble),
 		vibration: newNoise(jitter, 2, levels.vibration),
 	}
 }
 
 // all lists the noises that last from frame to frame.
-func (n *noises) all() [10]*noise {
+func (n *noises) all() [9]*noise {
 	return [...]*noise{
 		&n.gusts, &n.thrust, &n.surge, &n.manoeuvre, &n.heave, &n.roll, &n.spin,
-		&n.attitude, &n.wobble, &n.navigation,
+		&n.attitude, &n.navigation,
 	}
 }
 

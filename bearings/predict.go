@@ -21,6 +21,12 @@ func (f *Formation) thrust(boot time.Duration) r3.Vec {
 	return r3.Scale(-geom.Gravity/max(down.Z, 0.5), geom.Horizontal(down))
 }
 
+// load is the thrust's upward part, in g. A tilted vehicle that climbs also speeds up.
+func (f *Formation) load() float64 {
+	k := &f.filter
+	return 1 - (k.x[disturbance+2]+k.x[drag]*k.x[velocity+2])/geom.Gravity
+}
+
 // motion is a way travelled, and the velocity and acceleration at its end.
 type motion struct{ way, velocity, acceleration r3.Vec }
 
@@ -30,7 +36,7 @@ func (f *Formation) vehicleMotion(boot time.Duration) motion {
 	m := motion{velocity: k.vec(velocity)}
 	bias := geom.AddScaled(k.vec(disturbance), geom.Gravity, r3.Vec{X: k.x[tiltError+1], Y: -k.x[tiltError]})
 	acceleration := func(at time.Duration) r3.Vec {
-		return geom.AddScaled(r3.Add(f.thrust(at), bias), -k.x[drag], geom.Horizontal(m.velocity))
+		return geom.AddScaled(geom.AddScaled(bias, f.load(), f.thrust(at)), -k.x[drag], geom.Horizontal(m.velocity))
 	}
 	steps := 1 + (boot-f.at).Abs()/(35*time.Millisecond)
 	step := (boot - f.at) / steps
@@ -96,19 +102,25 @@ func (f *Formation) predictMotion(exposure time.Duration, dt float64) {
 	for axis := range 3 {
 		v, a := velocity+axis, groupAccel+axis
 		k.mix(origin+axis, term{groupSpeed + axis, dt}, term{a, dt * dt / 2}, term{v, -dt}, term{disturbance + axis, -dt * dt / 2})
+		k.p[origin+axis][origin+axis] += square(model.originWalk) * dt
 		k.mix(groupSpeed+axis, term{a, dt})
 		k.decay(a, fade(dt, model.accelMemory))
 		if f.at-f.seen > unseenAfter {
 			k.p[groupSpeed+axis][groupSpeed+axis] += square(model.unseenGroupWalk) * dt
 		}
 	}
+	// A change of thrust acts along the vehicle's own axis.
+	lean := r3.Scale(-1/geom.Gravity, f.thrust(exposure))
+	clear(k.scratch)
+	k.scratch[velocity], k.scratch[velocity+1], k.scratch[velocity+2] = lean.X, lean.Y, 1
 	for axis, tilt := range [2]term{{tiltError + 1, geom.Gravity * dt}, {tiltError, -geom.Gravity * dt}} {
-		v := velocity + axis
-		k.mix(v, term{v, -k.x[drag] * dt}, term{drag, -k.x[v] * dt}, term{disturbance + axis, dt}, tilt)
+		v, sinking := velocity+axis, k.scratch[velocity+axis]*dt
+		k.mix(v, term{v, -k.x[drag] * dt}, term{drag, -k.x[v] * dt}, term{disturbance + axis, dt}, tilt,
+			term{disturbance + 2, sinking}, term{velocity + 2, k.x[drag] * sinking})
 		k.p[v][v] += square(model.velocityWalk) * dt
 	}
 	k.mix(velocity+2, term{disturbance + 2, dt})
-	k.p[velocity+2][velocity+2] += square(model.climbWalk) * dt
+	k.addOuter(square(model.climbWalk)*dt, k.scratch)
 	k.setVec(origin, r3.Add(k.vec(origin), r3.Sub(group.way, vehicle.way)))
 	k.setVec(velocity, vehicle.velocity)
 	k.setVec(groupSpeed, group.velocity)
@@ -154,6 +166,12 @@ func (f *Formation) predictShape(dt float64) {
 func (f *Formation) predictErrors(dt float64) {
 	k, keep := &f.filter, fade(dt, model.errorMemory)
 	k.p[headingError][headingError] += square(model.headingWalk) * dt
+	// The autopilot integrates its accelerometer through the wrong tilt.
+	for axis, tilt := range [2]term{{tiltError + 1, -geom.Gravity * dt}, {tiltError, geom.Gravity * dt}} {
+		k.x[velocityBias+axis] += tilt.value * k.x[tilt.state]
+		k.mix(velocityBias+axis, tilt)
+		k.p[tiltError+axis][tiltError+axis] += square(model.gyroWalk*stationary(&f.noises.attitude)) * dt
+	}
 	for i := range errorStates {
 		k.x[velocityBias+i] += dt * k.x[errorRates+i]
 		k.mix(velocityBias+i, term{errorRates + i, dt})
