@@ -113,7 +113,7 @@ func (a realAutopilot) bootParameters(m mission.Mission, baud int) (list []strin
 	const odometryBits, detection = 2450, 5 * time.Millisecond
 	firmware := map[string]autopilot.Firmware{"PX4": autopilot.PX4, "ArduCopter": autopilot.ArduPilot}[a.name]
 	age := m.Camera.Delay + detection + odometryBits*time.Second/time.Duration(baud)
-	for _, need := range params.ForTiming(firmware, m, params.Timing{Age: age, Timestamps: baud == fastBaud}) {
+	for _, need := range params.ForTiming(firmware, m, params.Timing{Age: age}) {
 		if need.Reboot {
 			list = append(list, fmt.Sprint(need.Name, "=", need.Want))
 		}

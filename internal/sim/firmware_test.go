@@ -91,9 +91,6 @@ func TestASlowSerialLineCarriesTheFlight(t *testing.T) {
 			for _, baud := range []int{921600, c.baud} {
 				tr := newTrial(t, c.scenario, c.model, guidance.Default).onPX4(c.px4Minor).atBaud(baud)
 				tr.World.Duration = 45
-				tr.configure(func(config *vehicle.Config) {
-					config.Parameters["EKF2_EV_DELAY"] = 1000*tr.Mission.Camera.Delay.Seconds() + 30
-				})
 				flights[baud] = tr.fly(t)
 			}
 			slow := flights[c.baud]

@@ -132,7 +132,7 @@ func (p *Pipeline) advance(in Input) stage.Tick {
 
 // steer returns the setpoint of the state that the machine has chosen.
 func (p *Pipeline) steer(est *estimator.Estimate, decision machine.Decision) (setpoint autopilot.Setpoint) {
-	in := steering.Input{Tick: p.tick, Estimate: est}
+	in := steering.Input{Tick: p.tick, Estimate: est, Wary: p.verdict.UnprovenMount}
 	switch {
 	case decision.Engaged:
 		p.steering, p.law = steering.New(p.mission, in, p.dryRun), nil

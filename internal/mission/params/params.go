@@ -28,8 +28,6 @@ type Need struct {
 type Timing struct {
 	// Age runs from a frame's exposure to its odometry's arrival.
 	Age time.Duration
-	// Timestamps is true if the link is quick enough for PX4 to read the odometry's own timestamps.
-	Timestamps bool
 }
 
 // For lists what the mission needs of the firmware, with a fast link and frames that are stamped as they arrive.
@@ -39,7 +37,7 @@ func For(firmware autopilot.Firmware, m mission.Mission) []Need {
 	for _, c := range m.Cameras() {
 		delay = max(delay, c.Delay)
 	}
-	return ForTiming(firmware, m, Timing{Age: delay + detection, Timestamps: true})
+	return ForTiming(firmware, m, Timing{Age: delay + detection})
 }
 
 // ForTiming lists what the mission needs of the firmware.
@@ -49,7 +47,7 @@ func ForTiming(firmware autopilot.Firmware, m mission.Mission, timing Timing) []
 	case autopilot.PX4:
 		needs = px4(m)
 		if m.VisionAiding {
-			needs = append(needs, px4Aiding(timing)...)
+			needs = append(needs, px4Aiding()...)
 		}
 	case autopilot.ArduPilot:
 		needs = arduPilot(m)
@@ -93,16 +91,13 @@ func px4(m mission.Mission) []Need {
 	}
 }
 
-func px4Aiding(timing Timing) []Need {
-	needs := []Need{
+func px4Aiding() []Need {
+	return []Need{
 		{Name: "EKF2_EV_CTRL", Want: 5, Accepts: oneOf(1, 4, 5), Required: true,
 			Why: "the estimator takes position and velocity from weber, but not height or heading"},
+		{Name: "EKF2_EV_DELAY", Want: 0, Accepts: between(0, 50), Reboot: true,
+			Why: "the odometry, which weber predicts to the moment of sending, is not taken for older than it is"},
 	}
-	if !timing.Timestamps {
-		needs = append(needs, delay("EKF2_EV_DELAY", timing, 300, "the estimator allows for the odometry's age: "+
-			"PX4 discards TIMESYNC round trips of 10 ms or more, and on this link dates the odometry by its arrival"))
-	}
-	return needs
 }
 
 func arduPilot(m mission.Mission) []Need {

@@ -66,7 +66,10 @@ func TestCheckMeasuresWhatALineCanCarry(t *testing.T) {
 			wiring{model: "px4", baud: 921600, parameters: map[string]float64{"MAV_1_RATE": 1200}},
 			verdicts{"attitude": fail, "MAV_1_RATE": warn},
 		},
-		"PX4 cannot read timestamps": {wiring{model: "px4", baud: 115200, aiding: true}, verdicts{"EKF2_EV_DELAY": warn}},
+		"PX4 expects old odometry": {
+			wiring{model: "px4", baud: 115200, aiding: true, parameters: map[string]float64{"EKF2_EV_DELAY": 110}},
+			verdicts{"EKF2_EV_DELAY": warn},
+		},
 		"Hold with aiding": {
 			wiring{model: "px4", baud: 921600, aiding: true, parameters: map[string]float64{"COM_OBL_RC_ACT": 5}},
 			verdicts{"COM_OBL_RC_ACT": warn},

@@ -15,8 +15,6 @@ import (
 const (
 	// inspectEvery spares the loop most of the work.
 	inspectEvery = 100 * time.Millisecond
-	// px4RoundTrip is the least round trip that PX4 leaves out of its clock's synchronisation.
-	px4RoundTrip = 10 * time.Millisecond
 )
 
 // FirmwareName is the name that a firmware's makers write.
@@ -61,19 +59,10 @@ func (l *List) Inspect(session *autopilot.Session) {
 }
 
 // odometryTiming adds the way to the autopilot to the frames' age when they have been searched.
+// ArduPilot allows by itself for the time that a frame takes on its port.
 func (l *List) odometryTiming() params.Timing {
-	const odometryBytes = 245
-	k := &l.link
-	_, last := k.ends()
-	timing := params.Timing{
-		Age:        l.camera.age(l.mission.Camera.Delay) + last.RoundTrip/2,
-		Timestamps: k.budget.Timestamps && last.RoundTrip < px4RoundTrip,
-	}
-	// ArduPilot allows by itself for the time that a frame takes on its port.
-	if k.state.Firmware == autopilot.PX4 && k.budget.Capacity > 0 {
-		timing.Age += time.Duration(odometryBytes / k.budget.Capacity * float64(time.Second))
-	}
-	return timing
+	_, last := l.link.ends()
+	return params.Timing{Age: l.camera.age(l.mission.Camera.Delay) + last.RoundTrip/2}
 }
 
 func (l *List) linkItems() []Item {

@@ -22,6 +22,9 @@ const (
 	// The first odometry waits until the vehicle has kept below calmSpeed over the beacons for calmEvidence seconds.
 	// An estimator with no other aid turns the errors of a young estimate into errors of attitude, which spoil it further.
 	calmSpeed, calmEvidence = 0.7, 2.0
+	// After a jump of the picture has made the velocity's standard deviation pass maxSigma, in m/s, odometry waits for
+	// settling seconds. The filter is sure again sooner, but the monitors need that long to tell a wrong mount.
+	maxSigma, settling = 0.5, 0.5
 	// maxPause is the longest pause after which odometry carries on in the same frame.
 	maxPause = 2 * time.Second
 	// maxJump is the most, in metres, by which a position may differ from what the last one led the autopilot to expect.
@@ -52,6 +55,8 @@ type Aiding struct {
 	moved  bool
 	// calm is how long the vehicle has been slow, with beacons in view.
 	calm float64
+	// unsettled is how much of settling is left.
+	unsettled float64
 }
 
 // Step returns the odometry for a frame that has just corrected the formation, while it can be trusted.
@@ -61,6 +66,10 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 	a.calm += in.Dt
 	if !est.Located || est.Blind || geom.Length(est.VelocityNED) > calmSpeed {
 		a.calm = 0
+	}
+	a.unsettled = max(0, a.unsettled-in.Dt)
+	if est.VelocitySigma.X > maxSigma {
+		a.unsettled = settling
 	}
 	if obstacle := a.obstacle(in); obstacle != "" {
 		if a.sending {
@@ -72,6 +81,11 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 	fix := est.Fix
 	if fix == nil {
 		return nil
+	}
+	if in.Vehicle.Firmware == autopilot.PX4 {
+		// PX4 dates odometry by its arrival for its first 500 TIMESYNC round trips, and on a slow link for good.
+		// Predicted to the present, it is right either way.
+		fix = &estimator.Fix{Estimate: est.Estimate, Exposure: in.Now, Boot: in.Boot(), BodyToNED: est.BodyToNED}
 	}
 	if !a.anchored || (in.Now-a.sentAt > maxPause && in.Vehicle.Motion.PositionValid) {
 		a.origin = r3.Sub(in.Vehicle.Motion.PositionNED, est.PositionNED)
@@ -100,7 +114,7 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 // since it follows the odometry.
 func (a *Aiding) checkRest(in Input, log *stage.Log) {
 	est, gps := in.Estimate, in.Vehicle.GPS
-	if !gps.Good || !est.Located || est.Blind || est.VelocitySigma.X > 0.5 || !geom.FiniteVec(gps.VelocityNED) {
+	if !gps.Good || !est.Located || est.Blind || est.VelocitySigma.X > maxSigma || !geom.FiniteVec(gps.VelocityNED) {
 		return
 	}
 	a.ground = geom.LowPass(a.ground, geom.Horizontal(r3.Sub(gps.VelocityNED, est.VelocityNED)), in.Dt, restEvidence)
@@ -127,6 +141,8 @@ func (a *Aiding) obstacle(in Input) string {
 		return monitor.NoBeacon
 	case in.WrongMount:
 		return "the camera is not mounted as the mission says"
+	case in.SuspectMount:
+		return "the beacons seem to swing when the vehicle tilts"
 	case in.Adrift:
 		return "the vehicle's lean shows that the beacons move"
 	case a.moved:
@@ -137,7 +153,7 @@ func (a *Aiding) obstacle(in Input) string {
 		return "the vehicle has yet to hover over the beacons"
 	case 2*resting <= len(est.Known):
 		return "the beacons move against each other"
-	case est.VelocitySigma.X > 0.5:
+	case a.unsettled > 0:
 		return "the velocity is too uncertain"
 	}
 	return ""

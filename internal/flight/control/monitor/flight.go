@@ -121,7 +121,8 @@ func (m *Monitors) lost(in Input, log *stage.Log) bool {
 		return !est.Located
 	}
 	sigma := max(est.PositionSigma.X, est.PositionSigma.Y)
-	if in.State == stage.Braking || in.Now-est.SightAt > patience.coast || sigma > patience.coastSigma*est.Depth() {
+	unsure := m.unprovenMount() || sigma > patience.coastSigma*est.Depth()
+	if unsure || in.State == stage.Braking || in.Now-est.SightAt > patience.coast {
 		return true
 	}
 	if in.State.InControl() {
@@ -134,12 +135,12 @@ func (m *Monitors) lost(in Input, log *stage.Log) bool {
 func (m *Monitors) outrun(in Input, log *stage.Log) string {
 	speed, limit := geom.Length(geom.Horizontal(m.flight.velocity)), m.mission.Limits.Speed
 	if speed > 0.9*limit {
-		log.Warn("outrun", "the beacons move at %.1f m/s, and limits.speed is %g m/s; any faster, and they get away", speed, limit)
+		log.Warn("outrun", "the beacons move at %.1f m/s, and limits.speed is %.3g m/s; any faster, and they get away", speed, limit)
 	}
 	if speed <= limit || in.State == stage.Standby {
 		return ""
 	}
-	return fmt.Sprintf("the beacons move at %.1f m/s, faster than limits.speed, %g m/s; raise it, or slow them", speed, limit)
+	return fmt.Sprintf("the beacons move at %.1f m/s, faster than limits.speed, %.3g m/s; raise it, or slow them", speed, limit)
 }
 
 func leftBehind(status steering.Status) string {

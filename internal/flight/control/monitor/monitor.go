@@ -42,7 +42,8 @@ type Verdict struct {
 	// Fault is the gravest reason to stop an engaged vehicle.
 	Fault Fault
 	// WrongMount is true, for good, once the camera has proved to be mounted otherwise than the mission says.
-	WrongMount bool
+	// SuspectMount is true during a second look at it, and UnprovenMount until tilting has shown it to be right.
+	WrongMount, SuspectMount, UnprovenMount bool
 	// Adrift is true once the beacons that stand in for GPS seem to have carried the vehicle to its limit of distance.
 	Adrift bool
 }
@@ -87,8 +88,9 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 		log.Warn("contradiction", "%s", reason)
 	}
 	for i := range m.mounts {
-		m.mounts[i].age(in.Dt)
+		m.mounts[i].age(in.Dt, in.State == stage.Guiding)
 	}
+	v.SuspectMount, v.UnprovenMount = m.suspectMount(), m.unprovenMount()
 	if in.State == stage.Standby {
 		m.flight = newFlightGuard()
 	}

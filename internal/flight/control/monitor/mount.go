@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -12,6 +13,10 @@ import (
 )
 
 const wrongMount = `the beacons swing when the vehicle tilts, so the camera is not mounted as camera.mount says; run "weber calib mount"`
+
+// Evidence about a mount must hold for verdictTime seconds. One that gives none, as when no beacon lies below,
+// is trusted after the law has flown for probation seconds.
+const verdictTime, probation = 0.2, 3.0
 
 // mountGuard notices a camera that is turned or mirrored against the mission's mount, before the vehicle runs.
 //
@@ -25,6 +30,9 @@ type mountGuard struct {
 	checking, primed float64
 	// suspect is how long the evidence has held, in seconds.
 	suspect float64
+	// cleared is how long the evidence has instead shown the mount right, and flown how long the law has flown
+	// without a finding, in seconds.
+	cleared, flown float64
 	// settled is how long the beacons have been followed without a gap, in seconds.
 	settled float64
 
@@ -106,7 +114,10 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	if evidence < 1 || explained < leastGain*g.causeSquared || explained*explained < leastShare*g.causeSquared*g.swingSquared {
 		g.suspect = 0
 	}
-	if g.suspect <= 0.2 {
+	if evidence >= 1 && explained < leastGain/2*g.causeSquared {
+		g.cleared += dt
+	}
+	if g.suspect <= verdictTime {
 		return
 	}
 	// Beacons that set off sharply, and the vehicle's answer to them, can look alike. So the first finding only stops
@@ -115,9 +126,23 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	g.wrong = g.wrong || g.primed > 0
 	g.checking, g.primed, g.suspect, g.settled = check, recall, 0, settling-quiet
 	g.byNorth, g.byEast, g.causeSquared, g.swingSquared = r3.Vec{}, r3.Vec{}, 0, 0
+	g.cleared, g.flown = 0, 0
 }
 
 // age lets dt seconds pass.
-func (g *mountGuard) age(dt float64) {
+func (g *mountGuard) age(dt float64, guiding bool) {
 	g.checking, g.primed = max(0, g.checking-dt), max(0, g.primed-dt)
+	if guiding {
+		g.flown += dt
+	}
+}
+
+func (m *Monitors) suspectMount() bool {
+	return slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.checking > 0 })
+}
+
+// unprovenMount reports whether a wrong mount could still be undetected. Until then the vehicle accelerates gently
+// and does not coast, so a wrong one cannot run far, even if weber dies or goes blind before it is found.
+func (m *Monitors) unprovenMount() bool {
+	return !slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.cleared > verdictTime || g.flown > probation })
 }

@@ -2,7 +2,6 @@ package monitor
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/weber/weber/autopilot"
@@ -67,7 +66,7 @@ func (m *Monitors) unfit(in Input, log *stage.Log) Fault {
 		return Fault{"no frames are coming from the camera", true}
 	case m.gimbalSilent:
 		return Fault{silentGimbal, true}
-	case slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.checking > 0 }) && in.State.InControl():
+	case m.suspectMount() && in.State.InControl():
 		return Fault{"the beacons seem to swing when the vehicle tilts; stopping for a second look", true}
 	case live && !v.Motion.HeightValid:
 		return Fault{"the autopilot has no height estimate", true}

@@ -26,7 +26,7 @@ func (s *Steering) flyAcceleration(in Input, command law.Command, sink float64) 
 	demand, most := command.RelativeNED, limits.Acceleration
 	measured := r3.Scale(1/max(in.Dt, 1e-3), r3.Sub(own, o.velocity))
 	if !command.Direct {
-		demand, most = r3.Add(demand, s.feedForward(est)), s.maxAcceleration(est)
+		demand, most = r3.Add(demand, s.feedForward(est)), s.maxAcceleration(in)
 		measured = r3.Add(est.AccelerationNED, est.Point.AccelerationNED)
 	}
 	wanted := geom.AddScaled(own, tuning.horizon, demand)

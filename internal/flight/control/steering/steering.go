@@ -20,6 +20,8 @@ import (
 type Input struct {
 	stage.Tick
 	Estimate *estimator.Estimate
+	// Wary holds the acceleration down while the camera's mount is unproven.
+	Wary bool
 }
 
 // Status is what the other stages may know of steering.
@@ -49,10 +51,10 @@ type Steering struct {
 	height, viewHeight, ceiling float64
 	// velocity is the reference trajectory's, or the vehicle's under an acceleration law.
 	velocity r3.Vec
-	// trimmedFor is the velocity whose drag the autopilot's own integrator held when steering began or resumed.
-	trimmedFor r3.Vec
-	observer   observer
-	status     Status
+	// trim is the lean against the air that the autopilot's own integrator held when steering began or resumed.
+	trim     r3.Vec
+	observer observer
+	status   Status
 	// searched is how long the search has gone on, and still how long the braked vehicle has rested, in seconds.
 	searched, still float64
 }
@@ -80,7 +82,9 @@ func (s *Steering) SetHeight(height float64) { s.height = height }
 // Resume starts the reference trajectory from the vehicle's own motion, and forgets what a stop has made stale.
 func (s *Steering) Resume(in Input) {
 	s.velocity = geom.CapHorizontal(geom.Horizontal(in.Vehicle.Motion.VelocityNED), s.mission.Limits.Speed)
-	s.observer, s.trimmedFor, s.still, s.status.AccelerationNED = observer{}, s.velocity, 0, r3.Vec{}
+	est := in.Estimate
+	s.observer, s.trim, s.still = observer{}, s.airLean(est), 0
+	s.status.AccelerationNED = geom.CapHorizontal(geom.Horizontal(r3.Add(est.AccelerationNED, est.Point.AccelerationNED)), s.mission.Limits.Acceleration)
 }
 
 // Status describes the last step.

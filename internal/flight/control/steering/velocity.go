@@ -15,20 +15,15 @@ import (
 // to reject disturbances, and both can be held to the limits exactly.
 func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilot.Setpoint {
 	est := in.Estimate
-	var drag float64
-	if in.Vehicle.Firmware == autopilot.PX4 {
-		// PX4 turns an acceleration into tilt, and its integrator is too slow for the drag of a changing speed.
-		drag = est.Drag
-	}
 	acceleration := s.feedForward(est)
 	if !s.openLoop {
-		boost := r3.Scale(max(0, tuning.damping-tuning.dragRelief*drag), r3.Sub(relative, est.VelocityNED))
+		boost := r3.Scale(tuning.damping, r3.Sub(relative, est.VelocityNED))
 		acceleration = r3.Add(acceleration, geom.CapHorizontal(boost, tuning.maxBoost))
 	}
 	wanted := geom.AddScaled(r3.Add(relative, est.Point.VelocityNED), 1/tuning.pace, acceleration)
 	wanted.Z = sink
 	allowed := s.limit(in, wanted)
-	acceleration = geom.CapHorizontal(r3.Scale(tuning.pace, geom.Horizontal(r3.Sub(allowed, s.velocity))), s.maxAcceleration(est))
+	acceleration = geom.CapHorizontal(r3.Scale(tuning.pace, geom.Horizontal(r3.Sub(allowed, s.velocity))), s.maxAcceleration(in))
 	s.note(wanted, geom.AddScaled(s.velocity, 1/tuning.pace, acceleration))
 	if last := s.status.AccelerationNED; in.Vehicle.Firmware == autopilot.ArduPilot {
 		acceleration = r3.Add(last, geom.CapHorizontal(r3.Sub(acceleration, last), tuning.maxJerk*in.Dt))
@@ -39,7 +34,9 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	setpoint := autopilot.Setpoint{Kind: autopilot.Trajectory, VelocityNED: s.velocity, AccelerationNED: acceleration}
 	switch timeout := in.Vehicle.SetpointTimeout; {
 	case in.Vehicle.Firmware == autopilot.PX4:
-		lean := r3.Scale(drag, r3.Sub(s.velocity, s.trimmedFor))
+		// PX4 turns an acceleration into tilt, and its integrator is too slow for a gust or the drag of a changing speed.
+		// That drag is led by the tilt's lag, and what PX4's own derivative term takes away is put back.
+		lean := geom.AddScaled(r3.Sub(s.airLean(est), s.trim), tuning.px4Derivative+est.Drag*s.plant.TiltLag, acceleration)
 		setpoint.AccelerationNED = r3.Add(acceleration, geom.CapHorizontal(lean, tuning.maxDrag))
 	case timeout == 0 || timeout > MaxSetpointTimeout:
 		// ArduCopter would go on accelerating for too long if weber died, so the lead goes into the velocity.
@@ -48,6 +45,11 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	}
 	setpoint.VelocityNED.Z = allowed.Z
 	return setpoint
+}
+
+// airLean is the acceleration that it takes to hold the reference velocity against the air.
+func (s *Steering) airLean(est *estimator.Estimate) r3.Vec {
+	return geom.AddScaled(r3.Scale(-1, est.DisturbanceNED), est.Drag, s.velocity)
 }
 
 // feedForward is the point's acceleration by the time that the vehicle has tilted.
