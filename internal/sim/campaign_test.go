@@ -41,9 +41,12 @@ func TestCampaign(t *testing.T) {
 			t.Parallel()
 			tr, motions := randomTrial(t, dice{rand.New(rand.NewPCG(uint64(n), *seed))})
 			tr.World.Seed += uint64(n)
-			tr.over = settled(tr.Faults)
+			tr.over, tr.mayRefuse = settled(tr.Faults), tr.Mount != nil
 			f := tr.fly(t)
 			all.add(tr, f)
+			if len(f.samples) == 0 {
+				return // The wrong mount was found before the pilot could engage.
+			}
 			judge(t, tr, f)
 			if t.Failed() {
 				m, w := tr.Mission, tr.World
@@ -174,7 +177,12 @@ func randomTrial(t *testing.T, d dice) (tr *trial, motions []string) {
 	for range 1 + d.IntN(3) {
 		tr.Faults = append(tr.Faults, randomFault(d, len(m.Beacons)))
 	}
-	return tr, motions
+	// A compass is usually a few degrees off, and now and then, near steel, by far more.
+	compass := d.NormFloat64() * oneOf(d, 2.0, 2, 2, 2, 10) * math.Pi / 180
+	if math.Abs(compass) > 0.1 {
+		motions = append(motions, fmt.Sprintf("are seen with a compass %.0f° off", compass*180/math.Pi))
+	}
+	return tr.configure(func(config *vehicle.Config) { config.HeadingError = compass }), motions
 }
 
 func randomFault(d dice, beacons int) sim.Fault {

@@ -129,8 +129,13 @@ func judgeMount(t *testing.T, tr *trial, f *flown) {
 		}
 		return
 	}
-	flying := slices.DeleteFunc(slices.Clone(f.samples), func(s sim.Sample) bool { return s.Mode != vehicle.Guided || f.coasting(tr, s.T) })
-	if len(flying) > 0 {
+	// A vehicle that has lost its position, or that weber has refused to fly, drifts whatever its camera's mount.
+	flying := slices.Clone(f.samples)
+	if lost := slices.IndexFunc(flying, func(s sim.Sample) bool { return f.coasting(tr, s.T) }); lost >= 0 {
+		flying = flying[:lost]
+	}
+	flying = slices.DeleteFunc(flying, func(s sim.Sample) bool { return s.Mode != vehicle.Guided })
+	if slices.ContainsFunc(flying, func(s sim.Sample) bool { return s.Output.State.InControl() }) {
 		atMost(t, "the run with a wrong mount", peak(flying, distanceFrom(f.samples[0])), 2)
 	}
 }

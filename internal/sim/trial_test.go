@@ -38,6 +38,8 @@ type trial struct {
 	sim.Options
 	// over may end the flight early.
 	over func(sim.Sample) bool
+	// mayRefuse lets weber refuse to engage, which then leaves no samples.
+	mayRefuse bool
 }
 
 // newTrial loads one of the sample scenarios, and flies it with designed gains.
@@ -107,6 +109,9 @@ func (tr *trial) fly(t testing.TB) *flown {
 	}
 	var err error
 	f.Result, err = sim.Run(ctx, tr.Scenario, options)
+	if tr.mayRefuse && errors.Is(err, sim.ErrNotEngaged) {
+		return f
+	}
 	if err != nil && (tr.over == nil || !errors.Is(err, context.Canceled)) {
 		t.Fatal(err)
 	}
