@@ -166,11 +166,12 @@ func (f *Formation) predictShape(dt float64) {
 func (f *Formation) predictErrors(dt float64) {
 	k, keep := &f.filter, fade(dt, model.errorMemory)
 	k.p[headingError][headingError] += square(model.headingWalk) * dt
+	walk := model.gyroWalk * min(stationary(&f.noises.attitude), model.mostTilt*stationary(&f.noises.navigation))
 	// The autopilot integrates its accelerometer through the wrong tilt.
 	for axis, tilt := range [2]term{{tiltError + 1, -geom.Gravity * dt}, {tiltError, geom.Gravity * dt}} {
 		k.x[velocityBias+axis] += tilt.value * k.x[tilt.state]
 		k.mix(velocityBias+axis, tilt)
-		k.p[tiltError+axis][tiltError+axis] += square(model.gyroWalk*stationary(&f.noises.attitude)) * dt
+		k.p[tiltError+axis][tiltError+axis] += square(walk) * dt
 	}
 	for i := range errorStates {
 		k.x[velocityBias+i] += dt * k.x[errorRates+i]

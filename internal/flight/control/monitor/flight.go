@@ -121,8 +121,7 @@ func (m *Monitors) lost(in Input, log *stage.Log) bool {
 		return !est.Located
 	}
 	sigma := max(est.PositionSigma.X, est.PositionSigma.Y)
-	unsure := m.unprovenMount() || sigma > patience.coastSigma*est.Depth()
-	if unsure || in.State == stage.Braking || in.Now-est.SightAt > patience.coast {
+	if in.State == stage.Braking || in.Now-est.SightAt > patience.coast || sigma > patience.coastSigma*est.Depth() {
 		return true
 	}
 	if in.State.InControl() {

@@ -141,8 +141,8 @@ func (m *Monitors) suspectMount() bool {
 	return slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.checking > 0 })
 }
 
-// unprovenMount reports whether a wrong mount could still be undetected. Until then the vehicle accelerates gently
-// and does not coast, so a wrong one cannot run far, even if weber dies or goes blind before it is found.
+// unprovenMount reports whether a wrong mount could still be undetected. Until then the vehicle accelerates gently,
+// and not at all while blind, so a wrong one cannot run far, even if weber dies or goes blind before it is found.
 func (m *Monitors) unprovenMount() bool {
 	return !slices.ContainsFunc(m.mounts, func(g mountGuard) bool { return g.cleared > verdictTime || g.flown > probation })
 }

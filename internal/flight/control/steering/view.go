@@ -85,10 +85,13 @@ func (s *Steering) roomToClimb(in Input) bool {
 
 // maxAcceleration is the point's own, and what more the field of view allows or catching up needs.
 func (s *Steering) maxAcceleration(in Input) float64 {
-	if in.Wary {
+	est := in.Estimate
+	switch {
+	case in.Wary && est.Blind:
+		return 0
+	case in.Wary:
 		return min(leastAcceleration, s.mission.Limits.Acceleration)
 	}
-	est := in.Estimate
 	catchUp := geom.Length(geom.Horizontal(est.VelocityNED)) / catchUpTime
 	spare := max(geom.Gravity*s.margin(est, r3.Vec{}), leastAcceleration, catchUp)
 	return min(geom.Length(geom.Horizontal(est.Point.AccelerationNED))+spare, s.mission.Limits.Acceleration)
