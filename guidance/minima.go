@@ -149,13 +149,7 @@ func (q problem) descend(p r3.Vec, rounds int, tolerance float64) r3.Vec {
 			break
 		}
 		long = r3.Scale(min(1, nearest/2/length), long)
-		for cost := q.cost(r3.Add(p, step)); geom.Length(long) > geom.Length(step); long = r3.Scale(0.5, long) {
-			if q.cost(r3.Add(p, long)) <= cost {
-				step = long
-				break
-			}
-		}
-		p = r3.Add(p, step)
+		p = q.backtrack(p, long, step)
 	}
 	return p
 }

@@ -78,13 +78,17 @@ func (q problem) minimise(p r3.Vec, rounds int, tolerance float64) r3.Vec {
 		if geom.Length(newton) <= tolerance {
 			return r3.Add(p, newton)
 		}
-		for cost := q.cost(r3.Add(p, step)); geom.Length(newton) > geom.Length(step); newton = r3.Scale(0.5, newton) {
-			if q.cost(r3.Add(p, newton)) <= cost {
-				step = newton
-				break
-			}
-		}
-		p = r3.Add(p, step)
+		p = q.backtrack(p, newton, step)
 	}
 	return p
+}
+
+// backtrack moves p by the bold step, halved until it costs no more than the safe one, or else by the safe one.
+func (q problem) backtrack(p, bold, safe r3.Vec) r3.Vec {
+	for cost := q.cost(r3.Add(p, safe)); geom.Length(bold) > geom.Length(safe); bold = r3.Scale(0.5, bold) {
+		if q.cost(r3.Add(p, bold)) <= cost {
+			return r3.Add(p, bold)
+		}
+	}
+	return r3.Add(p, safe)
 }

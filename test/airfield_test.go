@@ -1,7 +1,6 @@
 package test
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"net"
@@ -65,17 +64,6 @@ func serialCable(t testing.TB) cable {
 	return cable{master, port.Name() + ",921600"}
 }
 
-// outbox drops the frames that a cable has no room for, as a UART does.
-type outbox chan []byte
-
-func (o outbox) Write(frame []byte) (int, error) {
-	select {
-	case o <- bytes.Clone(frame):
-	default:
-	}
-	return len(frame), nil
-}
-
 // transcript is a process's output so far.
 type transcript struct {
 	mu   sync.Mutex
@@ -109,7 +97,7 @@ func startAirfield(t testing.TB, model string, link cable, command ...string) *a
 
 // startAirfieldOn writes what frame returns to weber's input, 25 times a second.
 func startAirfieldOn(t testing.TB, model string, link cable, frame func(*airfield) []byte, command []string) *airfield {
-	scenario, out := livetest.Scenario(t, model), make(outbox, 64)
+	scenario, out := livetest.Scenario(t, model), make(livetest.Outbox, 64)
 	a := &airfield{Field: livetest.Start(t, scenario, sim.VehicleConfig(scenario), out), folder: filepath.Dir(scenario.Mission.Path)}
 	a.weber = exec.CommandContext(t.Context(), binary, append(command, scenario.Mission.Path, "--connect", link.endpoint)...)
 	a.weber.Stdout, a.weber.Stderr = &a.stdout, &a.stderr

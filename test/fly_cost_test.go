@@ -42,7 +42,7 @@ func benchmarkFly(b *testing.B, lean bool) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	link, out := udpCable(b), make(outbox, 64)
+	link, out := udpCable(b), make(livetest.Outbox, 64)
 	field := livetest.Start(b, scenario, sim.VehicleConfig(scenario), out)
 	go func() { _, _ = io.Copy(field, struct{ io.Reader }{link}) }()
 	go func() {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/weber/weber/internal/record/plots"
 	"github.com/weber/weber/internal/testenv/browser"
 	"github.com/weber/weber/internal/testenv/flights"
 	"github.com/weber/weber/recordings/folder"
@@ -115,7 +116,8 @@ func TestTheTrackPictureShowsBothTracks(t *testing.T) {
 			counts[img.At(x, y)]++
 		}
 	}
-	if counts[blue] < 30 || counts[orange] < 30 || counts[ink] < 4*50 {
-		t.Errorf("the map has %d pixels of true track, %d of estimated, and %d of beacons", counts[blue], counts[orange], counts[ink])
+	if counts[plots.Blue] < 30 || counts[plots.Orange] < 30 || counts[ink] < 4*50 {
+		t.Errorf("the map has %d pixels of true track, %d of estimated, and %d of beacons",
+			counts[plots.Blue], counts[plots.Orange], counts[ink])
 	}
 }

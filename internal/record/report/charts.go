@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/weber/weber/internal/record/plots"
 )
 
 // chart is a drawing with what is said around it. No text of the user's goes into the drawing.
@@ -39,7 +41,9 @@ const chartWidth, phoneWidth = 720, 290
 func (s *summary) timeCharts() []chart {
 	axes := func(v *[3]series) []layer {
 		return []layer{
-			curve{key{"north", blue}, &v[0]}, curve{key{"east", orange}, &v[1]}, curve{key{"down", green}, &v[2]},
+			curve{key{"north", plots.Blue}, &v[0]},
+			curve{key{"east", plots.Orange}, &v[1]},
+			curve{key{"down", plots.Green}, &v[2]},
 		}
 	}
 	var charts []chart
@@ -47,14 +51,16 @@ func (s *summary) timeCharts() []chart {
 		s.stateChart(),
 		s.errorChart(),
 		s.lineChart("sum", "|s|", "The length of the weighted sum of bearings, which vanishes at the point unless that lies on a beacon.", "|s|",
-			curve{key{"|s|", blue}, &s.sum}),
+			curve{key{"|s|", plots.Blue}, &s.sum}),
 		s.lineChart("velocity", "Velocity commands", "", "m/s", axes(&s.velocity)...),
 		s.lineChart("acceleration", "Acceleration commands", "", "m/s²", axes(&s.acceleration)...),
-		s.lineChart("height", "Height", "Above the take-off point, by the autopilot.", "m", curve{key{"height", blue}, &s.height}),
+		s.lineChart("height", "Height", "Above the take-off point, by the autopilot.", "m",
+			curve{key{"height", plots.Blue}, &s.height}),
 		s.visibilityChart(),
 		s.gimbalChart(),
 		s.lineChart("latency", "Latency", "", "ms",
-			curve{key{"exposure to step", blue}, &s.age}, curve{key{"arrival to setpoint", orange}, &s.latency}),
+			curve{key{"exposure to step", plots.Blue}, &s.age},
+			curve{key{"arrival to setpoint", plots.Orange}, &s.latency}),
 	} {
 		if c.draw != nil {
 			charts = append(charts, c)
@@ -69,12 +75,12 @@ func (s *summary) errorChart() chart {
 		caption += " The band is weber's uncertainty, which should hold the true distance 19 times in 20."
 	}
 	return s.lineChart("error", "Error", caption, "m", band{key{"uncertainty", paleOrange}, &s.nearest, &s.farthest},
-		curve{key{"estimated", orange}, &s.distance}, curve{key{"true", blue}, &s.trueError})
+		curve{key{"estimated", plots.Orange}, &s.distance}, curve{key{"true", plots.Blue}, &s.trueError})
 }
 
 func (s *summary) lineChart(id, title, caption, unit string, layers ...layer) chart {
 	c := chart{ID: id, Title: title, Caption: caption, width: chartWidth, height: 160}
-	p := NewPlot("time (s)", unit)
+	p := plots.New("time (s)", unit)
 	for _, layer := range layers {
 		if key, drawn := layer.addTo(p); drawn {
 			c.Keys = append(c.Keys, key)
@@ -127,7 +133,7 @@ func (s *summary) stripChart(id, title string, names []string, rows []*series, c
 	if s.steps == 0 || len(rows) == 0 {
 		return chart{}
 	}
-	p := NewPlot("time (s)", "")
+	p := plots.New("time (s)", "")
 	p.Add(strips{rows, colours})
 	var ticks plot.ConstantTicks
 	for row, name := range names {

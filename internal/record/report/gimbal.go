@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/weber/weber/internal/record/plots"
 	"github.com/weber/weber/recordings/folder"
 )
 
@@ -28,8 +29,8 @@ func (g *gimbalSummary) add(t float64, out *folder.GimbalOutput) {
 func (s *summary) gimbalChart() chart {
 	g := &s.gimbal
 	return s.lineChart("gimbal", "Gimbal", "The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "°",
-		curve{key{"aimed pitch", green}, &g.aim[0]}, curve{key{"aimed yaw", paleOrange}, &g.aim[1]},
-		curve{key{"pitch", blue}, &g.head[0]}, curve{key{"yaw", orange}, &g.head[1]})
+		curve{key{"aimed pitch", plots.Green}, &g.aim[0]}, curve{key{"aimed yaw", paleOrange}, &g.aim[1]},
+		curve{key{"pitch", plots.Blue}, &g.head[0]}, curve{key{"yaw", plots.Orange}, &g.head[1]})
 }
 
 func (s *summary) describeGimbal(c folder.Camera) string {

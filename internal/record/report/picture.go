@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/weber/weber/internal/base/outfile"
+	"github.com/weber/weber/internal/record/plots"
 )
 
 const headingHeight = 26
@@ -40,7 +41,7 @@ func WriteTrack(ctx context.Context, dir, out string) error {
 // drawHeaded draws a chart under its title and legend, which the page sets as HTML instead.
 func drawHeaded(c chart, canvas draw.Canvas) {
 	c.draw(draw.Crop(canvas, 0, 0, 0, -headingHeight))
-	style := draw.TextStyle{Color: ink, Font: sans, Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
+	style := draw.TextStyle{Color: ink, Font: plots.Sans, Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
 	at := vg.Point{X: canvas.Min.X + gutter, Y: canvas.Max.Y - 0.65*headingHeight}
 	title := style
 	title.Font.Size = 12

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/weber/weber/internal/record/plots"
 )
 
 const (
@@ -32,9 +34,9 @@ func (s *summary) maps() []chart {
 
 func (s *summary) trackChart() chart {
 	c := chart{ID: "track", Title: "Track among the beacons", Caption: "From above, centred on the point (cross). The ring is the start, the dot the end, and the squares are beacons."}
-	p := NewPlot("east (m)", "north (m)")
-	c.addPath(p, key{"estimated", orange}, &s.track, s.trueTrack.seen == 0)
-	c.addPath(p, key{"true", blue}, &s.trueTrack, true)
+	p := plots.New("east (m)", "north (m)")
+	c.addPath(p, key{"estimated", plots.Orange}, &s.track, s.trueTrack.seen == 0)
+	c.addPath(p, key{"true", plots.Blue}, &s.trueTrack, true)
 	labels := &plotter.Labels{Offset: vg.Point{X: 6, Y: 3}}
 	for _, b := range s.beacons {
 		if b.placed && plottable(b.place.X, b.place.Y) {
@@ -43,7 +45,7 @@ func (s *summary) trackChart() chart {
 			labels.TextStyle = append(labels.TextStyle, p.Legend.TextStyle)
 		}
 	}
-	p.Add(glyphs(draw.BoxGlyph{}, ink, 4.5, labels.XYs...), labels, glyphs(draw.PlusGlyph{}, red, 8, plotter.XY{}))
+	p.Add(glyphs(draw.BoxGlyph{}, ink, 4.5, labels.XYs...), labels, glyphs(draw.PlusGlyph{}, plots.Red, 8, plotter.XY{}))
 	return c.asMap(p)
 }
 
@@ -52,9 +54,9 @@ func (s *summary) groundChart() chart {
 	if s.trueTrack.seen > 0 {
 		c.Caption = "As the simulator had it."
 	}
-	p := NewPlot("east (m)", "north (m)")
-	c.addPath(p, key{"point", red}, &s.pointOverGround, false)
-	c.addPath(p, key{"vehicle", blue}, &s.vehicleOverGround, true)
+	p := plots.New("east (m)", "north (m)")
+	c.addPath(p, key{"point", plots.Red}, &s.pointOverGround, false)
+	c.addPath(p, key{"vehicle", plots.Blue}, &s.vehicleOverGround, true)
 	return c.asMap(p)
 }
 

@@ -1,7 +1,6 @@
 package mountdata
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"math"
@@ -23,21 +22,10 @@ import (
 	"github.com/weber/weber/vision"
 )
 
-// queue is the vehicle's output, which never blocks.
-type queue chan []byte
-
-func (q queue) Write(frame []byte) (int, error) {
-	select {
-	case q <- bytes.Clone(frame):
-	default:
-	}
-	return len(frame), nil
-}
-
 // cable is weber's end of the link. It notes the ids of the messages that weber sends.
 type cable struct {
 	field  *livetest.Field
-	in     queue
+	in     livetest.Outbox
 	closed chan struct{}
 	sent   map[uint32]bool
 }
@@ -78,7 +66,7 @@ func (c lateCamera) Next(ctx context.Context) (vision.Frame, error) {
 }
 
 func start(t *testing.T, delay time.Duration) (live.Config, *cable) {
-	scenario, in := livetest.Scenario(t, "ardupilot"), make(queue, 256)
+	scenario, in := livetest.Scenario(t, "ardupilot"), make(livetest.Outbox, 256)
 	field := livetest.Start(t, scenario, sim.VehicleConfig(scenario), in)
 	link := &cable{field, in, make(chan struct{}), map[uint32]bool{}}
 	return live.Config{Mission: scenario.Mission, Conn: link, Source: lateCamera{field, delay}}, link

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"errors"
 	"fmt"
 	"image/color"
 	"io"
@@ -9,8 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -18,22 +15,19 @@ import (
 
 	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/guidance"
-	"github.com/weber/weber/internal/record/report"
+	"github.com/weber/weber/internal/record/plots"
 )
 
 const panel = 400 // points
 
 var (
-	blue      = color.RGBA{0x00, 0x72, 0xb2, 0xff}
-	red       = color.RGBA{0xd5, 0x5e, 0x00, 0xff}
 	purple    = color.RGBA{0x9c, 0x00, 0x80, 0xff}
 	paleGreen = color.NRGBA{0x00, 0x9e, 0x73, 0x30}
-	sans      = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}
 )
 
 // WritePNG draws the layout from above and, where the height is free, how the margins change with it.
 func (p *Plan) WritePNG(w io.Writer) error {
-	charts := []*chart{p.mapChart()}
+	charts := []*plots.Panel{p.mapChart()}
 	width := vg.Length(panel)
 	if p.Geometry != guidance.Space {
 		charts, width = append(charts, p.heightCharts()...), 2*panel
@@ -41,15 +35,12 @@ func (p *Plan) WritePNG(w io.Writer) error {
 	image := vgimg.NewWith(vgimg.UseWH(width, panel), vgimg.UseDPI(120))
 	areas := []vg.Rectangle{area(0, 0, panel, panel), area(panel, panel/2, panel, panel/2), area(panel, 0, panel, panel/2)}
 	for i, c := range charts {
-		if c.err != nil {
-			return c.err
+		if c.Err != nil {
+			return c.Err
 		}
 		canvas := draw.Canvas{Canvas: image, Rectangle: areas[i]}
 		if i == 0 {
-			// A metre is as long on one axis as on the other.
-			data := c.DataCanvas(canvas).Size()
-			grow := (c.X.Max - c.X.Min) * float64(data.X/data.Y-1) / 2
-			c.X.Min, c.X.Max = c.X.Min-grow, c.X.Max+grow
+			c.Equalise(canvas)
 		}
 		c.Draw(canvas)
 	}
@@ -62,12 +53,12 @@ func area(x, y, w, h vg.Length) vg.Rectangle {
 	return vg.Rectangle{Min: vg.Point{X: x + margin, Y: y + margin}, Max: vg.Point{X: x + w - margin, Y: y + h - margin}}
 }
 
-func (p *Plan) mapChart() *chart {
+func (p *Plan) mapChart() *plots.Panel {
 	view := "what the level camera sees"
 	if gimbal, _ := p.mission.Gimbal(); gimbal.Present {
 		view = "the picture straight down"
 	}
-	c := newChart(fmt.Sprintf("The layout, and %s from %.1f m", view, p.Height), "east, m", "north, m")
+	c := plots.NewPanel(fmt.Sprintf("The layout, and %s from %.1f m", view, p.Height), "east, m", "north, m")
 	vehicle := p.hover(p.Height)
 	reach := 1.0
 	for _, m := range p.sight.markers {
@@ -82,7 +73,7 @@ func (p *Plan) mapChart() *chart {
 		if footprint == nil {
 			continue
 		}
-		c.shade(footprint)
+		shade(c, footprint)
 		west, east, south, north := plotter.XYRange(footprint)
 		// Minima lie close together, and need the larger scale.
 		if len(p.Minima) < 2 {
@@ -95,15 +86,16 @@ func (p *Plan) mapChart() *chart {
 			text += fmt.Sprintf(" (×%v)", weight)
 		}
 		if !b.InView {
-			colour, text = red, text+", out of view"
+			colour, text = plots.Red, text+", out of view"
 		}
-		c.mark(p.sight.markers[i].centre, draw.BoxGlyph{}, colour, text, 4)
+		mark(c, p.sight.markers[i].centre, draw.BoxGlyph{}, colour, text, 4)
 	}
 	const below = -16 // points; the beacons' labels are above them
 	for i, other := range p.Minima[min(1, len(p.Minima)):min(maxShown, len(p.Minima))] {
-		c.mark(r3.Vec{X: other.Point[0], Y: other.Point[1]}, draw.CrossGlyph{}, purple, fmt.Sprint("minimum ", i+2), below)
+		place := r3.Vec{X: other.Point[0], Y: other.Point[1]}
+		mark(c, place, draw.CrossGlyph{}, purple, fmt.Sprint("minimum ", i+2), below)
 	}
-	c.mark(vehicle, draw.PlusGlyph{}, purple, "point", below)
+	mark(c, vehicle, draw.PlusGlyph{}, purple, "point", below)
 	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = vehicle.Y-reach, vehicle.Y+reach, vehicle.X-reach, vehicle.X+reach
 	return c
 }
@@ -138,7 +130,7 @@ func (p *Plan) footprint(camera bearings.Camera, vehicle r3.Vec) (outline plotte
 	return outline
 }
 
-func (p *Plan) heightCharts() []*chart {
+func (p *Plan) heightCharts() []*plots.Panel {
 	const steps = 60
 	top := 2 * p.Height
 	if p.Heights != nil {
@@ -153,67 +145,43 @@ func (p *Plan) heightCharts() []*chart {
 			sides = append(sides, plotter.XY{X: height, Y: p.sight.leastSide(vehicle, level)})
 		}
 	}
-	against := func(title, unit string, curve plotter.XYs, needed float64) *chart {
-		c := newChart(title, "height, m", unit)
+	against := func(title, unit string, curve plotter.XYs, needed float64) *plots.Panel {
+		c := plots.NewPanel(title, "height, m", unit)
 		_, _, _, high := plotter.XYRange(curve)
 		high = 1.1 * max(needed, min(high, 5*needed))
 		if r := p.Heights; r != nil {
-			c.shade(plotter.XYs{{X: r.Min}, {X: r.Max}, {X: r.Max, Y: high}, {X: r.Min, Y: high}})
+			shade(c, plotter.XYs{{X: r.Min}, {X: r.Max}, {X: r.Max, Y: high}, {X: r.Min, Y: high}})
 		}
-		c.line(plotter.XYs{{Y: needed}, {X: top, Y: needed}}, red, 4)
-		c.line(plotter.XYs{{X: p.Height}, {X: p.Height, Y: high}}, purple)
+		c.Line("", plotter.XYs{{Y: needed}, {X: top, Y: needed}}, plots.Red, 4)
+		c.Line("", plotter.XYs{{X: p.Height}, {X: p.Height, Y: high}}, purple)
 		if len(curve) > 0 {
-			c.line(curve, blue)
+			c.Line("", curve, plots.Blue)
 		}
 		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = 0, top, 0, high
 		return c
 	}
-	return []*chart{
+	return []*plots.Panel{
 		against("Tilt margin (dashed: what a moderate wind needs)", "degrees", tilts, neededTilt*degrees),
 		against("The smallest marker's side (dashed: what reading needs)", "pixels", sides, p.neededPixels()),
 	}
 }
 
-// chart is a plot that keeps its errors until it is drawn.
-type chart struct {
-	*plot.Plot
-	err error
-}
-
-func newChart(title, x, y string) *chart {
-	c := &chart{Plot: report.NewPlot(x, y)}
-	c.Title.Text, c.Title.Padding = title, 4
-	return c
-}
-
-func (c *chart) ok(err error) bool {
-	c.err = errors.Join(c.err, err)
-	return err == nil
-}
-
-func (c *chart) shade(outline plotter.XYs) {
-	if polygon, err := plotter.NewPolygon(outline); c.ok(err) {
+func shade(c *plots.Panel, outline plotter.XYs) {
+	if polygon, err := plotter.NewPolygon(outline); c.OK(err) {
 		polygon.Color, polygon.LineStyle.Color = paleGreen, paleGreen
 		c.Add(polygon)
 	}
 }
 
-func (c *chart) line(points plotter.XYs, colour color.Color, dashes ...vg.Length) {
-	if line, err := plotter.NewLine(points); c.ok(err) {
-		line.Color, line.Width, line.Dashes = colour, 1.5, dashes
-		c.Add(line)
-	}
-}
-
 // mark draws a place, with its text to the right, raised by rise.
-func (c *chart) mark(ned r3.Vec, shape draw.GlyphDrawer, colour color.Color, text string, rise vg.Length) {
+func mark(c *plots.Panel, ned r3.Vec, shape draw.GlyphDrawer, colour color.Color, text string, rise vg.Length) {
 	at := plotter.XYs{{X: ned.Y, Y: ned.X}}
-	if glyph, err := plotter.NewScatter(at); c.ok(err) {
+	if glyph, err := plotter.NewScatter(at); c.OK(err) {
 		glyph.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 5, Shape: shape}
 		c.Add(glyph)
 	}
-	if label, err := plotter.NewLabels(plotter.XYLabels{XYs: at, Labels: []string{text}}); c.ok(err) {
-		label.TextStyle[0].Font, label.TextStyle[0].Color, label.Offset = sans, colour, vg.Point{X: 5, Y: rise}
+	if label, err := plotter.NewLabels(plotter.XYLabels{XYs: at, Labels: []string{text}}); c.OK(err) {
+		label.TextStyle[0].Font, label.TextStyle[0].Color, label.Offset = plots.Sans, colour, vg.Point{X: 5, Y: rise}
 		c.Add(label)
 	}
 }

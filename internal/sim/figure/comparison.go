@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/weber/weber/internal/record/plots"
 )
 
 const (
@@ -45,13 +47,13 @@ func WriteComparison(path string, cases []Case) error {
 		}
 	}
 	dots, width := dotChart(cases, rows, series), vg.Length(column+100)
-	err := dots.err
-	var histories []*panel
+	err := dots.Err
+	var histories []*plots.Panel
 	if len(cases) <= MaxCurves && len(series) <= maxPanels {
 		histories, width = historyPanels(cases, rows, series), width+column+100
 	}
 	for _, p := range histories {
-		err = errors.Join(err, p.err)
+		err = errors.Join(err, p.Err)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot draw %s: %w", path, err)
@@ -66,8 +68,8 @@ func WriteComparison(path string, cases []Case) error {
 	})
 }
 
-func dotChart(cases []Case, rows, series []string) *panel {
-	p := newPanel("Each flight's error (×: guidance lost the vehicle)", "RMS error, m", "")
+func dotChart(cases []Case, rows, series []string) *plots.Panel {
+	p := plots.NewPanel("Each flight's error (×: guidance lost the vehicle)", "RMS error, m", "")
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
 	for k, name := range series {
 		var kept, lost plotter.XYs
@@ -79,8 +81,8 @@ func dotChart(cases []Case, rows, series []string) *panel {
 			y := -float64(slices.Index(rows, c.Row)) - shift
 			kept, lost = append(kept, rowOf(c.Kept, y)...), append(lost, rowOf(c.Lost, y)...)
 		}
-		p.marks(name, kept, palette[k%len(palette)], shapes[k%len(shapes)])
-		p.marks("", lost, palette[k%len(palette)], draw.CrossGlyph{})
+		p.Marks(name, kept, palette[k%len(palette)], shapes[k%len(shapes)])
+		p.Marks("", lost, palette[k%len(palette)], draw.CrossGlyph{})
 	}
 	var ticks plot.ConstantTicks
 	for i := 0; i < len(rows); i += 1 + len(rows)/(maxLabels+1) {
@@ -100,14 +102,14 @@ func rowOf(errors []float64, y float64) (row plotter.XYs) {
 }
 
 // historyPanels share their axes and their colours, and so one legend.
-func historyPanels(cases []Case, rows, series []string) (panels []*panel) {
+func historyPanels(cases []Case, rows, series []string) (panels []*plots.Panel) {
 	low, high := math.Inf(1), 0.0
 	for k, name := range series {
 		title := "The error against time"
 		if name != "" {
 			title += ": " + name
 		}
-		p := newPanel(title, "t, s", "error, m")
+		p := plots.NewPanel(title, "t, s", "error, m")
 		for _, c := range cases {
 			if c.Series != name || c.Trace == nil || c.Trace.Empty() {
 				continue
@@ -117,13 +119,13 @@ func historyPanels(cases []Case, rows, series []string) (panels []*panel) {
 				label = fmt.Sprintf("%.28s", c.Row)
 			}
 			curve := flight{points: c.Trace.all()}.against(func(at point) float64 { return max(at.error, leastError) })
-			p.line(label, curve, palette[row%len(palette)], [][]vg.Length{nil, dashed, {1, 2}}[row/len(palette)%3]...)
+			p.Line(label, curve, palette[row%len(palette)], [][]vg.Length{nil, dashed, {1, 2}}[row/len(palette)%3]...)
 		}
 		low, high, panels = min(low, p.Y.Min), max(high, p.Y.Max), append(panels, p)
 	}
 	for _, p := range panels {
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, max(p.X.Max, 1), low, high
-		widen(&p.X, 0, 0.45) // the legend's room
+		plots.Widen(&p.X, 0, 0.45) // the legend's room
 		logarithmic(&p.Y)
 	}
 	return panels

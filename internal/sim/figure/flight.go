@@ -12,6 +12,7 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/mission/scenario"
+	"github.com/weber/weber/internal/record/plots"
 	"github.com/weber/weber/internal/sim"
 )
 
@@ -20,23 +21,23 @@ import (
 func WriteFlight(path string, s scenario.Scenario, trace *Trace) error {
 	const width, height, gap vg.Length = 860, 460, 10
 	f := flight{scenario: s, world: sim.NewWorld(s, nil), points: trace.all()}
-	paths, series := f.trajectories(), []*panel{f.cost(), f.error()}
+	paths, series := f.trajectories(), []*plots.Panel{f.cost(), f.error()}
 	if s.Mission.Law.Accelerates() {
 		series = append(series, f.velocities())
 		for _, p := range series {
-			widen(&p.X, 0, 0.2) // the legend's room, with the time axes still in line
+			plots.Widen(&p.X, 0, 0.2) // the legend's room, with the time axes still in line
 		}
 	}
-	err := paths.err
+	err := paths.Err
 	for _, p := range series {
-		err = errors.Join(err, p.err)
+		err = errors.Join(err, p.Err)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot draw %s: %w", path, err)
 	}
 	return write(path, width, height, func(c draw.Canvas) {
 		left := draw.Crop(c, gap, -width/2-gap, gap, -gap)
-		paths.equalise(left)
+		paths.Equalise(left)
 		paths.Draw(left)
 		rows := draw.Tiles{Rows: len(series), Cols: 1, PadY: gap}
 		for i, p := range series {
@@ -77,18 +78,18 @@ func (f flight) view() (project func(r3.Vec) plotter.XY, across, up string) {
 	return oblique, "x + 0.4 y, m (an oblique view)", "z + 0.3 y, m"
 }
 
-func (f flight) trajectories() *panel {
+func (f flight) trajectories() *plots.Panel {
 	m := f.scenario.Mission
 	project, across, up := f.view()
 	title := fmt.Sprintf("%.40s: the %s law", m.Name, m.Law.Name)
 	if !f.ideal() {
 		title += fmt.Sprintf(", input: %s, on %s", m.Law.Input(), f.scenario.World.Agent.Model)
 	}
-	p := newPanel(title, across, up)
+	p := plots.NewPanel(title, across, up)
 	path := func(label string, curve plotter.XYs, colour color.Color, dashes ...vg.Length) {
-		p.line(label, curve, colour, dashes...)
-		p.marks("", curve[:1], colour, draw.TriangleGlyph{})
-		p.marks("", curve[len(curve)-1:], colour, draw.RingGlyph{})
+		p.Line(label, curve, colour, dashes...)
+		p.Marks("", curve[:1], colour, draw.TriangleGlyph{})
+		p.Marks("", curve[len(curve)-1:], colour, draw.RingGlyph{})
 	}
 	beacons := make([]plotter.XYs, len(m.Beacons))
 	for _, at := range f.points {
@@ -102,32 +103,32 @@ func (f flight) trajectories() *panel {
 		path(labels[repels], curve, map[bool]color.Color{false: grey, true: color.Black}[repels])
 		delete(labels, repels)
 	}
-	path("vehicle", f.curve(func(at point) plotter.XY { return project(at.position) }), blue)
-	path("point", f.curve(func(at point) plotter.XY { return project(at.goal) }), red, dashed...)
-	p.marks("start", nil, color.Black, draw.TriangleGlyph{})
-	p.marks("end", nil, color.Black, draw.RingGlyph{})
-	widen(&p.X, 0.05, 0.3) // the legend's room
-	widen(&p.Y, 0.05, 0.05)
+	path("vehicle", f.curve(func(at point) plotter.XY { return project(at.position) }), plots.Blue)
+	path("point", f.curve(func(at point) plotter.XY { return project(at.goal) }), plots.Red, dashed...)
+	p.Marks("start", nil, color.Black, draw.TriangleGlyph{})
+	p.Marks("end", nil, color.Black, draw.RingGlyph{})
+	plots.Widen(&p.X, 0.05, 0.3) // the legend's room
+	plots.Widen(&p.Y, 0.05, 0.05)
 	return p
 }
 
-func (f flight) cost() *panel {
-	p := newPanel("The weighted sum of distances", "t, s", "f(p), m")
-	p.line("", f.against(func(at point) float64 { return at.cost }), blue)
-	widen(&p.Y, 0.05, 0.05)
+func (f flight) cost() *plots.Panel {
+	p := plots.NewPanel("The weighted sum of distances", "t, s", "f(p), m")
+	p.Line("", f.against(func(at point) float64 { return at.cost }), plots.Blue)
+	plots.Widen(&p.Y, 0.05, 0.05)
 	return p
 }
 
-func (f flight) error() *panel {
-	p := newPanel("The distance from the point", "t, s", "|p − p*|, m")
-	p.line("", f.against(func(at point) float64 { return at.error }), blue)
+func (f flight) error() *plots.Panel {
+	p := plots.NewPanel("The distance from the point", "t, s", "|p − p*|, m")
+	p.Line("", f.against(func(at point) float64 { return at.error }), plots.Blue)
 	p.Y.Min = 0
-	widen(&p.Y, 0, 0.05)
+	plots.Widen(&p.Y, 0, 0.05)
 	return p
 }
 
-func (f flight) velocities() *panel {
-	p := newPanel("The vehicle's velocity (dashed: the beacons')", "t, s", "v, m/s")
+func (f flight) velocities() *plots.Panel {
+	p := plots.NewPanel("The vehicle's velocity (dashed: the beacons')", "t, s", "v, m/s")
 	names := []string{"x", "y", "z"}[:f.scenario.World.Dimensions]
 	if !f.ideal() {
 		if names = []string{"north", "east", "down"}; f.scenario.Mission.Geometry != guidance.Space {
@@ -136,9 +137,10 @@ func (f flight) velocities() *panel {
 	}
 	for axis, name := range names {
 		part := func(v r3.Vec) float64 { return [...]float64{v.X, v.Y, v.Z}[axis] }
-		p.line(name, f.against(func(at point) float64 { return part(at.velocity) }), palette[axis])
-		p.line("", f.against(func(at point) float64 { return part(f.world.VelocityNED(at.t)) }), palette[axis], dashed...)
+		p.Line(name, f.against(func(at point) float64 { return part(at.velocity) }), palette[axis])
+		beacons := f.against(func(at point) float64 { return part(f.world.VelocityNED(at.t)) })
+		p.Line("", beacons, palette[axis], dashed...)
 	}
-	widen(&p.Y, 0.05, 0.05)
+	plots.Widen(&p.Y, 0.05, 0.05)
 	return p
 }

@@ -14,12 +14,12 @@ import (
 	"github.com/weber/weber/internal/base/wire"
 )
 
-// downlink is the vehicle's end of a cable. It drops what nobody reads.
-type downlink chan []byte
+// Outbox is the vehicle's end of a cable. It drops the frames that it has no room for, as a UART does.
+type Outbox chan []byte
 
-func (d downlink) Write(frame []byte) (int, error) {
+func (o Outbox) Write(frame []byte) (int, error) {
 	select {
-	case d <- bytes.Clone(frame):
+	case o <- bytes.Clone(frame):
 	default:
 	}
 	return len(frame), nil
@@ -27,7 +27,7 @@ func (d downlink) Write(frame []byte) (int, error) {
 
 // Cable is weber's end, and keeps what weber sends.
 type Cable struct {
-	down   downlink
+	down   Outbox
 	up     io.Writer
 	closed chan struct{}
 	// Cut loses what weber sends, and Deaf what is sent to it.
@@ -91,7 +91,7 @@ func Sent[M message.Message](c *Cable) (messages []M, times []time.Time) {
 
 // NewNoisyCable delivers noise once, and leads nowhere.
 func NewNoisyCable(noise []byte) *Cable {
-	c := &Cable{down: make(downlink, 1), up: io.Discard, closed: make(chan struct{})}
+	c := &Cable{down: make(Outbox, 1), up: io.Discard, closed: make(chan struct{})}
 	c.down <- noise
 	return c
 }

@@ -47,7 +47,7 @@ func NewRig(t *testing.T, s scenario.Scenario, configure ...func(*vehicle.Config
 		change(&config)
 	}
 	r := &Rig{Mission: s.Mission, Interval: FrameInterval}
-	r.Cable = &Cable{down: make(downlink, 64), closed: make(chan struct{})}
+	r.Cable = &Cable{down: make(Outbox, 64), closed: make(chan struct{})}
 	r.Mission.Camera.Source, r.Mission.Link.Endpoint = "/dev/video0", "udpin:127.0.0.1:1"
 	if config.Baud == 0 {
 		r.Field = Start(t, s, config, r.Cable.down)
