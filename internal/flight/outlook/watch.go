@@ -74,7 +74,8 @@ func (w *Watch) Add(step flight.Step) {
 
 func (w *Watch) warn(text string) {
 	w.warnings = slices.DeleteFunc(w.warnings, func(old Warning) bool { return old.Text == text })
-	w.warnings = slices.Insert(w.warnings[:min(len(w.warnings), maxWarnings-1)], 0, Warning{At: w.step.Input.Now, Text: text})
+	kept := w.warnings[:min(len(w.warnings), maxWarnings-1)]
+	w.warnings = slices.Insert(kept, 0, Warning{At: w.step.Input.Now, Text: text})
 }
 
 // patience is how long an absence is not worth a word, given how long it may be while the gimbal is pointed.
@@ -89,7 +90,8 @@ func (w *Watch) patience(pointed time.Duration) time.Duration {
 func (w *Watch) followTrouble() {
 	was, state := w.troubled, w.step.Output.State
 	gone := func(at time.Duration) bool { return at > 0 && w.step.Input.Now-at > w.patience(tour) }
-	w.troubled = state.InControl() && state != control.Guiding || w.parting != nil || slices.ContainsFunc(w.seenAt, gone)
+	interrupted := state.InControl() && state != control.Guiding
+	w.troubled = interrupted || w.parting != nil || slices.ContainsFunc(w.seenAt, gone)
 	if was && !w.troubled {
 		for i := range w.warnings {
 			w.warnings[i].Past = w.warnings[i].At < w.step.Input.Now

@@ -50,7 +50,8 @@ func (s *summary) timeCharts() []chart {
 	for _, c := range []chart{
 		s.stateChart(),
 		s.errorChart(),
-		s.lineChart("sum", "|s|", "The length of the weighted sum of bearings, which vanishes at the point unless that lies on a beacon.", "|s|",
+		s.lineChart("sum", "|s|",
+			"The length of the weighted sum of bearings, which vanishes at the point unless that lies on a beacon.", "|s|",
 			curve{key{"|s|", plots.Blue}, &s.sum}),
 		s.lineChart("velocity", "Velocity commands", "", "m/s", axes(&s.velocity)...),
 		s.lineChart("acceleration", "Acceleration commands", "", "m/s²", axes(&s.acceleration)...),
@@ -160,7 +161,8 @@ func (s strips) Plot(c draw.Canvas, p *plot.Plot) {
 		top, bottom := y(0.38-float64(row)), y(-0.38-float64(row))
 		for _, r := range series.runs() {
 			left, right := x(r.from), max(x(r.to), x(r.from)+0.5)
-			c.FillPolygon(s.colours[r.level], []vg.Point{{X: left, Y: top}, {X: right, Y: top}, {X: right, Y: bottom}, {X: left, Y: bottom}})
+			bar := []vg.Point{{X: left, Y: top}, {X: right, Y: top}, {X: right, Y: bottom}, {X: left, Y: bottom}}
+			c.FillPolygon(s.colours[r.level], bar)
 		}
 	}
 }

@@ -28,7 +28,8 @@ func (g *gimbalSummary) add(t float64, out *folder.GimbalOutput) {
 
 func (s *summary) gimbalChart() chart {
 	g := &s.gimbal
-	return s.lineChart("gimbal", "Gimbal", "The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "°",
+	return s.lineChart("gimbal", "Gimbal",
+		"The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "°",
 		curve{key{"aimed pitch", plots.Green}, &g.aim[0]}, curve{key{"aimed yaw", paleOrange}, &g.aim[1]},
 		curve{key{"pitch", plots.Blue}, &g.head[0]}, curve{key{"yaw", plots.Orange}, &g.head[1]})
 }

@@ -64,9 +64,10 @@ func Judge(ctx context.Context, dir, out string, limit float64) (Verdict, error)
 	} else if s.header.DryRun {
 		kind = "Dry run"
 	}
+	begun := s.header.Started.Format("2006-01-02 15:04:05 -07:00")
 	p := page{
 		Name:     cmp.Or(s.header.Mission.Name, filepath.Base(dir)),
-		Subtitle: fmt.Sprintf("%s of %.0f s, begun %s", kind, s.last.Input.Now.Seconds()-s.from, s.header.Started.Format("2006-01-02 15:04:05 -07:00")),
+		Subtitle: fmt.Sprintf("%s of %.0f s, begun %s", kind, s.last.Input.Now.Seconds()-s.from, begun),
 		Verdict:  s.verdict(limit), Maps: s.maps(), Charts: s.timeCharts(), Facts: s.facts(), Timeline: &s.timeline,
 		Videos: videoLinks(dir, out),
 	}
@@ -85,7 +86,8 @@ func (s *summary) facts() []fact {
 		{"Camera", s.describeCameras()},
 		{"Exposure to step", s.ages.describe()},
 		{"Arrival to setpoint", s.latencies.describe()},
-		{"Dropped by the recorder", fmt.Sprintf("%d frames, %d steps, %d messages", dropped.Frames, dropped.Steps, dropped.Messages)},
+		{"Dropped by the recorder", fmt.Sprintf("%d frames, %d steps, %d messages",
+			dropped.Frames, dropped.Steps, dropped.Messages)},
 		{"Recorded by", fmt.Sprintf("weber %s on %s", s.header.Weber, s.header.Arithmetic)},
 	}
 }
@@ -130,7 +132,8 @@ func (s *summary) describeCameras() string {
 	var parts []string
 	cameras := s.header.Mission.AllCameras()
 	for i, c := range cameras[:min(len(cameras), len(s.framesOf))] {
-		part := fmt.Sprintf("%dx%d, %s; %d frames", c.Lens.Width, c.Lens.Height, c.Lens.Model, s.framesOf[i]) + s.describeGimbal(c)
+		part := fmt.Sprintf("%dx%d, %s; %d frames", c.Lens.Width, c.Lens.Height, c.Lens.Model, s.framesOf[i]) +
+			s.describeGimbal(c)
 		if c.Name != "" {
 			part = c.Name + ": " + part
 		}

@@ -118,7 +118,8 @@ func (l *timeline) develop(ctx context.Context, dir string) error {
 func (s *still) find(m mission.Mission, video *folder.Video) (picture []byte, scene overlay.Scene) {
 	frame := s.step.Input.Frame
 	if picture, _ = video.Find(frame.Stamp); picture != nil {
-		scene = overlay.Describe(m, *transcribe.Input(s.step.Input).Frame, transcribe.Output(s.step.Output), s.bodyToNED)
+		found := transcribe.Input(s.step.Input).Frame
+		scene = overlay.Describe(m, *found, transcribe.Output(s.step.Output), s.bodyToNED)
 		scene.Lines = nil
 	} else if next, err := video.Next(); err == nil && (next.Arrival-frame.Arrival).Abs() < time.Second {
 		picture, s.Seconds = next.JPEG, next.Exposure.Seconds()
@@ -155,7 +156,8 @@ func videoLinks(dir, report string) (links []link) {
 	files, _ := os.ReadDir(dir)
 	for _, file := range files {
 		path, err := filepath.Rel(from, filepath.Join(dir, file.Name()))
-		kind, windows := filepath.Ext(path), strings.HasPrefix(file.Name(), strings.TrimSuffix(folder.WindowsFile, ".mkv"))
+		kind := filepath.Ext(path)
+		windows := strings.HasPrefix(file.Name(), strings.TrimSuffix(folder.WindowsFile, ".mkv"))
 		if err == nil && (kind == ".mkv" || kind == ".mp4") && !windows {
 			links = append(links, link{file.Name(), (&url.URL{Path: filepath.ToSlash(path)}).String()})
 		}

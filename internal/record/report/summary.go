@@ -18,7 +18,9 @@ const maxBeacons = 256
 
 // Levels of the strips, in the order in which one hides another within a pixel.
 var (
-	states       = []control.State{control.Standby, control.Guiding, control.Searching, control.HandingOver, control.Braking}
+	states = []control.State{
+		control.Standby, control.Guiding, control.Searching, control.HandingOver, control.Braking,
+	}
 	visibilities = []control.Visibility{control.Visible, control.Inferred, control.Unseen}
 )
 
@@ -85,7 +87,8 @@ func summarise(ctx context.Context, dir string) (*summary, error) {
 		return nil, err
 	}
 	if n := len(f.Header.Mission.Beacons); n > maxBeacons {
-		return nil, fmt.Errorf("%s lists %d beacons, above the limit of %d; restore its header from a copy", dir, n, maxBeacons)
+		return nil, fmt.Errorf("%s lists %d beacons, above the limit of %d; restore its header from a copy",
+			dir, n, maxBeacons)
 	}
 	s := newSummary(f.Header)
 	s.health, err = transcribe.Walk(ctx, f, func(step folder.Step) error {

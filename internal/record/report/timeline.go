@@ -68,7 +68,8 @@ func (l *timeline) add(e entry) {
 	if len(e.Text) > longestText {
 		e.Text = strings.ToValidUTF8(e.Text[:longestText], "") + "…"
 	}
-	if n := len(l.Entries); n > 0 && !e.Change && !e.Sight && l.Entries[n-1].Text == e.Text && l.Entries[n-1].Source == e.Source {
+	n := len(l.Entries)
+	if n > 0 && !e.Change && !e.Sight && l.Entries[n-1].Text == e.Text && l.Entries[n-1].Source == e.Source {
 		l.Entries[n-1].Repeats++
 		return
 	}

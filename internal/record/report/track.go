@@ -33,7 +33,9 @@ func (s *summary) maps() []chart {
 }
 
 func (s *summary) trackChart() chart {
-	c := chart{ID: "track", Title: "Track among the beacons", Caption: "From above, centred on the point (cross). The ring is the start, the dot the end, and the squares are beacons."}
+	c := chart{ID: "track", Title: "Track among the beacons"}
+	c.Caption = "From above, centred on the point (cross). " +
+		"The ring is the start, the dot the end, and the squares are beacons."
 	p := plots.New("east (m)", "north (m)")
 	c.addPath(p, key{"estimated", plots.Orange}, &s.track, s.trueTrack.seen == 0)
 	c.addPath(p, key{"true", plots.Blue}, &s.trueTrack, true)
@@ -45,7 +47,8 @@ func (s *summary) trackChart() chart {
 			labels.TextStyle = append(labels.TextStyle, p.Legend.TextStyle)
 		}
 	}
-	p.Add(glyphs(draw.BoxGlyph{}, ink, 4.5, labels.XYs...), labels, glyphs(draw.PlusGlyph{}, plots.Red, 8, plotter.XY{}))
+	p.Add(glyphs(draw.BoxGlyph{}, ink, 4.5, labels.XYs...), labels)
+	p.Add(glyphs(draw.PlusGlyph{}, plots.Red, 8, plotter.XY{}))
 	return c.asMap(p)
 }
 

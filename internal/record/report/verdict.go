@@ -78,7 +78,8 @@ func (s *summary) judge(limit float64) Verdict {
 		v.Headline = "The recording holds no steps."
 	case s.header.DryRun && guided:
 		v.Grade, v.Headline = "mixed", "This was a dry run: weber computed its commands and sent none."
-		v.say("It could have guided for %.1f s. In the last %.3g s of that, the vehicle was %.2f m RMS from the point", s.guided, seconds, rms)
+		v.say("It could have guided for %.1f s. In the last %.3g s of that, the vehicle was %.2f m RMS from the point",
+			s.guided, seconds, rms)
 	case !s.controlled:
 		v.Grade, v.Headline = "mixed", "weber never took control."
 		v.say("At the end it was in standby: %s", s.last.Output.Reason)
@@ -104,7 +105,8 @@ func (s *summary) judgeHold(v *Verdict, rms float64) {
 	case !v.Held:
 		v.Headline = fmt.Sprintf("The vehicle did not settle on the point: it was %.2f m RMS away.", rms)
 	case s.interruptions > 0:
-		v.Grade, v.Headline = "mixed", fmt.Sprintf("The vehicle held the point within %.3f m RMS, but guidance was interrupted.", rms)
+		v.Grade = "mixed"
+		v.Headline = fmt.Sprintf("The vehicle held the point within %.3f m RMS, but guidance was interrupted.", rms)
 	default:
 		v.Grade, v.Headline = "good", fmt.Sprintf("The vehicle held the point within %.3f m RMS.", rms)
 	}

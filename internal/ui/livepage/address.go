@@ -23,7 +23,8 @@ const (
 // Check refuses an address or a token that Listen could not take, without opening anything.
 func (o Options) Check() error {
 	if o.Token != "" && len(o.Token) < minToken {
-		return fmt.Errorf("the page's token has %d characters, which is easy to guess; use at least %d", len(o.Token), minToken)
+		return fmt.Errorf("the page's token has %d characters, which is easy to guess; use at least %d",
+			len(o.Token), minToken)
 	}
 	_, err := parseAddress(o.Address)
 	return err
@@ -42,7 +43,8 @@ func parseAddress(text string) (string, error) {
 	ip, _, _ := strings.Cut(host, "%")
 	_, err = strconv.ParseUint(port, 10, 16)
 	if err != nil || (strings.ContainsAny(host, ":/ ") && net.ParseIP(ip) == nil) || strings.ContainsAny(host, "[]") {
-		return "", fmt.Errorf("%q is no address to serve the page on; write HOST:PORT, such as 0.0.0.0:%s for every network", text, DefaultPort)
+		return "", fmt.Errorf("%q is no address to serve the page on; write HOST:PORT, "+
+			"such as 0.0.0.0:%s for every network", text, DefaultPort)
 	}
 	return net.JoinHostPort(host, port), nil
 }
@@ -60,7 +62,8 @@ func (p *Page) bind() error {
 	case errors.Is(err, syscall.EADDRINUSE), errors.Is(err, syscall.EACCES):
 		return fmt.Errorf("cannot serve the page: %w; name a free port above 1023", err)
 	case err != nil:
-		return fmt.Errorf("cannot serve the page: %w; name one of this computer's own addresses, or 0.0.0.0 for all of them", err)
+		return fmt.Errorf("cannot serve the page: %w; name one of this computer's own addresses, "+
+			"or 0.0.0.0 for all of them", err)
 	}
 	p.listener = listener
 	p.options.Token = tokenFor(p.address().IP, p.options.Token)

@@ -28,7 +28,9 @@ type refusal struct {
 func (p *Page) guard(next http.Handler) http.Handler {
 	// Browsers share cookies between a host's ports.
 	token, name := p.options.Token, "weber"+strconv.Itoa(p.address().Port)
-	cookie := &http.Cookie{Name: name, Value: url.QueryEscape(token), Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	cookie := &http.Cookie{
+		Name: name, Value: url.QueryEscape(token), Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode,
+	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
 		header.Set("Content-Security-Policy", policy)
@@ -48,7 +50,8 @@ func (p *Page) guard(next http.Handler) http.Handler {
 		default:
 			ask := refusal{"Token needed", "This page shows a flight only to those who have its token.", true}
 			if strings.HasPrefix(r.URL.RawQuery, "token=") {
-				ask.Title, ask.Text = "Wrong token", "That is not the token. One that weber makes up is new at each start."
+				ask.Title = "Wrong token"
+				ask.Text = "That is not the token. One that weber makes up is new at each start."
 			}
 			ask.write(w, http.StatusUnauthorized)
 			return
@@ -66,7 +69,8 @@ func (r refusal) write(w http.ResponseWriter, status int) {
 // presents reports whether an address holds the token, either encoded or pasted in as it is.
 func presents(address *url.URL, token string) bool {
 	given := address.Query().Get("token")
-	return same(given, token) || same(strings.TrimSpace(given), token) || same(address.RawQuery, "token="+asPasted(token))
+	return same(given, token) || same(strings.TrimSpace(given), token) ||
+		same(address.RawQuery, "token="+asPasted(token))
 }
 
 // asPasted escapes only what a browser does in a query: the URL standard's special-query percent-encode set.

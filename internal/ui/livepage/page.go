@@ -75,7 +75,10 @@ type update struct {
 
 // Listen starts to serve the page.
 func Listen(options Options) (*Page, error) {
-	p := &Page{options: options, closed: make(chan struct{}), queue: make(chan update, queueLength), blank: make(chan *picture, 1)}
+	p := &Page{
+		options: options, closed: make(chan struct{}),
+		queue: make(chan update, queueLength), blank: make(chan *picture, 1),
+	}
 	if err := p.bind(); err != nil {
 		return nil, err
 	}

@@ -93,7 +93,9 @@ func (s *state) add(step flight.Step) {
 	if now-s.sampled < samplePeriod {
 		return
 	}
-	next := sample{T: number(now.Seconds()), Error: unknown, Latency: unknown, Vehicle: pair{unknown, unknown}, frames: s.frames}
+	next := sample{
+		T: number(now.Seconds()), Error: unknown, Latency: unknown, Vehicle: pair{unknown, unknown}, frames: s.frames,
+	}
 	if out.Located {
 		next.Error, next.Vehicle = number(r3.Norm(out.OffsetNED)), northEast(r3.Scale(-1, out.OffsetNED))
 	}

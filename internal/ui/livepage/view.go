@@ -36,7 +36,9 @@ type picture struct {
 }
 
 func (p *picture) fill(img *image.Gray, found control.Frame, coverage *Coverage) {
-	p.gray = image.Gray{Pix: append(p.gray.Pix[:0], img.Pix...), Stride: img.Stride, Rect: image.Rectangle{Max: img.Rect.Size()}}
+	p.gray = image.Gray{
+		Pix: append(p.gray.Pix[:0], img.Pix...), Stride: img.Stride, Rect: image.Rectangle{Max: img.Rect.Size()},
+	}
 	p.found, p.coverage = found, coverage
 	p.found.Sightings = slices.Clone(found.Sightings)
 }
@@ -44,7 +46,8 @@ func (p *picture) fill(img *image.Gray, found control.Frame, coverage *Coverage)
 // readyAt reports whether the picture is to be annotated from this step.
 func (p *picture) readyAt(step flight.Step) bool {
 	frame := step.Input.Frame
-	return p.coverage != nil || (frame != nil && frame.Arrival >= p.found.Arrival) || step.Input.Now > p.found.Arrival+stepWait
+	return p.coverage != nil || (frame != nil && frame.Arrival >= p.found.Arrival) ||
+		step.Input.Now > p.found.Arrival+stepWait
 }
 
 // encodedView is the answer that every viewer gets.
@@ -90,7 +93,10 @@ func (m *viewMaker) encode(p *picture, step flight.Step) *encodedView {
 		return nil
 	}
 	made := time.Now()
-	v := view{ID: strconv.FormatInt(made.UnixNano(), 36), Width: p.gray.Rect.Dx(), Height: p.gray.Rect.Dy(), JPEG: m.jpeg.Bytes()}
+	v := view{
+		ID:    strconv.FormatInt(made.UnixNano(), 36),
+		Width: p.gray.Rect.Dx(), Height: p.gray.Rect.Dy(), JPEG: m.jpeg.Bytes(),
+	}
 	if p.coverage != nil {
 		v.add("corners", 0, p.coverage.Corners...)
 	} else {

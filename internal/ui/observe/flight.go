@@ -41,7 +41,8 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 		var setups []preflight.Setup
 		for i, camera := range append([]*live.Camera{rig.Camera}, rig.Others...) {
 			feeds = append(feeds, live.Feed{Source: camera})
-			setups = append(setups, preflight.Setup{Source: config.Mission.Cameras()[i].Source, File: !camera.Spec().Live()})
+			name := config.Mission.Cameras()[i].Source
+			setups = append(setups, preflight.Setup{Source: name, File: !camera.Spec().Live()})
 		}
 		config, setup = config.WithFeeds(feeds), preflight.Combine(setups)
 	}

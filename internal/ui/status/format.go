@@ -119,7 +119,8 @@ func Journal(w io.Writer) Format {
 		}
 		return a
 	}
-	return structured{slog.New(slog.NewTextHandler(prioritised{w}, &slog.HandlerOptions{ReplaceAttr: untimed})), 5 * time.Second}
+	handler := slog.NewTextHandler(prioritised{w}, &slog.HandlerOptions{ReplaceAttr: untimed})
+	return structured{slog.New(handler), 5 * time.Second}
 }
 
 // prioritised relies on slog writing each record in one call.

@@ -102,7 +102,8 @@ func (s *summary) line(dryRun bool) string {
 func (s *summary) attributes(dryRun bool) []slog.Attr {
 	out, vehicle := s.step.Output, s.step.Input.Vehicle
 	attrs := []slog.Attr{
-		number("t", s.step.Input.Now.Seconds()), slog.String("state", string(out.State)), slog.String("reason", out.Reason),
+		number("t", s.step.Input.Now.Seconds()),
+		slog.String("state", string(out.State)), slog.String("reason", out.Reason),
 		slog.Bool("dry_run", dryRun), slog.String("mode", vehicle.Mode), slog.Bool("armed", vehicle.Armed),
 		number("height_m", vehicle.Motion.Height), slog.Int("seen", flight.InView(s.step, s.frame)),
 		number("fps", s.fps), number("latency_ms", s.latency.Seconds()*1000),
