@@ -36,7 +36,7 @@ func startTwoCameras(t *testing.T, model string, command ...string) *airfield {
 	if err != nil {
 		t.Fatal(err)
 	}
-	link, out := udpCable(t), make(outbox, 64)
+	link, out := udpCable(t), make(livetest.Outbox, 64)
 	a := &airfield{Field: livetest.Start(t, scenario, sim.VehicleConfig(scenario), out), folder: filepath.Dir(path)}
 	a.With(func(v *vehicle.Vehicle) { v.TurnGimbal(-1.4, 0) })
 	a.weber = exec.CommandContext(t.Context(), binary, append(command, path, "--connect", link.endpoint)...)
