@@ -16,6 +16,7 @@ import (
 var (
 	fenced      = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
 	commandLine = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:bin/)?(weber .*)$`)
+	quoted      = regexp.MustCompile("`(weber [a-z][^`]*)`")
 	optional    = regexp.MustCompile(`\[(--[^]]*)\]`)
 	subcommands = regexp.MustCompile(`(?s)Available Commands:\n(.*?)\n\n`)
 	helpExample = regexp.MustCompile(`(?s)\nExamples:\n(.*?)\n\n`)
@@ -102,6 +103,25 @@ func TestManualCommands(t *testing.T) {
 			}
 			typeIn(t, dir, line, extra)
 		})
+	}
+}
+
+// TestManualQuotesCommandsThatExist parses those that stand within a sentence, which may lack their arguments.
+func TestManualQuotesCommandsThatExist(t *testing.T) {
+	parsed := map[string]bool{}
+	for page, text := range manual(t) {
+		for _, match := range quoted.FindAllStringSubmatch(fenced.ReplaceAllString(text, ""), -1) {
+			if parsed[match[1]] {
+				continue
+			}
+			parsed[match[1]] = true
+			if got := run(t, append(strings.Fields(match[1])[1:], "1", "--help")...); got.code != 0 {
+				t.Errorf("%s: %s: %s", page, match[0], got.stderr)
+			}
+		}
+	}
+	if len(parsed) < 10 {
+		t.Errorf("only %d commands were found", len(parsed))
 	}
 }
 
