@@ -17,7 +17,8 @@ type markerFlags struct{ mission.Marker }
 func (f *markerFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.Dictionary, "dictionary", "",
 		"the markers' dictionary, by a `name` such as 4x4_50 or DICT_APRILTAG_36h11")
-	cmd.Flags().IntVar(&f.Border, "border", 1, "the border's width in `cells`: 1, or 2 as on Kalibr's boards")
+	cmd.Flags().IntVar(&f.Border, "border", 1,
+		"the border's width in `cells`, the squares of a marker's grid: 1, or 2 as on Kalibr's boards")
 	cmd.Flags().BoolVar(&f.Inverted, "inverted", false, "the markers are white on black")
 }
 
