@@ -13,6 +13,8 @@ import (
 type flightLog struct {
 	t        *testing.T
 	requests int
+	// heights has the autopilot's own for each step of guidance.
+	heights []float64
 }
 
 func (*flightLog) Wire(time.Duration, bool, []byte) {}
@@ -26,6 +28,9 @@ func (l *flightLog) Step(step flight.Step) {
 	}
 	for _, notice := range step.Notices {
 		l.t.Logf("%6.1f s %4.1f m: %s: %s", at, height, notice.Source, notice.Text)
+	}
+	if step.Output.State == control.Guiding {
+		l.heights = append(l.heights, height)
 	}
 	if step.Output.Request != "" {
 		l.requests++

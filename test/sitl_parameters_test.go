@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight"
@@ -47,7 +48,8 @@ func TestSITLParameters(t *testing.T) {
 			"WB_HEIGHT=40", "WB_WEIGHT_2=2.5", "WB_HEIGHT=10", "WB_LAW=8")
 		station.Env, station.Stdout, station.Stderr = append(os.Environ(), "MAVLINK20=1"), &stdout, &stderr
 		dir := filepath.Join(t.TempDir(), "flight")
-		samples := a.flyRecorded(t, scene, dir, func(s sim.Sample) {
+		log := &flightLog{t: t}
+		samples := a.flyRecorded(t, scene, dir, log, func(s sim.Sample) {
 			if s.T > changeAt && station.Process == nil && err == nil {
 				err = station.Start()
 			}
@@ -66,6 +68,10 @@ func TestSITLParameters(t *testing.T) {
 		if !maps.Equal(got.Listed, listed) || !slices.Equal(got.Echoed, []float64{8, 2.5, 10, 8}) {
 			t.Errorf("pymavlink got %+v", got)
 		}
+		// weber holds the height that the autopilot measures, which in PX4's simulator strays from the truth by 0.7 m.
+		if height := stat.Mean(log.heights[len(log.heights)-1000:], nil); math.Abs(height-10) > 0.2 {
+			t.Errorf("the autopilot's height averages %.2f m at the end", height)
+		}
 		wantTheNewPointHeld(t, scene, samples)
 		t.Log(strings.TrimSpace(mustRun(t, "replay", dir, "--verify").stdout))
 	})
@@ -73,7 +79,7 @@ func TestSITLParameters(t *testing.T) {
 
 // flyRecorded flies a scenario without rendering, records it in dir, and demands that guidance holds.
 func (a realAutopilot) flyRecorded(
-	t *testing.T, scene scenario.Scenario, dir string, each func(sim.Sample),
+	t *testing.T, scene scenario.Scenario, dir string, log *flightLog, each func(sim.Sample),
 ) []sim.Sample {
 	m, err := sim.SizedMission(scene)
 	if err != nil {
@@ -86,7 +92,7 @@ func (a realAutopilot) flyRecorded(
 	a.boot(t, sitlSpeed(t), true)
 	var samples []sim.Sample
 	result, err := sitl.Run(t.Context(), a.dial(t), scene, sitl.Options{
-		NoRender: true, Observers: []flight.Observer{kept, &flightLog{t: t}},
+		NoRender: true, Observers: []flight.Observer{kept, log},
 		Sample: func(s sim.Sample) { samples = append(samples, s); each(s) },
 	})
 	if err = cmp.Or(err, kept.Close()); err != nil || !result.Kept {
@@ -95,7 +101,7 @@ func (a realAutopilot) flyRecorded(
 	return samples
 }
 
-// wantTheNewPointHeld demands that the vehicle ends 2 m higher over the point of the new weight, as near to it
+// wantTheNewPointHeld demands that the vehicle ends over the point of the new weight, as near to it
 // as it was to the old one.
 func wantTheNewPointHeld(t *testing.T, scene scenario.Scenario, samples []sim.Sample) {
 	last := samples[len(samples)-1]
@@ -124,8 +130,8 @@ func wantTheNewPointHeld(t *testing.T, scene scenario.Scenario, samples []sim.Sa
 	after, high := hold(last.T)
 	t.Logf("the point moved by %.2f m; %.3f m RMS at %.2f m before, %.3f m at %.2f m after",
 		moved, before, low, after, high)
-	// An error of attitude moves the point in proportion to the height, which has the barometer's error in both.
-	if after/high > 1.5*before/low || math.Abs(high-low-2) > 0.5 {
-		t.Error("want a climb of 2 m, and for each metre of height at most 1.5 times the error before")
+	// An error of attitude moves the point in proportion to the height.
+	if after/high > 1.5*before/low {
+		t.Error("want, for each metre of height, at most 1.5 times the error before")
 	}
 }

@@ -80,11 +80,17 @@ func (f *Flight) landOnce(ctx context.Context) (miss float64, err error) {
 func (f *Flight) stopMotors(ctx context.Context) error {
 	const force = 21196
 	f.sticks.Z = 0
-	return f.repeat(ctx, "the motors to stop", time.Minute, func() {
+	err := f.repeat(ctx, "the motors to stop", time.Minute, func() {
 		if math.Abs(f.track.newest().VelocityNED.Z) < 0.1 {
 			f.command(common.MAV_CMD_COMPONENT_ARM_DISARM, 0, force)
 		}
 	}, func() bool { return !f.state.Armed })
+	if err != nil {
+		return err
+	}
+	// If PX4 is armed again before it has noticed the ground, it never notices the next take-off.
+	from := f.now + hoverTime
+	return f.until(ctx, "the rest", time.Minute, func() bool { return f.now >= from })
 }
 
 // stickSettling lets a stick's last movement pass out of PX4's filter.
