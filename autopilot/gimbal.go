@@ -51,7 +51,7 @@ type gimbalReports struct {
 	heard   stamp
 	last    GimbalAttitude
 	turning bool
-	// ahead is the autopilot's clock less the source's, as the quickest of its reports show it, and stamp the last one's.
+	// ahead is the autopilot's clock less the source's, by the quickest of its reports, and stamp the last one's.
 	ahead, stamp time.Duration
 	// count reports have come since the window began, and lean windows in a row have had too few.
 	count, lean int

@@ -170,8 +170,9 @@ func (g *gimbalManager) offer(m *common.MessageGimbalManagerInformation) {
 		}
 		return geom.Clamp(float64(least), -widest, widest), geom.Clamp(float64(most), -widest, widest)
 	}
-	g.least.Pitch, g.most.Pitch = span(common.GIMBAL_MANAGER_CAP_FLAGS_HAS_PITCH_AXIS, m.PitchMin, m.PitchMax, math.Pi/2)
-	g.least.Yaw, g.most.Yaw = span(common.GIMBAL_MANAGER_CAP_FLAGS_HAS_YAW_AXIS, m.YawMin, m.YawMax, math.Pi)
+	const pitch, yaw = common.GIMBAL_MANAGER_CAP_FLAGS_HAS_PITCH_AXIS, common.GIMBAL_MANAGER_CAP_FLAGS_HAS_YAW_AXIS
+	g.least.Pitch, g.most.Pitch = span(pitch, m.PitchMin, m.PitchMax, math.Pi/2)
+	g.least.Yaw, g.most.Yaw = span(yaw, m.YawMin, m.YawMax, math.Pi)
 	if g.control == "" && g.least != g.most {
 		g.control = GimbalOffered
 	}

@@ -12,7 +12,7 @@ import (
 // of it is the camera's seat on the head, which lasts; the rest is its encoders' and its horizon's.
 const gimbalMemory = 60
 
-// Stabilise says that a camera is on a gimbal, and how that has turned it. Call it before the first frame, and for each.
+// Stabilise says that a camera is on a gimbal, and how that has turned it. Call it before each frame.
 //
 // Its bearings then owe nothing to the body's turning, so its lateness is not learned, and each Measurement's Sigma
 // must hold what the gimbal's own turning adds. The error of its mount is learned, as beacons cross its picture.

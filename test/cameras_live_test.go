@@ -103,8 +103,10 @@ func TestLiveCamerasAreChecked(t *testing.T) {
 	a := startTwoCameras(t, "px4", "check", "--no-scan", "--duration", "25")
 	a.stir(t)
 	for _, line := range []string{
-		`frames belly +\d+`, `frames head +\d+`, `gimbal +its attitude comes at (19|20|21) Hz, with the yaw from north`,
-		`pointing +the manager offers a pitch of -90° to 25°`, `mount belly .*the attitude agrees`, `mount head .*the attitude agrees`,
+		`PASS  frames belly`, `PASS  frames head`,
+		`gimbal +its attitude comes at (19|20|21) Hz, with the yaw from north`,
+		`pointing +the manager offers a pitch of -90° to 25°`,
+		`mount belly .*the attitude agrees`, `mount head .*the attitude agrees`,
 	} {
 		if !regexp.MustCompile(line).MatchString(a.stdout.String()) {
 			t.Errorf("no line matches %q", line)
@@ -122,9 +124,9 @@ func TestLiveCameraOnAGimbalIsMeasured(t *testing.T) {
 	if decodeCalib(t, a.stdout.String(), &got); got.Facing != "forward" || got.Top != "up" || got.Change > 1.5 {
 		t.Errorf("got %+v", got)
 	}
-	// The gimbal's 70 ms, and half the 50 between its reports, less the time that a frame takes to render.
+	// The gimbal's 70 ms, and half the 20 between the autopilot's copies, less the time that a frame takes to render.
 	m, err := missionfile.Load(filepath.Join(a.folder, "mission.yaml"))
-	if gimbal, _ := m.Gimbal(); err != nil || (gimbal.Latency-85*time.Millisecond).Abs() > 25*time.Millisecond {
+	if gimbal, _ := m.Gimbal(); err != nil || (gimbal.Latency-75*time.Millisecond).Abs() > 15*time.Millisecond {
 		t.Errorf("the mission has %+v: %v", gimbal, err)
 	}
 }
@@ -144,7 +146,11 @@ func TestLiveCamerasFly(t *testing.T) {
 	if a.With(func(v *vehicle.Vehicle) { holder = v.GimbalHolder() }); err != nil || holder != 0 {
 		t.Errorf("weber ended with %v, and left the gimbal to component %d", err, holder)
 	}
-	if got := replayFolder(t, filepath.Join(a.folder, "flights", "0001")); got.Differing > 0 || got.States["guiding"] == 0 {
+	flights, _ := filepath.Glob(filepath.Join(a.folder, "flights", "0001*"))
+	if len(flights) != 1 {
+		t.Fatalf("the flights are %q", flights)
+	}
+	if got := replayFolder(t, flights[0]); got.Differing > 0 || got.States["guiding"] == 0 {
 		t.Errorf("replayed as %+v", got)
 	}
 }

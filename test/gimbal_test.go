@@ -33,7 +33,8 @@ func TestAFlightThroughAGimbalIsRecordedReplayedAndExported(t *testing.T) {
 func TestInitPlanAndCheckKnowAGimbal(t *testing.T) {
 	picture := filepath.Join(t.TempDir(), "plan.png")
 	got := mustRun(t, "plan", gimbalScenario, "--out", picture)
-	if wantTexts(t, "plan", got.stdout, "visits the beacons in turn; from 2", "m would do"); strings.Contains(got.stderr, "warning") {
+	wantTexts(t, "plan", got.stdout, "visits the beacons in turn; from 2", "m would do")
+	if strings.Contains(got.stderr, "warning") {
 		t.Errorf("plan said %s", got.stderr)
 	}
 	still := editScenario(t, "gimbal.yaml", "gimbal: true", "gimbal: {point: false}")

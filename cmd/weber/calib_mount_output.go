@@ -75,7 +75,8 @@ func (c *mountCommand) print(cmd *cobra.Command, path string, m mission.Mission,
 		settings = append(settings, missionfile.CameraKey{
 			Key: "gimbal", Value: fmt.Sprintf("{point: %v, latency: %.4f}", gimbal.Point, latency),
 		})
-		timing = fmt.Sprintf("latency      %.1f ms +- %.1f ms, the gimbal's, if camera.delay is right\n", 1000*latency, sigmaMS)
+		timing = fmt.Sprintf("latency      %.1f ms +- %.1f ms, the gimbal's, if camera.delay is right\n",
+			1000*latency, sigmaMS)
 		out.Lines += indent + "gimbal: " + settings[1].Value + "\n"
 	case c.video == "":
 		out.Delay = &lag

@@ -51,7 +51,8 @@ that verifies the camera's mount and delay. The exit status is 1 if any item fai
 				Computer: devices.Computer{Root: "/"}, NoScan: noScan,
 				Ready: func(left time.Duration) {
 					if gimbal, _ := m.Gimbal(); gimbal.Present {
-						cmd.PrintErrf("To verify the mount on the gimbal, for %.0f s %s.\n", left.Seconds(), mountfit.TurnIt)
+						cmd.PrintErrf("To verify the mount on the gimbal, for %.0f s %s.\n",
+							left.Seconds(), mountfit.TurnIt)
 						if len(m.OtherCameras) == 0 {
 							return
 						}

@@ -7,7 +7,7 @@ import (
 	"github.com/weber/weber/internal/flight/control/landing"
 )
 
-// point runs the gimbal's stage. The gimbal is the pilot's, but while weber flies, has been asked to, or guides a landing.
+// point runs the gimbal's stage. weber has it only while it flies, has been asked to, or guides a landing.
 func (p *Pipeline) point(news autopilot.Gimbal, stop bool) *Gimbal {
 	vehicle, known := p.tick.Vehicle, p.estimate.Gimbal
 	errand := p.machine.Asking() || p.mission.LandingTarget && landing.UnderWay(vehicle)

@@ -30,7 +30,8 @@ func TestAGimbalReadsAndIsWrittenBack(t *testing.T) {
 		}
 		written, _ := Marshal(m)
 		s, err := (&document{uncalibrated: true, stored: true}).parse(written, false)
-		if err != nil || s.Mission.Camera.Gimbal != want || strings.Contains(string(written), "gimbal") != want.Present {
+		named := strings.Contains(string(written), "gimbal")
+		if err != nil || s.Mission.Camera.Gimbal != want || named != want.Present {
 			t.Errorf("%s was written as %s: %v", text, written, err)
 		}
 	}

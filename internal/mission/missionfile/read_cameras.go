@@ -46,7 +46,8 @@ func readCameras(entries []cameraEntry, m mission.Mission) mission.Mission {
 				entry.fields["name"].fail("two cameras are named %s; give each a name of its own", camera.Name)
 			}
 			if camera.Gimbal.Present && other.Gimbal.Present {
-				entry.fields["gimbal"].fail("cameras %s and %s are both on a gimbal; keep one of them there", other.Name, camera.Name)
+				entry.fields["gimbal"].fail("cameras %s and %s are both on a gimbal; keep one of them there",
+					other.Name, camera.Name)
 			}
 			// A recording hides passwords, which may be all that tells two sources apart.
 			if camera.Source != "" && other.Source == camera.Source && !entry.doc.stored {

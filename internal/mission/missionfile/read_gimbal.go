@@ -19,7 +19,9 @@ const (
 
 func readGimbal(v value) mission.Gimbal {
 	keys := v.keysOr("enabled", "point", "latency")
-	gimbal := mission.Gimbal{Present: true, Point: keys["point"].flag(true), Latency: readLatency(keys["latency"], 0.05)}
+	gimbal := mission.Gimbal{
+		Present: true, Point: keys["point"].flag(true), Latency: readLatency(keys["latency"], 0.05),
+	}
 	if !keys["enabled"].flag(v.given() || keys["point"].given() || keys["latency"].given()) {
 		return mission.Gimbal{}
 	}
@@ -67,6 +69,7 @@ func readSimulatedGimbal(v value) scenario.Gimbal {
 	return scenario.Gimbal{
 		Steerable: keys["steerable"].flag(true), Rate: angle("rate", 90, 5, 360), Error: angle("error", 0.2, 0, 5),
 		Latency: max(0, readLatency(keys["latency"], 0.07)), Reports: keys["reports"].number(20, 1, 100),
-		YawFrame: choice(keys["yaw_frame"], scenario.YawEarth, scenario.YawVehicle, scenario.YawEarth, scenario.YawLegacy),
+		YawFrame: choice(keys["yaw_frame"], scenario.YawEarth,
+			scenario.YawVehicle, scenario.YawEarth, scenario.YawLegacy),
 	}
 }

@@ -17,7 +17,8 @@ func ForGimbal(firmware autopilot.Firmware, point bool) []Need {
 	const none, servo, mavlink, brushlessPWM, caddx = 0, 1, 6, 7, 13
 	unmeasured := oneOf(none, servo, brushlessPWM, caddx)
 	return []Need{{
-		Name: "MNT1_TYPE", Want: mavlink, Accepts: func(v float64) bool { return !unmeasured(v) }, Required: point, Reboot: true,
-		Why: "the gimbal's measured attitude is reported; 6 is a MAVLink gimbal, and other makes have their own numbers",
+		Name: "MNT1_TYPE", Want: mavlink, Accepts: func(v float64) bool { return !unmeasured(v) },
+		Required: point, Reboot: true,
+		Why: "the gimbal's measured attitude is reported; 6 is a MAVLink gimbal, and other makes have their own",
 	}}
 }

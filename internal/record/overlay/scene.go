@@ -89,7 +89,9 @@ func (s *Scene) project(camera bearings.Camera, out control.Output, bodyToNED r3
 			continue
 		}
 		depth, known = depth+b.RelativeNED.Z, known+1
-		if px := pixel(b.RelativeNED); px != nil && b.Visibility == control.Inferred {
+		// A frame in a gimbal's turn may show a beacon that the estimator still infers.
+		found := slices.ContainsFunc(s.Beacons, func(seen bearings.Sighting) bool { return seen.ID == b.ID })
+		if px := pixel(b.RelativeNED); px != nil && b.Visibility == control.Inferred && !found {
 			s.Inferred = append(s.Inferred, Spot{b.ID, *px})
 		}
 	}

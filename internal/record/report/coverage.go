@@ -53,7 +53,7 @@ func (s *summary) mentionCoverage(v *Verdict) {
 	for i, b := range s.beacons {
 		if share := judged.share(i); s.whole.measured[i] == 0 {
 			never = append(never, fmt.Sprint(b.ID))
-		} else if share < seldom {
+		} else if share < seldom && s.gimbal.aim[0].buckets == nil { // a pointed gimbal shows them in turn
 			few = append(few, fmt.Sprintf("%d (%.0f%%)", b.ID, share))
 		}
 	}

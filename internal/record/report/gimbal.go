@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/internal/record/plots"
 	"github.com/weber/weber/recordings/folder"
 )
@@ -26,10 +27,15 @@ func (g *gimbalSummary) add(t float64, out *folder.GimbalOutput) {
 	}
 }
 
+// pointed reports whether weber had the gimbal in a step.
+func pointed(step folder.Step) bool {
+	return step.Input.Gimbal != nil && step.Input.Gimbal.Control == string(autopilot.GimbalOurs)
+}
+
 func (s *summary) gimbalChart() chart {
 	g := &s.gimbal
 	return s.lineChart("gimbal", "Gimbal",
-		"The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "°",
+		"The yaw is from the vehicle's heading. Where there is no aim, the gimbal was the pilot's.", "degrees",
 		curve{key{"aimed pitch", plots.Green}, &g.aim[0]}, curve{key{"aimed yaw", paleOrange}, &g.aim[1]},
 		curve{key{"pitch", plots.Blue}, &g.head[0]}, curve{key{"yaw", plots.Orange}, &g.head[1]})
 }

@@ -51,6 +51,18 @@ func (s *sight) add(t float64, visibility control.Visibility) (lost, back bool) 
 	return lost, back
 }
 
+// provisional reports whether a step's point is only that of the beacons found so far, and not the mission's.
+func (s *summary) provisional(step folder.Step) bool {
+	options := s.header.Mission.BeaconOptions
+	for i, b := range step.Output.Beacons {
+		optional := i < len(options) && options[i].Optional
+		if !optional && control.Visibility(b.Visibility) == control.Unseen {
+			return !s.counts(step)
+		}
+	}
+	return false
+}
+
 // addSights puts each loss and return in the timeline. The flight's own warnings do not: they repeat only every 30 s.
 func (s *summary) addSights(t float64, step folder.Step) {
 	var lost, back []int
@@ -62,6 +74,9 @@ func (s *summary) addSights(t float64, step folder.Step) {
 		} else if returned {
 			back, away = append(back, listed.ID), max(away, t-listed.sight.since)
 		}
+	}
+	if pointed(step) {
+		return // beacons come and go as the gimbal visits them
 	}
 	row := entry{Seconds: t, State: step.Output.State, Source: "camera", Sight: true}
 	if lost != nil {

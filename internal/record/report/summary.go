@@ -157,7 +157,7 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 	if motion.HeightValid {
 		s.height.add(t, float64(motion.Height))
 	}
-	if out.Located {
+	if out.Located && !s.provisional(step) {
 		offset := transcribe.Vector(out.OffsetNED)
 		s.distance.add(t, r3.Norm(offset))
 		s.sum.add(t, r3.Norm(transcribe.Vector(out.Sum)))
@@ -166,9 +166,9 @@ func (s *summary) addPlace(t float64, step folder.Step) {
 			s.estimated.add(s.scored, r3.Norm(offset))
 		}
 		s.addUncertainty(t, step)
-		if s.trueTrack.seen == 0 && step.Truth == nil {
-			s.addEstimatedPlaces(step)
-		}
+	}
+	if out.Located && s.trueTrack.seen == 0 && step.Truth == nil {
+		s.addEstimatedPlaces(step)
 	}
 	if step.Truth == nil {
 		return

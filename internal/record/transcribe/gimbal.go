@@ -18,7 +18,9 @@ func storeGimbalInput(g autopilot.Gimbal) folder.GimbalInput {
 	return folder.GimbalInput{
 		Control: string(g.Control), Least: storeAim(g.Least), Most: storeAim(g.Most),
 		Attitudes: Each(g.Attitudes, func(a autopilot.GimbalAttitude) folder.GimbalAttitude {
-			return folder.GimbalAttitude{Boot: a.Boot, HeadToLevel: storeRotation(a.HeadToLevel), FromNorth: a.FromNorth}
+			return folder.GimbalAttitude{
+				Boot: a.Boot, HeadToLevel: storeRotation(a.HeadToLevel), FromNorth: a.FromNorth,
+			}
 		}),
 	}
 }

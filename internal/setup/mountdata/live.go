@@ -33,7 +33,8 @@ func Live(ctx context.Context, config live.Config, duration time.Duration, say f
 	defer stop()
 	// The frames keep their own stamps, so that the fitted lag is the whole of camera.delay.
 	config.Mission.Camera.Delay = 0
-	w := &watcher{duration: duration, stop: stop, say: say, carrier: mountfit.Carrier{Gimbal: config.Mission.Camera.Gimbal}}
+	w := &watcher{duration: duration, stop: stop, say: say}
+	w.carrier.Gimbal = config.Mission.Camera.Gimbal
 	w.rec.Lens = config.Mission.Camera.Lens
 	config.Detector, config.Options = unaided{detector}, flight.Options{DryRun: true, Observers: []flight.Observer{w}}
 	err = live.Run(ctx, config)

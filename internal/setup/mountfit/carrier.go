@@ -8,7 +8,8 @@ import (
 )
 
 // TurnIt is the motion that measures a camera on a gimbal.
-const TurnIt = "turn the gimbal to and fro by 10 to 20 degrees, in pitch and then in yaw, unevenly, with the markers in view"
+const TurnIt = "turn the gimbal to and fro by 10 to 20 degrees, in pitch and then in yaw, unevenly, " +
+	"with the markers in view"
 
 // Carrier gives the attitude of what a camera is fixed to: the body, or a gimbal's head.
 type Carrier struct {

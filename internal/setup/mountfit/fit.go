@@ -78,7 +78,8 @@ func Fit(rec Recording) (Result, error) {
 	}
 	log := cleaned(rec.Attitudes)
 	if len(log) < minFrames && rec.OnGimbal {
-		return Result{}, fmt.Errorf(`only %d attitudes came from the gimbal; "weber check" says what it needs`, len(log))
+		return Result{}, fmt.Errorf(`only %d attitudes came from the gimbal; "weber check" says what it needs`,
+			len(log))
 	}
 	if len(log) < minFrames {
 		return Result{}, fmt.Errorf("there are only %d samples of attitude; stream or log ATTITUDE_QUATERNION at 50 Hz", len(log))
@@ -150,7 +151,8 @@ func (r *Result) judge(g *agreement, rivals int, log attitudes, turns []turn, on
 		return fmt.Errorf("%w: the %s turned about one axis only (%.1f°, and %.1f° about the next); %s",
 			ErrMotion, carrier, r.Motion[0]/degree, r.Motion[1]/degree, move)
 	case !determined:
-		return fmt.Errorf("%w: it was too short, or a steady circling, in which a delay looks like a turned camera; %s", ErrMotion, move)
+		return fmt.Errorf("%w: it was too short, or a steady circling, in which a delay looks like a turned "+
+			"camera; %s", ErrMotion, move)
 	case !(angle <= maxAngleSigma && r.LagSigma <= maxLagSigma):
 		return fmt.Errorf("%w: it leaves the mount uncertain by %.1f° and the delay by %.0f ms; %s, over several markers far apart in the image",
 			ErrMotion, angle/degree, sigma[3]*1000, move)

@@ -45,6 +45,22 @@ func (s sight) resting() sight {
 	return s
 }
 
+// suggestForGimbal takes the least readable height at which the gimbal can rest, or else that with the largest markers.
+func (p *Plan) suggestForGimbal() {
+	resting, level, largest := p.sight.resting(), attitude(p.heading, 0, 0), 0.0
+	for height := max(p.Heights.Min, p.mission.Limits.Floor); height <= p.Heights.Max; height *= heightRatio {
+		// From a little lower, so that the group has room in the picture.
+		const room = 0.8
+		rests, side := resting.allFit(p.hover(room*height), level), p.sight.leastSide(p.hover(height), level)
+		if rests || side > largest {
+			largest, p.Suggested = side, min(math.Ceil(10*height)/10, p.Heights.Max)
+		}
+		if rests {
+			return
+		}
+	}
+}
+
 // gimbalLines says whether a gimbal that weber points can rest.
 func (p *Plan) gimbalLines() []string {
 	if gimbal, _ := p.mission.Gimbal(); !gimbal.Point {

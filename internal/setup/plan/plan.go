@@ -76,8 +76,8 @@ type Beacon struct {
 	ID     int     `json:"id"`
 	InView bool    `json:"in_view"`
 	Pixels float64 `json:"pixels"`
-	// Among several cameras, Camera names the one that shows the marker best. With those or a gimbal, Range is its distance,
-	// and LeastSize is the side in metres at which it would just be read there.
+	// Among several cameras, Camera names the one that shows the marker best. With those or a gimbal,
+	// Range is its distance, and LeastSize is the side in metres at which it would just be read there.
 	Camera    string  `json:"camera,omitempty"`
 	Range     float64 `json:"range,omitempty"`
 	LeastSize float64 `json:"least_size,omitempty"`
@@ -145,6 +145,10 @@ func (p *Plan) findHeights() {
 	p.Heights = &Range{Min: low, Max: edge(high, high*heightRatio, p.readable)}
 	if low > lowest {
 		p.Heights.Min = edge(low, low/heightRatio, p.readable)
+	}
+	if gimbal, _ := p.mission.Gimbal(); gimbal.Point {
+		p.suggestForGimbal()
+		return
 	}
 	best := -1.0
 	for height := max(low, p.mission.Limits.Floor); height <= p.Heights.Max && best < neededTilt; height *= heightRatio {

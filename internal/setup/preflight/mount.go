@@ -56,8 +56,8 @@ func (r mountEvidence) items(m mission.Mission, bench bool) []Item {
 	delay := delayItem(m.Camera.Delay, fit)
 	if r.OnGimbal && delay.Verdict != Pass {
 		// Only the difference of the two shows, and flight learns it whenever the gimbal turns.
-		delay = passed("delay", "frames are %d ms later against the gimbal's attitude than the mission says",
-			fit.Lag.Milliseconds()).but(Warn, measureIt)
+		delay = passed("delay", "camera.delay less the gimbal's latency is %d ms out",
+			fit.Lag.Abs().Milliseconds()).but(Warn, measureIt)
 	}
 	return []Item{mountItem(m.Camera.Mount, fit), delay}
 }

@@ -132,7 +132,8 @@ func (a *axis) step(fastest, dt float64) {
 // wander is the passing error of the gimbal's horizon and heading.
 func (d *Device) wander() r3.Vec {
 	t, p := d.now.Seconds(), d.phase
-	return r3.Scale(d.config.Error, r3.Vec{X: math.Sin(0.31*t + p.X), Y: math.Sin(0.23*t + p.Y), Z: math.Sin(0.17*t + p.Z)})
+	swing := r3.Vec{X: math.Sin(0.31*t + p.X), Y: math.Sin(0.23*t + p.Y), Z: math.Sin(0.17*t + p.Z)}
+	return r3.Scale(d.config.Error, swing)
 }
 
 // HeadAt returns the truth at a time in the last two seconds, or else the nearest that is known.

@@ -101,7 +101,8 @@ func (d *Device) Report(frame scenario.YawFrame) *common.MessageGimbalDeviceAtti
 	leak := geom.PitchYaw(0, -then.from).Rotate(then.leak)
 	leak = r3.Vec{X: round(leak.X), Y: round(leak.Y)}
 	q := geom.Compose(rotation(leak), geom.PitchYaw(round(then.pitch), round(then.pan)))
-	flags := common.GIMBAL_DEVICE_FLAGS_ROLL_LOCK | common.GIMBAL_DEVICE_FLAGS_PITCH_LOCK | map[scenario.YawFrame]common.GIMBAL_DEVICE_FLAGS{
+	flags := common.GIMBAL_DEVICE_FLAGS_ROLL_LOCK | common.GIMBAL_DEVICE_FLAGS_PITCH_LOCK
+	flags |= map[scenario.YawFrame]common.GIMBAL_DEVICE_FLAGS{
 		scenario.YawVehicle: common.GIMBAL_DEVICE_FLAGS_YAW_IN_VEHICLE_FRAME,
 		scenario.YawEarth:   common.GIMBAL_DEVICE_FLAGS_YAW_IN_EARTH_FRAME,
 		scenario.YawLegacy:  common.GIMBAL_DEVICE_FLAGS_YAW_LOCK,

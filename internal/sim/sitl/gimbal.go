@@ -41,7 +41,8 @@ func (f *Flight) fitGimbal(ctx context.Context) error {
 	// Nothing is forwarded within one link, so weber's own request would not reach it.
 	f.mount.Hear(&common.MessageCommandLong{
 		TargetComponent: gimbal.Component, Command: common.MAV_CMD_SET_MESSAGE_INTERVAL,
-		Param1: float32((*common.MessageGimbalDeviceAttitudeStatus)(nil).GetID()), Param2: float32(1e6 / config.Reports),
+		Param1: float32((*common.MessageGimbalDeviceAttitudeStatus)(nil).GetID()),
+		Param2: float32(1e6 / config.Reports),
 	})
 	return nil
 }
@@ -62,13 +63,14 @@ func (f *Flight) needStartedFor(ctx context.Context, needs []params.Need) error 
 
 // hearForGimbal passes on what the autopilot says to the gimbal.
 func (s *simulator) hearForGimbal(f wire.Frame) {
-	attitude, command := (*common.MessageGimbalDeviceSetAttitude)(nil).GetID(), (*common.MessageCommandLong)(nil).GetID()
+	attitude := (*common.MessageGimbalDeviceSetAttitude)(nil).GetID()
+	command := (*common.MessageCommandLong)(nil).GetID()
 	if s.mount != nil && (f.ID == attitude || f.ID == command) {
 		s.mount.Hear(f.Message())
 	}
 }
 
-// stepGimbal lets the gimbal move and speak. PX4 would forward its reports from another port, and ArduCopter copies them.
+// stepGimbal lets the gimbal move and speak. PX4 would forward its reports, and ArduCopter copies them.
 func (s *simulator) stepGimbal() {
 	const step = 5 * time.Millisecond
 	m := s.mount

@@ -55,7 +55,8 @@ func newShutter(f *Flight, m mission.Mission, number int, show func(*image.Gray,
 	if err != nil {
 		return nil, err
 	}
-	s := &shutter{Camera: m.Cameras()[number], number: number, shots: make(chan shot, 1), results: make(chan developed, 4)}
+	s := &shutter{Camera: m.Cameras()[number], number: number}
+	s.shots, s.results = make(chan shot, 1), make(chan developed, 4)
 	s.period = time.Duration(float64(time.Second) / s.FPS)
 	s.exposure = f.now + s.period*time.Duration(number)/time.Duration(len(m.Cameras()))
 	random := rand.New(rand.NewPCG(f.scenario.World.Seed, uint64(number)))

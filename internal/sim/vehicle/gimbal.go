@@ -129,7 +129,9 @@ func (v *Vehicle) configureGimbal(from sender, m *common.MessageCommandLong) {
 	case m.Param1 == release && *holder == from:
 		*holder = sender{}
 	}
-	v.link.send(&common.MessageCommandAck{Command: m.Command, TargetSystem: from.system, TargetComponent: from.component})
+	v.link.send(&common.MessageCommandAck{
+		Command: m.Command, TargetSystem: from.system, TargetComponent: from.component,
+	})
 	if !v.px4 {
 		v.link.send(v.gimbalStatus())
 	}

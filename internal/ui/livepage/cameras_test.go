@@ -16,7 +16,7 @@ import (
 func TestCamerasInBrowser(t *testing.T) { browser.Each(t, testCameras) }
 
 func testCameras(t *testing.T, b browser.Browser) {
-	m := threeBeacons.WithCameras(mission.Camera{Name: "belly"}, mission.Camera{Name: "head"}, mission.Camera{Name: "tail"})
+	m := threeBeacons.WithCameras([]mission.Camera{{Name: "belly"}, {Name: "head"}, {Name: "tail"}}...)
 	p, err := Listen(Options{Address: "127.0.0.1:0", Mission: m, Live: true})
 	if err != nil {
 		t.Fatal(err)
@@ -37,7 +37,7 @@ func testCameras(t *testing.T, b browser.Browser) {
 	page := openTab(t, b, p.URLs()[0])
 	const shape = `$("#picture").naturalWidth / $("#picture").naturalHeight`
 	page.await(`$("#cameras").textContent === "bellyheadtail: no frames" && ` + shape + ` > 1.7`)
-	page.await(`$("#gimbal").textContent === "Gimbal, pointed by weber: 57° down, 29° right"`)
+	page.await(`$("#gimbal").textContent === "weber's gimbal: 57° down, 29° right"`)
 	page.run(`document.querySelector("#cameras").children[1].click()`)
 	page.await(`$("#cameras [aria-pressed=true]").textContent === "head" && ` + shape + ` === 1 && !$("#camera.stale")`)
 	page.run(`document.querySelector("#cameras").children[2].click()`)

@@ -26,7 +26,8 @@ var slewing = struct {
 	// start is how long after it is sent on a turn the head may have left, with no report yet to show it.
 	start time.Duration
 }{
-	jitter: 20 * time.Millisecond, still: 0.002, worst: 0.008, between: 1900 * time.Millisecond, start: 300 * time.Millisecond,
+	jitter: 20 * time.Millisecond, still: 0.002, worst: 0.008,
+	between: 1900 * time.Millisecond, start: 300 * time.Millisecond,
 }
 
 // Gimbal is what is known of the one that carries a camera.

@@ -20,7 +20,7 @@ const (
 
 // latencyTest holds how the candidates are weighed.
 var latencyTest = struct {
-	// prior is the spread of the true latency about the mission's, and gap the longest between two frames that are compared.
+	// prior is the latency's spread about the mission's, and gap the longest between two frames that are compared.
 	prior, gap time.Duration
 	// A beacon's bearing changes between them by drift, in rad/s, and by share of its way across the picture.
 	drift, share float64
@@ -146,7 +146,8 @@ func (l *latency) conclude() {
 	}
 	const grain = 100 * time.Microsecond
 	mean /= total
-	l.mean, l.sigma = time.Duration(mean).Round(grain), time.Duration(math.Sqrt(max(0, square/total-mean*mean))).Round(grain)
+	l.mean = time.Duration(mean).Round(grain)
+	l.sigma = time.Duration(math.Sqrt(max(0, square/total-mean*mean))).Round(grain)
 }
 
 func (l *latency) contradicted() bool {

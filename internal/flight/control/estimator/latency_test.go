@@ -41,7 +41,8 @@ func TestAGimbalsLatencyIsLearnedFromItsTurns(t *testing.T) {
 }
 
 func TestAGimbalAtRestTeachesNothing(t *testing.T) {
-	if l := learnLatency(200*time.Millisecond, 0, r3.Rotation{Real: 1}); l.mean != l.stated || l.sigma != latencyTest.prior {
+	l := learnLatency(200*time.Millisecond, 0, r3.Rotation{Real: 1})
+	if l.mean != l.stated || l.sigma != latencyTest.prior {
 		t.Errorf("the latency became %v ± %v", l.mean, l.sigma)
 	}
 }

@@ -25,7 +25,7 @@ type Scene struct {
 	Sum, OffsetNED r3.Vec
 	// Uncertainty is the radius about that point that holds the true one 19 times in 20.
 	Uncertainty float64
-	// Contributions has the variance that each beacon alone gives the point, while a gimbal is pointed at a complete group.
+	// Contributions has the variance that each beacon alone gives the point, while a gimbal is pointed.
 	Contributions []float64
 	// Point is the point's motion, as the autopilot would have to fly it.
 	Point Motion

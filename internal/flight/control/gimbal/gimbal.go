@@ -123,7 +123,9 @@ func (p *Pointer) next(in Input) {
 	if left > 3*visiting.near && p.pointed {
 		p.sentOff = in.Now
 	}
-	p.visit = &visit{view: v, first: left, left: left, moved: in.Now, rested: stage.Never, began: in.Now, turn: turn(from, v.aim)}
+	p.visit = &visit{
+		view: v, first: left, left: left, moved: in.Now, rested: stage.Never, began: in.Now, turn: turn(from, v.aim),
+	}
 }
 
 // over follows the head as the frames show it, and reports whether it has rested for long enough.

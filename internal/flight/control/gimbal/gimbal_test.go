@@ -49,7 +49,8 @@ func newRig(places ...r3.Vec) *rig {
 	}
 	return &rig{
 		Pointer: New(m), in: Input{Estimate: est, Gimbal: limits, Wanted: true}, rate: 1.5,
-		looks: make([]int, n), seen: make([]time.Duration, n), gaps: make([]time.Duration, n), growth: make([]float64, n),
+		looks: make([]int, n), seen: make([]time.Duration, n), gaps: make([]time.Duration, n),
+		growth: make([]float64, n),
 	}
 }
 
@@ -96,7 +97,8 @@ func ring(n int, radius, phase float64) (places []r3.Vec) {
 func TestASmallGroupIsCentredWhereverItLies(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 10 {
-		places, middle := ring(4, 1, 0), geom.PitchYaw(0, 2+5*(random.Float64()-0.5)).Rotate(r3.Vec{X: 20 * random.Float64()})
+		places := ring(4, 1, 0)
+		middle := geom.PitchYaw(0, 2+5*(random.Float64()-0.5)).Rotate(r3.Vec{X: 20 * random.Float64()})
 		for i := range places {
 			places[i] = r3.Add(places[i], middle)
 		}

@@ -72,7 +72,9 @@ func newSubjects(m mission.Mission) subjects {
 		down := 1 - (1-lowest)*(k+0.5)/n
 		sin, cos := math.Sincos(golden * k)
 		out := math.Sqrt(1 - down*down)
-		s.probes = append(s.probes, subject{direction: r3.Vec{X: out * cos, Y: out * sin, Z: down}, worth: worth.ground * (2 + down) / 3 / perPicture})
+		s.probes = append(s.probes, subject{
+			direction: r3.Vec{X: out * cos, Y: out * sin, Z: down}, worth: worth.ground * (2 + down) / 3 / perPicture,
+		})
 	}
 	return s
 }
@@ -184,7 +186,8 @@ func beacon(est *estimator.Estimate, i int) (b subject, known bool) {
 	if !est.Located || !est.Beacons[i].Known {
 		return b, false
 	}
-	return fromHeading(est, subject{direction: est.Beacons[i].ApparentNED, radius: est.Markers[i].Pixels / math.Sqrt2}), true
+	b = subject{direction: est.Beacons[i].ApparentNED, radius: est.Markers[i].Pixels / math.Sqrt2}
+	return fromHeading(est, b), true
 }
 
 func known(est *estimator.Estimate) (all []subject) {

@@ -165,9 +165,10 @@ func (vs views) richest(from autopilot.GimbalAim, all, anchors []subject) (best 
 
 // nearest returns the view whose aim is the least way off.
 func (vs views) nearest(from autopilot.GimbalAim) view {
+	off := func(v view) float64 { return math.Hypot(v.aim.Pitch-from.Pitch, v.aim.Yaw-from.Yaw) }
 	best := vs.all[0]
 	for _, v := range vs.all {
-		if math.Hypot(v.aim.Pitch-from.Pitch, v.aim.Yaw-from.Yaw) < math.Hypot(best.aim.Pitch-from.Pitch, best.aim.Yaw-from.Yaw) {
+		if better(off(best), off(v)) {
 			best = v
 		}
 	}

@@ -149,7 +149,8 @@ func (s *sight) moved(over time.Duration) (r3.Vec, bool) {
 	var turns []turn
 	for _, t := range s.tracks {
 		if t.span > 0 {
-			t.turn.from = geom.AddScaled(t.turn.from, float64(longest-t.span)/float64(t.span), r3.Sub(t.turn.from, t.turn.to))
+			more := float64(longest-t.span) / float64(t.span)
+			t.turn.from = geom.AddScaled(t.turn.from, more, r3.Sub(t.turn.from, t.turn.to))
 			turns = append(turns, t.turn)
 		}
 	}

@@ -94,6 +94,6 @@ export function showGimbal({ gimbal }) {
   if (!gimbal) return;
   const angle = (/** @type {number} */ radians, /** @type {string} */ plus, /** @type {string} */ minus) =>
     `${Math.abs((radians * 180) / Math.PI).toFixed(0)}° ${radians < 0 ? minus : plus}`;
-  line.textContent = `Gimbal, ${gimbal.pointed ? "pointed by weber" : "left to the pilot"}: ` +
+  line.textContent = `${gimbal.pointed ? "weber's" : "Pilot's"} gimbal: ` +
     `${angle(gimbal.pitch, "up", "down")}, ${angle(gimbal.yaw, "right", "left")}`;
 }
