@@ -1,12 +1,15 @@
 package autopilot
 
 import (
+	"bytes"
 	"math"
 	"testing"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/weber/weber/internal/base/wire"
 )
 
 const gimbalComponent = 154
@@ -157,6 +160,30 @@ func TestAGimbalFitsTheBudgetOfASerialPort(t *testing.T) {
 		with := newPlan(demand{firmware: firmware, capacity: 11520, gimbal: true})
 		if with.Short || with.Downlink > lineShare*11520+1 || with.gimbal < 20 || with.Attitude >= without.Attitude {
 			t.Errorf("the plan at 115200 baud is %+v", with)
+		}
+	})
+}
+
+func FuzzGimbal(f *testing.F) {
+	for _, id := range []uint16{idGimbalInformation, idGimbalStatus, idGimbalAttitude, idCommandAck} {
+		f.Add(id, bytes.Repeat([]byte{0xFF}, 50), uint8(1))
+		f.Add(id, []byte{1, 2, 3, 4, 0, 0, 0x80, 0x3F}, uint8(gimbalComponent))
+	}
+	f.Fuzz(func(t *testing.T, id uint16, payload []byte, from uint8) {
+		b := withGimbal(t, ArduPilot, Options{})
+		b.point(20*ms, &GimbalAim{})
+		frame := wire.Frame{ID: uint32(id), Payload: payload[:min(len(payload), 255)], V2: true, Verified: true}
+		if m := frame.Message(); m != nil {
+			b.sayAs(1, from, m, m)
+		}
+		news := b.Gimbal()
+		if !(news.Least.Pitch <= news.Most.Pitch && news.Least.Yaw <= news.Most.Yaw && news.Most.Yaw <= math.Pi) {
+			t.Errorf("the limits are %+v", news)
+		}
+		for _, a := range news.Attitudes {
+			if !(math.Abs(r3.Norm(a.HeadToLevel.Rotate(r3.Vec{X: 1}))-1) < 1e-6) {
+				t.Errorf("attitude %+v", a)
+			}
 		}
 	})
 }

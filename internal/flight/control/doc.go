@@ -9,5 +9,6 @@
 //	frames ─▶ estimator ─▶ law ─▶ steering ─▶ setpoint
 //	              ├──────▶ aiding ─▶ odometry     ▲
 //	              ├──────▶ landing ─▶ target      │
+//	              ├──────▶ gimbal ─▶ aim          │
 //	vehicle ──────┴─▶ monitor ─▶ machine ─────────┘
 package control
