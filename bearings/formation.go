@@ -70,7 +70,7 @@ func (f *Formation) Rescale(factor float64) {
 	k := &f.filter
 	k.setVec(groupSpeed, geom.AddScaled(k.vec(velocity), factor, r3.Sub(k.vec(groupSpeed), k.vec(velocity))))
 	for state := range offsetState(len(f.tracks)) {
-		if state < origin+3 || (state >= firstBeacon && state != sizeState((state-firstBeacon)/statesBeacon)) {
+		if state < origin+3 || state >= firstBeacon {
 			k.decay(state, factor)
 		}
 	}

@@ -121,12 +121,10 @@ func (f *Formation) apply(m Measurement) {
 	}
 	if m.Range > 0 {
 		to := f.toward(m.Beacon, m.OriginNED)
-		size := sizeState(m.Beacon)
-		h, miss := f.row(m, r3.Unit(to)), m.Range-geom.Length(to)*(1+k.x[size])
-		h[6] = term{size, distance}
+		h, miss := f.row(m, r3.Unit(to)), m.Range-geom.Length(to)
 		// A range that is far out pulls no harder than one at two standard deviations, as under Huber's loss.
 		sigma := max(m.RangeSigma, model.rangeNoise*distance)
-		k.correct(h[:7], miss, sigma*max(sigma, math.Abs(miss)/2))
+		k.correct(h[:6], miss, sigma*max(sigma, math.Abs(miss)/2))
 	}
 	t.used, t.view, t.strays = f.at, f.view, 0
 	if !slices.Contains(t.seenBy, f.view) {

@@ -14,7 +14,7 @@ import "math"
 // a the optical axis, and ã how far that has lately swung,
 //
 //	a bearing       is along  r + (δ + j + τ·ω + κ·a×ã + λ·ã + μ) × r
-//	a range         is ‖r‖·(1 + sᵢ)
+//	a range         is ‖r‖
 //	a velocity      is v + e, turned by ψ about the vertical
 //
 // Each camera has a τ, κ and λ of its own. Where there are several, each also has μ, the error of its mount, which is
@@ -38,8 +38,8 @@ const (
 	drag         = 30 // k, in 1/s
 	headingError = 31 // ψ: the turn from north as the attitude has it to north as the velocity has it
 	cameraErrors = 32 // τ, κ and λ of the first camera; see layOutViews for the others
-	firstBeacon  = 35 // oᵢ, uᵢ and sᵢ, the error of the marker's size, for each beacon
-	statesBeacon = 7
+	firstBeacon  = 35 // oᵢ and uᵢ for each beacon
+	statesBeacon = 6
 	// errorStates counts those of e and δ.
 	errorStates = errorRates - velocityBias
 )
@@ -53,7 +53,6 @@ const (
 
 func offsetState(beacon int) int { return firstBeacon + statesBeacon*beacon }
 func ownState(beacon int) int    { return offsetState(beacon) + 3 }
-func sizeState(beacon int) int   { return offsetState(beacon) + 6 }
 
 const degree = math.Pi / 180
 
@@ -80,16 +79,14 @@ var model = struct {
 	mountSigma, mountWalk float64
 	// easingMemory, in seconds, spreads out the step that comparing two cameras makes. It is slower than any law.
 	easingMemory float64
-	// sizeSigma is the spread of sᵢ.
-	sizeSigma float64
 	// stampNoise is the least error of a timestamp, in seconds, and the share of a turn that blurs and shears a picture.
 	stampNoise float64
 	// headingWalk, in radians, is that of the autopilot's heading, which turns the group about the vehicle.
 	headingWalk float64
-	// gyroWalk is that of δ, as a share of δ's learned spread. A gyro's noise makes the attitude's error rough, and
-	// without this the roughness would pass for the group's surges, and be fed forward.
+	// gyroWalk is that of δ, as a share of its spread beyond a sound autopilot's. A gyro's noise makes the error
+	// rough, and without this the roughness would pass for the group's surges, and be fed forward.
 	gyroWalk float64
-	// originWalk, in metres, is that of c.
+	// originWalk, in metres, is that of c. It keeps steps of a centimetre from passing for manoeuvres.
 	originWalk float64
 	// shapeWalk, in metres, keeps the filter from growing sure of a shape that a lens has bent.
 	shapeWalk float64
@@ -108,9 +105,9 @@ var model = struct {
 	accelMemory: 10, ownMemory: 4, rollMemory: 2, errorMemory: 2.2,
 	velocityWalk: 0.02, climbWalk: 0.1,
 	drag: 0.35, dragSigma: 0.25, headingSigma: 3 * degree,
-	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2, sizeSigma: 0.0003,
+	delaySigma: 0.003, swingSigma: 0.002, swingNoise: 0.01, swingMemory: 2,
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
-	stampNoise: 0.0015, headingWalk: 0.003, gyroWalk: 0.45, originWalk: 0.002, shapeWalk: 0.0002,
+	stampNoise: 0.0015, headingWalk: 0.003, gyroWalk: 0.6, originWalk: 0.007, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
 	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.1,
 	leastTilt: 2.5 * degree, mostTilt: 8 * degree,
@@ -119,8 +116,8 @@ var model = struct {
 // levels describes each learned noise. Its standard deviations are in its state's unit gained in a second,
 // vibration's in radians in each frame, and those of stamps in seconds.
 var levels = struct {
-	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob, size level
-	attitude, navigation, vibration, stamps, delay, optics               level
+	gusts, thrust, surge, manoeuvre, heave, roll, spin, stray, bob level
+	attitude, navigation, vibration, stamps, delay, optics         level
 }{
 	gusts:     level{least: 0.01, first: 0.08, most: 3, memory: 1, target: 1.1, abrupt: true},
 	thrust:    level{least: 0.1, first: 0.3, most: 3, memory: 1, target: 1, abrupt: true},
@@ -131,14 +128,13 @@ var levels = struct {
 	spin:      level{least: 0.008, first: 0.02, most: 1, memory: 1, target: 1, abrupt: true},
 	stray:     level{least: 0.0002, first: 0.003, most: 2, memory: 1, target: 1, abrupt: true},
 	bob:       level{least: 0.0002, first: 0.001, most: 1, memory: 1, target: 1},
-	size:      level{least: 0.00005, first: 0.0002, most: 0.05, memory: 2, target: 1.5},
 
 	stamps:     level{least: model.stampNoise, first: model.stampNoise, most: 0.04, target: 1},
 	attitude:   level{least: 0.04 * degree, first: 0.2 * degree, most: 0.8 * degree, memory: 2, target: 0.7},
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 1},
-	optics:     level{least: 0.0005, first: 0.001, most: 0.03, memory: 2, target: 1.5},
+	optics:     level{least: 0.002, first: 0.003, most: 0.03, memory: 2, target: 1.5},
 }
 
 // noises are the learned noises that all beacons share.
@@ -169,8 +165,7 @@ func (n *noises) all() [9]*noise {
 	}
 }
 
-// newOwnNoises returns the noises that drive a beacon's own velocity, horizontally and vertically, and its size.
-func newOwnNoises(beacon int) (stray, bob, size noise) {
-	return newNoise(ownState(beacon), 2, levels.stray), newNoise(ownState(beacon)+2, 1, levels.bob),
-		newNoise(sizeState(beacon), 1, levels.size)
+// newOwnNoises returns the noises that drive a beacon's own velocity, horizontally and vertically.
+func newOwnNoises(beacon int) (stray, bob noise) {
+	return newNoise(ownState(beacon), 2, levels.stray), newNoise(ownState(beacon)+2, 1, levels.bob)
 }

@@ -152,7 +152,6 @@ func (f *Formation) predictShape(dt float64) {
 		}
 		t.stray.drive(k, dt)
 		t.bob.drive(k, dt)
-		t.size.drive(k, dt)
 		t.easing = r3.Scale(fade(dt, model.easingMemory), t.easing)
 		to := r3.Add(k.vec(origin), offset)
 		k.scratch[o], k.scratch[o+1] = -to.Y, to.X
@@ -166,7 +165,8 @@ func (f *Formation) predictShape(dt float64) {
 func (f *Formation) predictErrors(dt float64) {
 	k, keep := &f.filter, fade(dt, model.errorMemory)
 	k.p[headingError][headingError] += square(model.headingWalk) * dt
-	walk := model.gyroWalk * min(stationary(&f.noises.attitude), model.mostTilt*stationary(&f.noises.navigation))
+	spread := min(stationary(&f.noises.attitude), model.mostTilt*stationary(&f.noises.navigation))
+	walk := model.gyroWalk * max(0, spread-priors.soundWander)
 	// The autopilot integrates its accelerometer through the wrong tilt.
 	for axis, tilt := range [2]term{{tiltError + 1, -geom.Gravity * dt}, {tiltError, geom.Gravity * dt}} {
 		k.x[velocityBias+axis] += tilt.value * k.x[tilt.state]

@@ -40,7 +40,7 @@ type track struct {
 	strayNED r3.Vec
 	strayAt  time.Duration
 	// stray and bob drive the beacon's own velocity, horizontally and vertically, and size the error of its marker's.
-	stray, bob, size noise
+	stray, bob noise
 }
 
 // persists notes a sighting that the filter could not use, and reports whether enough of them agree to accept it.
@@ -61,8 +61,7 @@ func (f *Formation) place(m Measurement) {
 	k.setVec(o, r3.Sub(r3.Add(m.OriginNED, along), k.vec(origin)))
 	k.setVec(ownState(m.Beacon), r3.Vec{})
 	if !t.known {
-		t.stray, t.bob, t.size = newOwnNoises(m.Beacon)
-		k.forget(sizeState(m.Beacon), square(model.sizeSigma))
+		t.stray, t.bob = newOwnNoises(m.Beacon)
 	}
 	for axis := range 3 {
 		k.forget(o+axis, 0)
@@ -83,7 +82,6 @@ func (f *Formation) review(beacon int, dt float64) {
 	case f.inView(t):
 		t.stray.learn(k, dt)
 		t.bob.learn(k, dt)
-		t.size.learn(k, dt)
 		// A beacon that moves may as well stop.
 		t.stray.variance = max(t.stray.variance, min(r3.Norm2(k.vec(ownState(beacon)))/(4*model.ownMemory), square(t.stray.most)))
 		// Beacons that stray do so on ground that is not quite level.
