@@ -59,6 +59,9 @@ type Aiding struct {
 	unsettled float64
 }
 
+// Sending reports whether the last step found the estimate fit to send.
+func (a *Aiding) Sending() bool { return a.sending }
+
 // Step returns the odometry for a frame that has just corrected the formation, while it can be trusted.
 func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 	est := in.Estimate

@@ -48,6 +48,9 @@ type Input struct {
 	Weights []float64
 	// Engaged is true while weber flies the vehicle.
 	Engaged bool
+	// Aiding is true while the autopilot navigates by weber's odometry. Its velocity is then an echo of the estimator's
+	// own, and no evidence; and the beacons are at rest, by definition.
+	Aiding bool
 	// Gimbal is nil unless a camera is on one, and Pointing is as the last step left it.
 	Gimbal   *autopilot.Gimbal
 	Pointing Pointing
@@ -118,7 +121,7 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	if newest, _ := e.history.Newest(); newest != before {
 		est.AttitudeAt = in.Now
 	}
-	if motion := in.Vehicle.Motion; motion.VelocityValid {
+	if motion := in.Vehicle.Motion; motion.VelocityValid && !in.Aiding {
 		e.formation.AddVelocity(motion.Boot, motion.VelocityNED)
 	}
 	e.hearGimbal(in)
@@ -127,7 +130,9 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	}
 	corrected := e.correct(in, log)
 	e.nameLost(in.Now, log)
-	e.checkScale(in.Tick, log)
+	if !in.Aiding {
+		e.checkScale(in.Tick, log)
+	}
 	est.Blind = e.blind(in.Now)
 	est.BodyToNED, _ = e.attitude(in.Boot())
 	est.DelayError = 0

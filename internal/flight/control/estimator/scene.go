@@ -68,6 +68,9 @@ func (e *Estimator) locate(in Input) {
 		e.driftRate, e.jerk = slope{}, slope{}
 		return
 	}
+	if in.Aiding {
+		formation.GroupVelocityNED, formation.GroupAccelerationNED = r3.Vec{}, r3.Vec{}
+	}
 	scene := Scene{Estimate: formation, Located: true, Known: before.Known[:0], Members: before.Members[:0]}
 	for i, place := range formation.Beacons {
 		if m := &e.last.Markers[i]; place.Known && m.distance == 0 {

@@ -14,9 +14,9 @@ import (
 
 const wrongMount = `the beacons swing when the vehicle tilts, so the camera is not mounted as camera.mount says; run "weber calib mount"`
 
-// Evidence about a mount must hold for verdictTime seconds. One that gives none, as when no beacon lies below,
-// is trusted after the law has flown for probation seconds.
-const verdictTime, probation = 0.2, 3.0
+// Evidence about a mount must hold for verdictTime seconds. Short of evidence, it is trusted once the law has flown
+// for probation seconds, in which a wrong one shows, and a group that sets off does not yet get away.
+const verdictTime, probation = 0.2, 0.6
 
 // mountGuard notices a camera that is turned or mirrored against the mission's mount, before the vehicle runs.
 //
