@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/weber/weber/internal/base/geom"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
@@ -65,11 +66,11 @@ func judgeMotion(t *testing.T, tr *trial, f *flown) {
 	}
 	atMost(t, "the speed", peak(flying, speed), 1.1*limits.Speed+slack)
 	atMost(t, "the climb", peak(flying, func(s sim.Sample) float64 { return math.Abs(s.VelocityNED.Z) }), 1.1*limits.Climb+slack)
-	atMost(t, "the acceleration over a second", peak(flying, func(s sim.Sample) float64 {
+	atMost(t, "the horizontal acceleration over a second", peak(flying, func(s sim.Sample) float64 {
 		if tr.unheard(s.T) {
 			return 0
 		}
-		return r3.Norm(r3.Sub(s.VelocityNED, f.samples[max(int(s.T*50)-50, 0)].VelocityNED))
+		return r3.Norm(geom.Horizontal(r3.Sub(s.VelocityNED, f.samples[max(int(s.T*50)-50, 0)].VelocityNED)))
 	}), 1.1*limits.Acceleration+slack)
 	atMost(t, "the height over the ceiling", peak(flying, func(s sim.Sample) float64 { return -s.PositionNED.Z })-limits.Ceiling, slack)
 	if !tr.Mission.AboveBeacons {

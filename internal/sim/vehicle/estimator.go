@@ -107,8 +107,10 @@ func (e *estimator) aidedVelocityError() r3.Vec {
 func (e *estimator) attitudeError() r3.Vec { return r3.Add(e.tiltBias, e.attitudeDrift()) }
 
 func (e *estimator) attitudeDrift() r3.Vec {
-	w, yaw := e.attitudeWander.walk(), e.attitudeWander.value.Z
-	return r3.Scale(e.scale, r3.Vec{X: w.X * tiltErrorRad, Y: w.Y * tiltErrorRad, Z: yaw * yawErrorRad})
+	// A healthy vehicle's share is smooth, like ArduCopter SITL's, and the rest rough, like PX4 SITL's.
+	smooth, healthy := e.attitudeWander.value, min(e.scale, healthyError)
+	w := geom.AddScaled(r3.Scale(healthy, smooth), e.scale-healthy, e.attitudeWander.walk())
+	return r3.Vec{X: w.X * tiltErrorRad, Y: w.Y * tiltErrorRad, Z: e.scale * smooth.Z * yawErrorRad}
 }
 
 // leanError is the estimated lean less the true one.
