@@ -134,7 +134,7 @@ var levels = struct {
 	navigation: level{least: 0.015, first: 0.03, most: 0.5, memory: 2, target: 0.7},
 	vibration:  level{least: 0.005 * degree, first: 0.02 * degree, most: 1 * degree, target: 1},
 	delay:      level{least: 0.0005, first: 0.002, most: 0.03, memory: 2, target: 1},
-	optics:     level{least: 0.002, first: 0.003, most: 0.03, memory: 2, target: 1.5},
+	optics:     level{least: 0.001, first: 0.001, most: 0.03, memory: 2, target: 1.5},
 }
 
 // noises are the learned noises that all beacons share.

@@ -95,12 +95,14 @@ func (e *estimator) localOf(position r3.Vec) r3.Vec {
 }
 
 func (e *estimator) aidedVelocityError() r3.Vec {
-	// Most of it comes of the wrong tilt, which turns gravity into an acceleration that the aid removes only slowly.
-	const fromTilt, other = 0.8, 0.6
+	// Past a healthy vehicle's, most of it comes of the wrong tilt, which turns gravity into an acceleration
+	// that the aid removes only slowly.
+	fromTilt := 0.85 * max(0, e.scale-healthyError)
+	other := math.Sqrt(e.scale*e.scale - fromTilt*fromTilt)
 	w, tilt := e.velocityWander.value, e.attitudeWander.integrated()
-	return r3.Scale(e.scale, r3.Vec{
-		X: (other*w.X - fromTilt*tilt.Y) / math.Sqrt2, Y: (other*w.Y + fromTilt*tilt.X) / math.Sqrt2, Z: w.Z * sinkError,
-	})
+	return r3.Vec{
+		X: (other*w.X - fromTilt*tilt.Y) / math.Sqrt2, Y: (other*w.Y + fromTilt*tilt.X) / math.Sqrt2, Z: e.scale * w.Z * sinkError,
+	}
 }
 
 // attitudeError is the small rotation, about the world's axes, from the true attitude to the estimated one.
