@@ -46,5 +46,5 @@ func (f *Formation) Update(exposure time.Duration, observations []Observation) (
 	for i, o := range observations {
 		measurements[i] = Measurement{Observation: o, Exposure: exposure, OriginNED: origin}
 	}
-	return f.CorrectFrom(0, exposure, measurements)
+	return f.Correct(0, exposure, measurements)
 }

@@ -32,17 +32,14 @@ type candidate struct {
 	twice bool
 }
 
-// Correct takes the measurements of one frame, which share its exposure, and returns how many agreed with the
-// formation. Frames must come in order of exposure. A beacon may be measured twice; the measurement that agrees
-// is used, and neither can move the beacon.
-func (f *Formation) Correct(measurements []Measurement) (agreed int) {
-	if len(measurements) == 0 {
+// Correct takes the measurements of one camera's frame, which may show no beacon, and returns how many agreed with the
+// formation. The frames of all cameras must come in order of exposure, and no two may share one. Measurements of
+// another frame are left out. A beacon may be measured twice; the one that agrees is used, and neither can move it.
+func (f *Formation) Correct(camera int, exposure time.Duration, measurements []Measurement) (agreed int) {
+	if camera < 0 || camera >= len(f.views) {
 		return 0
 	}
-	return f.CorrectFrom(measurements[0].Camera, measurements[0].Exposure, measurements)
-}
-
-func (f *Formation) take(v *view, exposure time.Duration, measurements []Measurement) (agreed int) {
+	v := &f.views[camera]
 	if f.started && (exposure < f.at-maxBlind || !(floats.Norm(f.filter.x, 1) < 1e9)) {
 		f.started = false
 		clear(f.tracks)
@@ -51,7 +48,9 @@ func (f *Formation) take(v *view, exposure time.Duration, measurements []Measure
 	if !ok || (f.started && exposure <= f.at) {
 		return 0
 	}
-	measurements = slices.DeleteFunc(slices.Clone(measurements), func(m Measurement) bool { return !m.sound(len(f.tracks)) })
+	measurements = slices.DeleteFunc(slices.Clone(measurements), func(m Measurement) bool {
+		return m.Camera != camera || m.Exposure != exposure || !m.sound(len(f.tracks))
+	})
 	f.view, f.bodyToNED = v, bodyToNED
 	for i := range f.views {
 		if other := &f.views[i]; !other.stabilised {

@@ -37,15 +37,6 @@ func (f *Formation) AddCamera(c Camera) int {
 	return len(f.views) - 1
 }
 
-// CorrectFrom is Correct for a frame of one of several cameras, which may show no beacon. The frames of all cameras
-// must come in order of exposure, and no two may share one.
-func (f *Formation) CorrectFrom(camera int, exposure time.Duration, measurements []Measurement) (agreed int) {
-	if camera < 0 || camera >= len(f.views) {
-		return 0
-	}
-	return f.take(&f.views[camera], exposure, measurements)
-}
-
 // LatenessOf is Lateness for one of several cameras.
 func (f *Formation) LatenessOf(camera int) time.Duration {
 	if camera < 0 || camera >= len(f.views) {

@@ -44,7 +44,7 @@ func (r *ring) watch(span time.Duration) (moved [4]float64) {
 		camera := r.frames % 4
 		noise := perAxis(func(int) float64 { return 0.003 * r.random.NormFloat64() })
 		to := turned(r3.Add(r.beacons[r.sees[camera]], noise), r.flaws[camera])
-		r.Correct([]Measurement{{Observation: Observation{r.sees[camera], r3.Unit(to), r3.Norm(to)}, Exposure: r.now, Camera: camera}})
+		r.Correct(camera, r.now, []Measurement{{Observation: Observation{r.sees[camera], r3.Unit(to), r3.Norm(to)}, Exposure: r.now, Camera: camera}})
 		if now, ok := r.At(r.now); ok && located {
 			for i, place := range now.Beacons {
 				moved[i] = max(moved[i], r3.Norm(r3.Sub(place.RelativeNED, before.Beacons[i].RelativeNED)))
@@ -96,7 +96,7 @@ func TestACameraThatWasNeverAddedChangesNothing(t *testing.T) {
 	r.history.Add(r.now+time.Millisecond, r3.Rotation{Real: 1})
 	seen := []Measurement{{Observation: Observation{0, r3.Unit(r.beacons[0]), r3.Norm(r.beacons[0])}}}
 	for _, camera := range []int{-1, 4} {
-		if r.CorrectFrom(camera, r.now+time.Millisecond, seen) != 0 || r.LatenessOf(camera) != 0 || r.MountError(camera) != (r3.Vec{}) {
+		if r.Correct(camera, r.now+time.Millisecond, seen) != 0 || r.LatenessOf(camera) != 0 || r.MountError(camera) != (r3.Vec{}) {
 			t.Errorf("camera %d was taken for one of the four", camera)
 		}
 	}

@@ -196,7 +196,7 @@ func (e *Estimator) correct(in Input, log *stage.Log) (corrected bool) {
 		e.last.Measured = append(e.last.Measured, MeasuredFrame{
 			Camera: frame.Camera, Boot: boot, BodyToNED: bodyToNED, Observations: observations,
 		})
-		if e.formation.CorrectFrom(frame.Camera, boot, observations) > 0 {
+		if e.formation.Correct(frame.Camera, boot, observations) > 0 {
 			t.SightAt, t.SightExposure, e.sightCamera, corrected = in.Now, frame.Exposure, frame.Camera, true
 		}
 	}
