@@ -1,6 +1,9 @@
 package bearings
 
 import (
+	"math"
+	"time"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/weber/weber/internal/base/geom"
@@ -37,5 +40,54 @@ func (f *Formation) reviewAttitude() {
 			}
 		}
 		k.addOuter(worse/samples, k.scratch)
+	}
+}
+
+// predictErrors moves on the errors of the autopilot and the camera.
+func (f *Formation) predictErrors(dt float64) {
+	k, keep := &f.filter, fade(dt, model.errorMemory)
+	k.p[headingError][headingError] += square(model.headingWalk) * dt
+	spread := min(stationary(&f.noises.attitude), model.mostTilt*stationary(&f.noises.navigation))
+	walk := model.gyroWalk * max(0, spread-priors.soundWander)
+	// The autopilot integrates its accelerometer through the wrong tilt.
+	for axis, tilt := range [2]term{{tiltError + 1, -geom.Gravity * dt}, {tiltError, geom.Gravity * dt}} {
+		k.x[velocityBias+axis] += tilt.value * k.x[tilt.state]
+		k.mix(velocityBias+axis, tilt)
+		k.p[tiltError+axis][tiltError+axis] += square(walk) * dt
+	}
+	for i := range errorStates {
+		k.x[velocityBias+i] += dt * k.x[errorRates+i]
+		k.mix(velocityBias+i, term{errorRates + i, dt})
+		k.decay(velocityBias+i, keep)
+		k.decay(errorRates+i, keep)
+	}
+	for i := range f.views {
+		v := &f.views[i]
+		v.meanAxis = geom.LowPass(v.meanAxis, v.axis, dt, model.swingMemory)
+	}
+	tilting := f.noises.stamps.variance*r3.Norm2(f.turnRate) + square(model.swingNoise)*r3.Norm2(f.swing())
+	for axis := range 2 {
+		k.x[jitter+axis] = 0
+		k.forget(jitter+axis, f.noises.vibration.variance+tilting)
+	}
+}
+
+// mistimed is the share of this frame's learned jitter that is put down to its timestamp.
+func (f *Formation) mistimed() float64 {
+	stamps := f.noises.stamps.variance * r3.Norm2(f.turnRate)
+	return stamps / (stamps + f.noises.vibration.variance)
+}
+
+// measureTurn sets the rate of turn at an exposure, from as much of the history round it as there is.
+func (f *Formation) measureTurn(exposure time.Duration) {
+	const half = 20 * time.Millisecond
+	for _, span := range [...][2]time.Duration{{-half, half}, {-half, 0}, {0, half}} {
+		before, okBefore := f.history.At(exposure + span[0])
+		if after, ok := f.history.At(exposure + span[1]); ok && okBefore {
+			turn := geom.Compose(after, geom.Inverse(before))
+			rate := math.Copysign(2, turn.Real) / (span[1] - span[0]).Seconds()
+			f.turnRate = r3.Scale(rate, r3.Vec{X: turn.Imag, Y: turn.Jmag, Z: turn.Kmag})
+			return
+		}
 	}
 }

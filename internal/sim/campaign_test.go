@@ -28,15 +28,24 @@ const (
 
 const strongestGust = 3.0
 
+// rareFlights meet faults that few others do, and so are always flown.
+var rareFlights = []int{
+	5088,       // GPS is lost just as a wrong mount spoils the odometry
+	6132,       // the beacons are hidden before a wrong mount has shown
+	7309,       // guidance resumes while ArduCopter is braking
+	7929,       // PX4 dates the odometry of a slow camera by its arrival
+	7902, 9720, // without GPS, the autopilot's velocity echoes the odometry
+}
+
 // TestCampaign flies random missions with random faults. A flight's number is its seed.
 func TestCampaign(t *testing.T) {
-	flights := 12
-	if long() {
-		flights = 10000
-	}
+	const flights, slice = 10000, 12
 	var all tally
 	t.Cleanup(func() { all.judge(t) })
 	for n := range flights {
+		if !long() && n >= slice && !slices.Contains(rareFlights, n) {
+			continue
+		}
 		t.Run(fmt.Sprintf("%04d", n), func(t *testing.T) {
 			t.Parallel()
 			tr, motions := randomTrial(t, dice{rand.New(rand.NewPCG(uint64(n), *seed))})
