@@ -88,7 +88,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 		log.Warn("contradiction", "%s", reason)
 	}
 	for i := range m.mounts {
-		m.mounts[i].age(in.Dt, in.State == stage.Guiding)
+		m.mounts[i].age(in.Dt, in.State == stage.Guiding && !in.Estimate.Blind)
 	}
 	v.SuspectMount, v.UnprovenMount = m.suspectMount(), m.unprovenMount()
 	if in.State == stage.Standby {

@@ -30,7 +30,7 @@ type mountGuard struct {
 	checking, primed float64
 	// suspect is how long the evidence has held, in seconds.
 	suspect float64
-	// cleared is how long the evidence has instead shown the mount right, and flown how long the law has flown
+	// cleared is how long the evidence has instead shown the mount right, and flown how long the law has flown by sight
 	// without a finding, in seconds.
 	cleared, flown float64
 	// settled is how long the beacons have been followed without a gap, in seconds.
