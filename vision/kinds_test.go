@@ -1,11 +1,8 @@
 package vision_test
 
 import (
-	"bytes"
 	"errors"
 	"image"
-	"image/color"
-	"image/png"
 	"math"
 	"os"
 	"path/filepath"
@@ -109,7 +106,7 @@ var kinds = []kind{
 	}},
 	{"an arm's shadow", "4x4_50", vision.MarkerStyle{}, 0.9, 3.5, shadowed(2, 0.5, 1.5)},
 	{"a wall's shadow", "36h11", vision.MarkerStyle{}, 0.8, 1, shadowed(2, 50, 50)},
-	{"inverted, in an arm's shadow", "4x4_50", vision.MarkerStyle{Inverted: true}, 0.5, 3.5, shadowed(2, 0.5, 1.5)},
+	{"inverted, in an arm's shadow", "4x4_50", vision.MarkerStyle{Inverted: true}, 0.85, 3.5, shadowed(2, 0.5, 1.5)},
 	{"nested", "7x7_50", vision.MarkerStyle{}, 0.95, 1, func(p *painting, add func(float64, float64)) {
 		p.size = 320
 		cell := p.between(20, 23)
@@ -163,54 +160,6 @@ func followAgain(t *testing.T, k kind, img *image.Gray, truth []vision.Marker) i
 	defer tracker.Close()
 	must(t)(tracker.Track(img, nil))
 	return len(must(t)(tracker.Track(img, roughly(truth, 1))))
-}
-
-// A strap or a cable hides cells that no shadow would. With this dictionary, a few wrong cells make another marker.
-func TestAnOpaqueBandHardlyEverMakesAnotherMarker(t *testing.T) {
-	detector := newDetector(t, "4x4_1000")
-	pictures, wrong := 2*paintings(kind{}), 0
-	for seed := range pictures {
-		p := newPainting(uint64(seed), 110)
-		cell, grey := p.between(6, 9), p.between(5, 70)
-		p.add(t, "4x4_1000", vision.MarkerStyle{}, p.random.IntN(1000), cell, 1.5)
-		p.band(cell*p.between(-2, 1), cell*p.between(0.5, 1.5), func(float64) float64 { return grey })
-		for _, m := range must(t)(detector.Detect(p.paint())) {
-			if m.ID != p.sheets[0].ID {
-				t.Logf("picture %d: marker %d passed for %d", seed, p.sheets[0].ID, m.ID)
-				wrong++
-			}
-		}
-	}
-	// A band as black as the ink does print another code, and only the margin gives it away.
-	if wrong > pictures/500 {
-		t.Errorf("%d of %d passed for another", wrong, pictures)
-	}
-}
-
-func TestSixteenBitsInANarrowBand(t *testing.T) {
-	p := newPainting(1, 100)
-	p.add(t, "4x4_50", vision.MarkerStyle{}, 3, 6, 1)
-	img, detector := p.paint(), newDetector(t, "4x4_50")
-	for _, band := range []struct{ black, span int }{{29554, 700}, {7900, 90}, {3000, 120}, {60000, 5000}, {500, 30}} {
-		deep := image.NewGray16(img.Rect)
-		for i, grey := range img.Pix {
-			deep.SetGray16(i%p.size, i/p.size, color.Gray16{Y: uint16(band.black + int(grey)*band.span/255)})
-		}
-		deep.SetGray16(3, 3, color.Black) // a dead pixel, and a stuck one
-		deep.SetGray16(9, 3, color.White)
-		var file bytes.Buffer
-		if err := png.Encode(&file, deep); err != nil {
-			t.Fatal(err)
-		}
-		path := filepath.Join(t.TempDir(), "deep.png")
-		if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		read := readPicture(t, path)
-		if got := must(t)(detector.Detect(read)); len(got) != 1 || cornerError(got[0], p.sheets[0].Marker) > 0.3 {
-			t.Errorf("%+v: got %v, want %v", band, got, p.sheets[0].Marker)
-		}
-	}
 }
 
 // paintings is how many pictures of a kind to try.

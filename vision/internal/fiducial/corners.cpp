@@ -45,7 +45,7 @@ void Corners::collect(const Contour& contour, const Thresholder& greys) {
   for (int i = 0; i < contour.count; i += 8) stark += greys.stark(contour.vertices[i].x, contour.vertices[i].y);
   if (stark < 2) return;
   for (int i = 0; i < contour.count; i++) count += 1 + std::abs(contour.vertices[i + 1].x - contour.vertices[i].x);
-  if (count < 8 * kArmSteps) return;
+  if (count < 4 * kArmSteps) return;
 
   // The middles of the pixels' sides lie nearest to a straight edge. Their list wraps round at both ends.
   const int reach = std::min(kLongestArmSteps, count / 2);

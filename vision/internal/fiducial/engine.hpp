@@ -50,6 +50,7 @@ class Engine {
   bool identify(const View& frame, const View& level, Candidate candidate, bool whole, Sighting& sighting);
   Verdict tryGuesses(const View& frame, const Quad& corners, float margin, bool clean, Sighting& sighting);
   bool tryOnce(const View& frame, const Quad& corners, const Match& match, Model model, Sighting& sighting);
+  void settleSides(const View& frame, Sighting& sighting);
 
   // verdict.cpp
   Verdict attempt(const View& frame, Model model, bool expected, Sighting& sighting);

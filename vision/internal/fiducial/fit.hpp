@@ -41,6 +41,9 @@ class Fitter {
   // weigh judges the last fit, which must have succeeded.
   Evidence weigh(int id);
 
+  // covered follows weigh. It gives the inner cells that may show something which crosses the rim, and not the marker.
+  Word covered(int id) const;
+
   // straighten finds the ripple under which the frame looks most like the marker.
   void straighten(int id, Pose& pose);
 
@@ -52,6 +55,7 @@ class Fitter {
 
  private:
   void ignore(Word cells);
+  Word coveredFrom(int depth, bool white, float reach) const;
   bool estimateContrast();
   void evenOut();
   bool unshade(int step);
@@ -69,7 +73,7 @@ class Fitter {
   Grams grams_;
   Shadow shadow_;
   Field localContrast_{};  // as a share of the greatest, under patchy light
-  Field scratch_{};
+  Field scratch_{};        // after weigh, what the fit leaves over
   Light light_ = Light::kEven;
   bool weighted_ = false;  // if not, the samples' weights are not set
   alignas(32) float amounts_[kSystemWidth];

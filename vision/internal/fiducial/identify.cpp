@@ -8,6 +8,10 @@ namespace {
 constexpr float kThinMarginPixels = 0.6f, kThinMarginCells = 0.25f;
 // A margin is not wide if, half a cell out, it has less than this share of the light of the white cells.
 constexpr float kDimMargin = 0.85f;
+// A fit that takes a shadow's edge for a side is about this far out, in cells.
+constexpr float kShadowSlipCells = 0.6f;
+// It leaves more cell noise than this, and can be corrected where a cell has this many pixels.
+constexpr float kAstrayCells = 0.05f, kShadowCellPixels = 4;
 // Two quads whose corners are this near, in cells, lead to the same fits.
 constexpr float kSameCells = 0.25f;
 
@@ -102,6 +106,26 @@ bool Engine::identify(const View& frame, const View& level, Candidate candidate,
 bool Engine::tryOnce(const View& frame, const Quad& corners, const Match& match, Model model, Sighting& sighting) {
   sighting = startFrom(corners, match, book_.cells(), 1);
   return attempt(frame, model, false, sighting) == Verdict::kMarker;
+}
+
+// settleSides fits a marker again under a shadow, with each side moved, since a shadow's edge along one passes for it.
+// The shadow then adds to a black border, or takes from a white one.
+void Engine::settleSides(const View& frame, Sighting& sighting) {
+  const bool poor = evidence_.cellNoise > kAstrayCells;
+  if (!poor || breadth(sighting.pose.corners) < kShadowCellPixels * book_.cells()) return;
+  // Beside a black border the shadow shows in the margin; a white border's hides under the side that has slipped.
+  if (!frame.flip && !fitter_.showsShadow(frame, sighting.pose.corners)) return;
+  const float shift = (frame.flip ? 2 : -2) * kShadowSlipCells / book_.cells();
+  float least = evidence_.unexplained * (sighting.model == kShadowed ? 1 : 0.5f);  // a freer model must do far better
+  for (int side = 0; side < 4; side++) {
+    Sighting trial{sighting.id, {sighting.pose.corners, {sighting.pose.blur.deviation}}};
+    const Homography map(sighting.pose.corners);
+    const Point out = 0.5f * (kSquare[side] + kSquare[(side + 1) % 4]);
+    for (int i : {side, (side + 1) % 4}) trial.pose.corners[i] = map(kSquare[i] + shift * out);
+    if (!plausible(trial.pose.corners) || !fitter_.showsShadow(frame, trial.pose.corners)) continue;
+    if (attempt(frame, kShadowed, true, trial) != Verdict::kMarker || evidence_.unexplained >= least) continue;
+    least = evidence_.unexplained, sighting = trial;
+  }
 }
 
 // tryGuesses tries the guesses at a quad's code. Only one with a clean border earns the dearer attempts.

@@ -60,11 +60,11 @@ void Engine::searchOctave(const View& frame, const View& level, const FiducialSe
       const int shorter = std::min(width, height), longer = std::max(width, height);
       const bool solid = contour.area > 0 && shorter >= leastSide && longer <= 8 * shorter;
       Candidate candidate;
-      if (solid && outliner_.outline(contour, greys_, candidate)) {
-        if (breadth(candidate.quad) >= 1.1f * cells) candidates_.push_back(candidate);
-      } else if (pass == 0 && how.passes & FIDUCIAL_CORNERS && longer > 3 * cells) {
-        corners_.collect(contour, greys_);
-      }
+      const bool quad = solid && outliner_.outline(contour, greys_, candidate);
+      if (quad && breadth(candidate.quad) >= 1.1f * cells) candidates_.push_back(candidate);
+      // A shadow joins a black border to its surroundings, but cuts a white one into pieces, which may be quads.
+      const bool part = frame.flip ? longer > cells : !quad && longer > 3 * cells;
+      if (part && pass == 0 && how.passes & FIDUCIAL_CORNERS) corners_.collect(contour, greys_);
     }
     examineAll(frame, level, how.most_blobs, true, sightings);
   }
@@ -88,6 +88,7 @@ void Engine::examineAll(const View& frame, const View& level, int most, bool who
     const int64_t before = work_.fits;
     Sighting sighting;
     if (identify(frame, level, candidate, whole, sighting) && !known(sightings, sighting.pose.corners)) {
+      settleSides(frame, sighting);
       sightings.push_back(sighting);
     } else {
       fitsLeft_ -= int(work_.fits - before);

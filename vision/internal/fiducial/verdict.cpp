@@ -6,6 +6,7 @@ namespace {
 
 constexpr float kLeastCellPixels = 1.15f;
 constexpr float kCrispCells = 0.03f;  // less cell noise than this cannot hide one wrong cell
+constexpr float kPieceCells = 0.04f;  // a sharp, slanted marker has less cell noise, and a piece of one seldom does
 constexpr float kHostCellPixels = 12;
 constexpr int kRivalCells = 6;
 constexpr float kRivalCost = 0.45f;  // for each differing cell; a rival that costs more is not worth a fit
@@ -18,6 +19,21 @@ float tolerance(int edges, const Pose& pose, bool flexible, bool expected) {
   const float blur = std::max(pose.blur.deviation.x, pose.blur.deviation.y);
   const float forCode = std::min(0.045f + 0.0035f * edges, 0.19f), forBlur = std::clamp(0.29f / blur, 0.7f, 1.4f);
   return std::min(forCode * forBlur * (flexible ? 0.85f : 1) * (expected ? 1.35f : 1), 0.23f);
+}
+
+// mayBeAPiece reports whether a sharp sighting could be what something light has left of a larger marker. That passes
+// for a slanted one, in which the larger one's border also fills the next row of cells along a long side.
+bool mayBeAPiece(const Codebook& book, const Sighting& sighting) {
+  const Quad& quad = sighting.pose.corners;
+  const Point blur = sighting.pose.blur.overall();
+  if (breadth(quad) * breadth(quad) > 0.7f * area(quad) || std::max(blur.x, blur.y) > 0.35f) return false;
+  const bool rows = length(axisU(quad)) > length(axisV(quad));
+  for (int line : {book.border(), book.border() + book.bits() - 1}) {
+    int whites = 0;
+    for (int k = 0; k < book.cells(); k++) whites += book.white(sighting.id, rows ? line : k, rows ? k : line);
+    if (whites == 0) return true;
+  }
+  return false;
 }
 
 // inside allows the tip of a corner to be cut off.
@@ -50,7 +66,8 @@ Engine::Verdict Engine::judge(const View& frame, Light light, bool expected, Sig
   }
   const bool uneven = light != Light::kEven;
   const bool flexible = uneven || sighting.pose.ripple.pitch > 0 || sighting.pose.margin < 1;
-  const float most = tolerance(book_.edges(sighting.id), sighting.pose, flexible, expected);
+  float most = tolerance(book_.edges(sighting.id), sighting.pose, flexible, expected);
+  if (!expected && mayBeAPiece(book_, sighting)) most = std::min(most, kPieceCells);
   if (e.cellNoise > most || e.unexplained > 1.2f * most) return Verdict::kUnclear;
   // A lost cell in a shadow suggests that it is no shadow, but something in the way.
   const float lostShare = expected ? 0.22f : light == Light::kShadowed ? 0 : 0.12f;
@@ -58,6 +75,8 @@ Engine::Verdict Engine::judge(const View& frame, Light light, bool expected, Sig
   // The cells that are not erased must rule out every other marker, with more to spare for each wrong one.
   const int spare = expected ? (uneven ? 2 : 1) + ones(e.errors) / 2 : 1 + 3 * ones(e.errors);
   if (e.erasures && book_.separation(sighting.id, e.erasures) < spare) return Verdict::kUnclear;
+  const Word covered = expected ? 0 : fitter_.covered(sighting.id);
+  if (covered && book_.separation(sighting.id, e.erasures | covered) == 0) return Verdict::kUnclear;
   if (light == Light::kShadowed && !rimAgrees(frame, sighting)) return Verdict::kUnclear;
   const float crisp = kCrispCells * std::sqrt(float(book_.isolation(sighting.id))) * (uneven ? 0.6f : 1);
   const Verdict verdict = e.cellNoise > crisp ? challenge(light, sighting) : Verdict::kMarker;

@@ -27,6 +27,7 @@
 #include "codebook.cpp"
 #include "contour.cpp"
 #include "corners.cpp"
+#include "covered.cpp"
 #include "evidence.cpp"
 #include "fit.cpp"
 #include "follow.cpp"
