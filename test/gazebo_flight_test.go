@@ -3,20 +3,14 @@ package test
 import (
 	"cmp"
 	"fmt"
-	"io"
-	"net"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
-	"github.com/weber/weber/internal/base/wire"
 	"github.com/weber/weber/internal/testenv"
 )
 
@@ -56,10 +50,12 @@ func TestGazeboFlights(t *testing.T) {
 				_, clock := startWorld(t, dir, steps[0][1])
 				a.takeOff(t, dir, steps[1][1])
 				if name == "still" {
+					lifted := clock.Now()
+					eventually(t, "the climb", func() bool { return clock.Now().Sub(lifted) > 8*time.Second })
 					checkInGazebo(t, dir, steps[2][1])
 				}
 				weber := openTerminal(t, dir, steps[2][1])
-				eventually(t, "guidance", func() bool { return strings.Contains(weber.String(), "engaged") })
+				weber.await(t, "engaged", "")
 				engaged, wall := clock.Now(), time.Now()
 				eventually(t, "a minute's flight", func() bool { return clock.Now().Sub(engaged) > time.Minute })
 				factor := 60 / time.Since(wall).Seconds()
@@ -93,52 +89,14 @@ func checkInGazebo(t *testing.T, dir, fly string) {
 
 func px4TakesOff(t *testing.T, dir, step string) {
 	px4 := openTerminal(t, dir, step)
-	for _, turn := range [][2]string{
-		{"Startup script returned", "param set NAV_DLL_ACT 0"}, {"Ready for takeoff", "commander takeoff"},
-		{"Takeoff detected"},
-	} {
-		eventually(t, turn[0], func() bool { return strings.Contains(px4.String(), turn[0]) })
-		if _, err := io.WriteString(px4.input, turn[1]+"\n"); err != nil {
-			t.Fatal(err)
-		}
-	}
+	px4.await(t, "Startup script returned", "")
+	px4.await(t, "Ready for takeoff", "param set NAV_DLL_ACT 0\n")
+	px4.await(t, "Takeoff detected", "commander takeoff\n")
 }
 
-// arduCopterTakesOff does what sim_vehicle.py and MAVProxy would, which need not be installed.
-func arduCopterTakesOff(t *testing.T, dir, _ string) {
-	openTerminal(t, dir, "d=$ARDUPILOT/Tools/autotest/default_params\n"+
-		"$ARDUPILOT/build/sitl/bin/arducopter --model JSON --defaults $d/copter.parm,$d/gazebo-iris.parm,iris.parm")
-	eventually(t, "ArduCopter to start", listensOn5760)
-	conn, err := net.Dial("tcp", "127.0.0.1:5760")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = conn.Close() })
-	var heightMM atomic.Int32
-	go func() {
-		var splitter wire.Splitter
-		buffer := make([]byte, 4096)
-		for n, err := conn.Read(buffer); err == nil; n, err = conn.Read(buffer) {
-			splitter.Split(buffer[:n], func(frame wire.Frame) {
-				if position, ok := frame.Message().(*common.MessageGlobalPositionInt); ok {
-					heightMM.Store(position.RelativeAlt)
-				}
-			})
-		}
-	}()
-	encoder := wire.Encoder{System: 255, Component: 190}
-	eventually(t, "the take-off", func() bool {
-		for _, command := range []common.MessageCommandLong{
-			{Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: 33, Param2: 2e5},
-			{Command: common.MAV_CMD_DO_SET_MODE, Param1: 1, Param2: 4},
-			{Command: common.MAV_CMD_COMPONENT_ARM_DISARM, Param1: 1},
-			{Command: common.MAV_CMD_NAV_TAKEOFF, Param7: 7},
-		} {
-			if command.TargetSystem = 1; heightMM.Load() < 500 {
-				_, _ = conn.Write(encoder.Append(nil, &command)) // a lost link shows as no take-off
-			}
-		}
-		time.Sleep(time.Second)
-		return heightMM.Load() > 6800
-	})
+func arduCopterTakesOff(t *testing.T, dir, step string) {
+	// With no display, sim_vehicle.py opens no window.
+	mavproxy := openTerminal(t, dir, "unset DISPLAY; export PYTHONUNBUFFERED=1\n"+step)
+	mavproxy.await(t, "is using GPS", "")
+	mavproxy.await(t, "NAV_TAKEOFF: ACCEPTED", "mode guided\narm throttle\ntakeoff 7\n")
 }

@@ -1,6 +1,7 @@
 package test
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -94,6 +95,25 @@ func openTerminal(t *testing.T, dir, script string) *terminal {
 		}
 	})
 	return term
+}
+
+// await types some lines every few seconds until the terminal has said something.
+func (term *terminal) await(t *testing.T, text, lines string) {
+	t.Helper()
+	var typed time.Time
+	eventually(t, text, func() bool {
+		if strings.Contains(term.String(), text) {
+			return true
+		}
+		if time.Since(typed) > 5*time.Second {
+			// Typing fails once the program has ended.
+			if _, err := term.input.WriteString(cmp.Or(lines, "\n")); err != nil {
+				t.Fatalf("waiting for %q: %v", text, err)
+			}
+			typed = time.Now()
+		}
+		return false
+	})
 }
 
 // eventually allows for a world that runs at a tenth of real time.
