@@ -2,10 +2,15 @@ package vision_test
 
 import (
 	"bytes"
+	"errors"
 	"image"
 	"strings"
 	"testing"
+	"time"
 
+	"gocv.io/x/gocv"
+
+	"github.com/weber/weber/internal/testenv"
 	"github.com/weber/weber/vision"
 )
 
@@ -39,5 +44,33 @@ func TestJPEGKeepsAWindowOfAnImage(t *testing.T) {
 	}
 	if _, err := vision.EncodeJPEG(new(image.Gray), 90); err == nil {
 		t.Error("an empty image was compressed")
+	}
+}
+
+// BenchmarkMotionJPEG decodes a camera's colour frame to grey: directly, and by way of colour as OpenCV's capture does.
+func BenchmarkMotionJPEG(b *testing.B) {
+	photo := gocv.IMRead(testenv.Shared(b, "real", "markers", "no_marker", "aero1.jpg"), gocv.IMReadColor)
+	gocv.Resize(photo, &photo, image.Pt(1280, 720), 0, 0, gocv.InterpolationCubic)
+	file, err := gocv.IMEncodeWithParams(gocv.JPEGFileExt, photo, []int{gocv.IMWriteJpegQuality, 85})
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer file.Close()
+	var direct, byColour time.Duration
+	for b.Loop() {
+		began := time.Now()
+		_, directErr := vision.DecodeJPEG(file.GetBytes())
+		direct, began = direct+time.Since(began), time.Now()
+		colour, err := gocv.IMDecode(file.GetBytes(), gocv.IMReadColor)
+		gocv.CvtColor(colour, &photo, gocv.ColorBGRToGray)
+		if err := errors.Join(directErr, err, colour.Close()); err != nil {
+			b.Fatal(err)
+		}
+		byColour += time.Since(began)
+	}
+	b.ReportMetric(float64(direct)/float64(b.N), "ns/op")
+	b.ReportMetric(float64(byColour)/float64(direct), "times-as-fast")
+	if err := photo.Close(); err != nil {
+		b.Error(err)
 	}
 }

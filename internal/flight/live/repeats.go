@@ -69,7 +69,7 @@ func (r *repeats) isFresh(img *image.Gray) bool {
 	r.mu.Lock()
 	now := r.pose
 	r.mu.Unlock()
-	sum := maphash.Bytes(r.seed, img.Pix)
+	sum := r.fingerprint(img)
 	i := slices.IndexFunc(r.recent, func(p seenPicture) bool { return p.sum == sum })
 	if i < 0 {
 		if len(r.recent) == remembered {
@@ -84,6 +84,16 @@ func (r *repeats) isFresh(img *image.Gray) bool {
 	}
 	seen.stale = seen.stale || r.noisy || now.farFrom(seen.pose)
 	return !seen.stale
+}
+
+// fingerprint hashes every eighth row, which crosses every block that an encoder may have changed.
+func (r *repeats) fingerprint(img *image.Gray) uint64 {
+	var hash maphash.Hash
+	hash.SetSeed(r.seed)
+	for y := range (img.Rect.Dy() + 7) / 8 {
+		_, _ = hash.Write(img.Pix[8*y*img.Stride:][:img.Rect.Dx()]) // it cannot fail
+	}
+	return hash.Sum64()
 }
 
 func (p vehiclePose) farFrom(then vehiclePose) bool {

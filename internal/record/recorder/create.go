@@ -151,10 +151,14 @@ func (r *Recorder) start(m mission.Mission) error {
 		return err
 	}
 
-	r.steps = newQueue(stepQueue, r.options.Block, r.writeStep)
-	r.wire = newQueue(wireQueue, r.options.Block, func(m message) { r.lost.add(&r.lost.messages, wire.append(m)) })
+	pace := pacing{block: r.options.Block}
+	if m.Recording.Lean {
+		pace.rest = leanRest
+	}
+	r.steps = newQueue(stepQueue, pace, func(s step, _ bool) { r.writeStep(s) })
+	r.wire = newQueue(wireQueue, pace, (&wireLog{file: wire, lost: &r.lost}).add)
 	for i, files := range filmed {
-		r.films = append(r.films, newFilm(files, m.Cameras()[i].FPS, r.options.Block, &r.lost))
+		r.films = append(r.films, newFilm(files, m.Cameras()[i].FPS, pace, &r.lost))
 	}
 	if !r.options.Simulated {
 		go r.syncEverySecond()

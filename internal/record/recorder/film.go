@@ -16,10 +16,10 @@ type film struct {
 // filmFiles are a film's. Only a lean one has windows.
 type filmFiles struct{ pictures, stamps, windows *file }
 
-func newFilm(files filmFiles, fps float64, block bool, lost *losses) film {
-	f := film{video: newVideo(files.pictures, files.stamps, fps, block, lost)}
+func newFilm(files filmFiles, fps float64, pace pacing, lost *losses) film {
+	f := film{video: newVideo(files.pictures, files.stamps, fps, pace, lost)}
 	if files.windows != nil {
-		f.lean = &lean{windows: newVideo(files.windows, nil, fps, block, lost), last: map[int]lastSighting{}}
+		f.lean = &lean{windows: newVideo(files.windows, nil, fps, pace, lost), last: map[int]lastSighting{}}
 	}
 	return f
 }

@@ -1,6 +1,10 @@
 package recorder
 
-import "github.com/weber/weber/internal/base/guard"
+import (
+	"time"
+
+	"github.com/weber/weber/internal/base/guard"
+)
 
 // blockingLength keeps a simulator, which outruns the disk, from getting far ahead of its files.
 const blockingLength = 4
@@ -12,22 +16,38 @@ type queue[T any] struct {
 	stop, done chan struct{}
 }
 
-func newQueue[T any](length int, block bool, handle func(T)) *queue[T] {
-	if block {
-		length = min(length, blockingLength)
+// pacing says how a queue's goroutine keeps up.
+type pacing struct {
+	// block makes offer wait for room.
+	block bool
+	// rest is the pause after each batch of items. Waking for every item costs more than writing it.
+	rest time.Duration
+}
+
+// newQueue calls handle for each item, and says whether it is the last of a batch.
+func newQueue[T any](length int, pace pacing, handle func(item T, last bool)) *queue[T] {
+	if pace.block {
+		length, pace.rest = min(length, blockingLength), 0
 	}
-	q := &queue[T]{items: make(chan T, length), block: block, stop: make(chan struct{}), done: make(chan struct{})}
+	q := &queue[T]{items: make(chan T, length), block: pace.block, stop: make(chan struct{}), done: make(chan struct{})}
 	go func() {
 		defer guard.Recover("the recorder")
 		defer close(q.done)
+		batch := func() {
+			for left := len(q.items); left > 0; left-- {
+				handle(<-q.items, left == 1)
+			}
+		}
 		for {
 			select {
 			case item := <-q.items:
-				handle(item)
-			case <-q.stop:
-				for range len(q.items) {
-					handle(<-q.items)
+				handle(item, true)
+				if pace.rest > 0 {
+					batch()
+					time.Sleep(pace.rest)
 				}
+			case <-q.stop:
+				batch()
 				return
 			}
 		}

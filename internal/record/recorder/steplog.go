@@ -6,8 +6,11 @@ import (
 	"time"
 )
 
-// batchSpan is how much of a flight a compressed log holds back, and a kill may therefore lose.
-const batchSpan = 500 * time.Millisecond
+// A lean recording's writers pause for leanRest, and its compressed log holds back batchSpan. A kill may lose both.
+const (
+	leanRest  = 200 * time.Millisecond
+	batchSpan = 500 * time.Millisecond
+)
 
 // stepLog is the file of steps. A compressed one is a series of whole gzip members, so it too is valid at any moment.
 type stepLog struct {

@@ -52,14 +52,16 @@ type packedFrame struct {
 }
 
 // newVideo keeps no table if stamps is nil.
-func newVideo(pictures, stamps *file, fps float64, block bool, lost *losses) *video {
+func newVideo(pictures, stamps *file, fps float64, pace pacing, lost *losses) *video {
 	v := &video{pictures: pictures, stamps: stamps, lost: lost, spare: make(chan *image.Gray, rawQueue+2)}
 	if !(fps > 0) {
 		fps = 30
 	}
 	v.muxer.Interval = time.Duration(float64(time.Second) / fps)
-	v.packed = newQueue(packedQueue, block, func(f packedFrame) { lost.add(&lost.frames, v.write(f)) })
-	v.raw = newQueue(rawQueue, block, func(f rawFrame) { lost.add(&lost.frames, v.compress(f)) })
+	pace.rest = min(pace.rest, packedQueue/4*v.muxer.Interval)
+	v.packed = newQueue(packedQueue, pace, func(f packedFrame, _ bool) { lost.add(&lost.frames, v.write(f)) })
+	pace.rest = 0 // pixels are compressed while they are in the cache
+	v.raw = newQueue(rawQueue, pace, func(f rawFrame, _ bool) { lost.add(&lost.frames, v.compress(f)) })
 	return v
 }
 
