@@ -31,6 +31,7 @@ var stationPorts = map[string]string{"PX4": "udpout:127.0.0.1:18570", "ArduCopte
 const changeAt, holdWindow = 50.0, 35.0
 
 // TestSITLParameters has pymavlink change a weight, the height and the law over a cruising group.
+// It puts the law back, so that the holds before and after are of the same one.
 func TestSITLParameters(t *testing.T) {
 	onEachAutopilot(t, func(t *testing.T, a realAutopilot) {
 		python := cmp.Or(os.Getenv("WEBER_PYTHON"), "python3")
@@ -45,7 +46,7 @@ func TestSITLParameters(t *testing.T) {
 		}
 		var stdout, stderr transcript
 		station := exec.CommandContext(t.Context(), python, "testdata/ground_station.py", stationPorts[a.name],
-			"WB_HEIGHT=40", "WB_WEIGHT_2=2.5", "WB_HEIGHT=10", "WB_LAW=8")
+			"WB_HEIGHT=40", "WB_WEIGHT_2=2.5", "WB_HEIGHT=10", "WB_LAW=8", "WB_LAW=4")
 		station.Env, station.Stdout, station.Stderr = append(os.Environ(), "MAVLINK20=1"), &stdout, &stderr
 		dir := filepath.Join(t.TempDir(), "flight")
 		log := &flightLog{t: t}
@@ -65,7 +66,7 @@ func TestSITLParameters(t *testing.T) {
 			"WB_HEIGHT": 8, "WB_LAW": 4,
 			"WB_WEIGHT_1": 1, "WB_WEIGHT_2": 1, "WB_WEIGHT_3": 1, "WB_WEIGHT_4": 1, "WB_WEIGHT_5": 1,
 		}
-		if !maps.Equal(got.Listed, listed) || !slices.Equal(got.Echoed, []float64{8, 2.5, 10, 8}) {
+		if !maps.Equal(got.Listed, listed) || !slices.Equal(got.Echoed, []float64{8, 2.5, 10, 8, 4}) {
 			t.Errorf("pymavlink got %+v", got)
 		}
 		// weber holds the height that the autopilot measures, which in PX4's simulator strays from the truth by 0.7 m.
