@@ -9,9 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/source"
 	"github.com/weber/weber/internal/flight/live"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/record/logreplay"
 	"github.com/weber/weber/internal/setup/mountdata"
 	"github.com/weber/weber/internal/setup/mountfit"
 	"github.com/weber/weber/vision"
@@ -98,7 +100,12 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 		}
 		return mountdata.FromFlight(path, c.rig.camera)
 	}
-	if m, err = c.rig.load(path); err != nil {
+	if rosbag.Is(c.video) && c.rig.camera == "" {
+		m, err = logreplay.LoadMission(path, c.video) // the bag may supply the lens
+	} else {
+		m, err = c.rig.load(path)
+	}
+	if err != nil {
 		return rec, m, err
 	}
 	if m, err = m.OnlyCamera(c.rig.camera); err != nil {
