@@ -30,11 +30,11 @@ const strongestGust = 3.0
 
 // rareFlights meet faults that few others do, and so are always flown.
 var rareFlights = []int{
-	5088,       // GPS is lost just as a wrong mount spoils the odometry
-	6132,       // the beacons are hidden before a wrong mount has shown
-	7309,       // guidance resumes while ArduCopter is braking
-	7929,       // PX4 dates the odometry of a slow camera by its arrival
-	7902, 9720, // without GPS, the autopilot's velocity echoes the odometry
+	5088,                   // GPS is lost just as a wrong mount spoils the odometry
+	6132,                   // the beacons are hidden before a wrong mount has shown
+	7309,                   // guidance resumes while ArduCopter is braking
+	7929,                   // PX4 dates the odometry of a slow camera by its arrival
+	6823, 7902, 7952, 9720, // the autopilot's velocity echoes the odometry
 }
 
 // TestCampaign flies random missions with random faults. A flight's number is its seed.

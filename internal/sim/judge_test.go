@@ -110,9 +110,11 @@ func judgeEnding(t *testing.T, tr *trial, f *flown) {
 	end := f.last()
 	frozen := slices.ContainsFunc(tr.Faults, func(fault sim.Fault) bool { return fault.Kind == sim.Stall && fault.To > end.T })
 	switch {
-	case f.Crashed && end.Mode != vehicle.Altitude:
+	case f.Crashed && end.Mode != vehicle.Altitude && f.at(max(0, end.T-1)).Mode != vehicle.Land:
 		// In the altitude mode, it is for the pilot to keep the vehicle from drifting into a hill.
+		// Nor is it a strike when the pilot takes over in the last second of a landing.
 		t.Errorf("the vehicle struck the ground at %.1f s, in the %s mode", end.T, end.Mode)
+	case f.Crashed:
 	case end.Mode != vehicle.Guided && end.Mode != vehicle.Hold && end.Mode != vehicle.Position:
 	case end.Mode == vehicle.Guided && end.Output.State != control.Standby && !frozen:
 		// A law that is not made for the beacons' motion trails them, but never by more than the camera can see.

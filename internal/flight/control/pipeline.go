@@ -70,7 +70,7 @@ func (p *Pipeline) Step(in Input) Output {
 	}, log)
 	est := p.estimator.Step(estimator.Input{
 		Tick: tick, Attitudes: in.Attitudes, Frame: in.Frame, YawReset: in.YawReset,
-		Weights: weights, Engaged: p.machine.State().InControl(), Aiding: p.aiding.Sending() && !tick.Vehicle.GPS.Good,
+		Weights: weights, Engaged: p.machine.State().InControl(), Aiding: p.aiding.Sending(),
 		Gimbal: in.Gimbal, Pointing: p.pointer.Status(),
 	}, log)
 	p.estimate = est

@@ -48,8 +48,7 @@ type Input struct {
 	Weights []float64
 	// Engaged is true while weber flies the vehicle.
 	Engaged bool
-	// Aiding is true while the autopilot navigates by weber's odometry. Its velocity is then an echo of the estimator's
-	// own, and no evidence; and the beacons are at rest, by definition.
+	// Aiding is true while the autopilot is given odometry. Its velocity then partly echoes the estimator's own.
 	Aiding bool
 	// Gimbal is nil unless a camera is on one, and Pointing is as the last step left it.
 	Gimbal   *autopilot.Gimbal
@@ -121,7 +120,7 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	if newest, _ := e.history.Newest(); newest != before {
 		est.AttitudeAt = in.Now
 	}
-	if motion := in.Vehicle.Motion; motion.VelocityValid && !in.Aiding {
+	if motion := in.Vehicle.Motion; motion.VelocityValid {
 		e.formation.AddVelocity(motion.Boot, motion.VelocityNED)
 	}
 	e.hearGimbal(in)

@@ -69,7 +69,11 @@ func (e *Estimator) locate(in Input) {
 		return
 	}
 	if in.Aiding {
-		formation.GroupVelocityNED, formation.GroupAccelerationNED = r3.Vec{}, r3.Vec{}
+		// The beacons rest, and what the echo makes of them or of the wind would swing the vehicle if it were fed forward.
+		formation.GroupAccelerationNED = r3.Vec{}
+	}
+	if e.mission.VisionAiding {
+		formation.DisturbanceNED = r3.Vec{} // throughout, so that the lean takes no step when the odometry pauses
 	}
 	scene := Scene{Estimate: formation, Located: true, Known: before.Known[:0], Members: before.Members[:0]}
 	for i, place := range formation.Beacons {
