@@ -14,8 +14,8 @@ import (
 // markerSize is a marker's side, in metres: the mission's, or else what the vehicle's height has shown.
 type markerSize struct {
 	side float64
-	// weight is that of the measurements so far.
-	weight float64
+	// byHeight is the mean of what the height has shown, and weight that of those measurements.
+	byHeight, weight float64
 }
 
 // observe turns a frame's sightings of the mission's markers into bearings, and ranges where it can.
@@ -82,9 +82,12 @@ func (e *Estimator) addRange(m *bearings.Measurement, s bearings.Sighting, in In
 		// The height's error matters less the greater it is, and old measurements fade.
 		const keep = 0.98
 		size.weight = keep*size.weight + height*height
-		size.side += (byHeight/perMetre - size.side) * height * height / size.weight
-		if given > 0 {
-			size.side = min(size.side, given)
+		size.byHeight += (byHeight/perMetre - size.byHeight) * height * height / size.weight
+		// Within the height's own error, the two agree, and the given size must not matter.
+		const agreeing = 0.9
+		size.side = size.byHeight
+		if given > 0 && given < agreeing*size.byHeight {
+			size.side = given
 		}
 	}
 	m.Range = perMetre * size.side
