@@ -30,8 +30,9 @@ const strongestGust = 3.0
 
 // rareFlights meet faults that few others do, and so are always flown.
 var rareFlights = []int{
-	5088,                   // GPS is lost just as a wrong mount spoils the odometry
-	6132,                   // the beacons are hidden before a wrong mount has shown
+	5088,       // GPS is lost just as a wrong mount spoils the odometry
+	2664, 6132, // the beacons are hidden before a wrong mount has shown
+	4221,                   // the attitude is cut to 4 Hz without GPS
 	7309,                   // guidance resumes while ArduCopter is braking
 	7929,                   // PX4 dates the odometry of a slow camera by its arrival
 	6823, 7902, 7952, 9720, // the autopilot's velocity echoes the odometry

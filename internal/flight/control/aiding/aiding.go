@@ -25,6 +25,8 @@ const (
 	// After a jump of the picture has made the velocity's standard deviation pass maxSigma, in m/s, odometry waits for
 	// settling seconds. The filter is sure again sooner, but the monitors need that long to tell a wrong mount.
 	maxSigma, settling = 0.5, 0.5
+	// Across a longer gap than maxAttitudeGap, the attitude is interpolated so badly that the same wait follows.
+	maxAttitudeGap = 200 * time.Millisecond
 	// maxPause is the longest pause after which odometry carries on in the same frame.
 	maxPause = 2 * time.Second
 	// maxJump is the most, in metres, by which a position may differ from what the last one led the autopilot to expect.
@@ -71,7 +73,7 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 		a.calm = 0
 	}
 	a.unsettled = max(0, a.unsettled-in.Dt)
-	if est.VelocitySigma.X > maxSigma {
+	if est.VelocitySigma.X > maxSigma || in.Now-est.AttitudeAt > maxAttitudeGap {
 		a.unsettled = settling
 	}
 	if obstacle := a.obstacle(in); obstacle != "" {
@@ -131,6 +133,14 @@ func (a *Aiding) checkRest(in Input, log *stage.Log) {
 	a.moved = a.moved && a.rested < restPardon
 }
 
+// contradicted reports whether the autopilot, which has been coasting on its inertial sensors, knows a velocity
+// too far from the camera's. Odometry that resumes may reset its estimate, and so must not be wrong.
+func (a *Aiding) contradicted(in Input) bool {
+	const tolerance, drift = 0.4, 0.15 // m/s, and m/s² of the pause
+	miss := geom.Horizontal(r3.Sub(in.Estimate.VelocityNED, in.Vehicle.Motion.VelocityNED))
+	return in.Vehicle.Motion.VelocityValid && geom.Length(miss) > tolerance+drift*(in.Now-a.sentAt).Seconds()
+}
+
 // obstacle says why the estimate should not be sent to the autopilot, or is empty.
 func (a *Aiding) obstacle(in Input) string {
 	est, resting := in.Estimate, 0
@@ -158,6 +168,8 @@ func (a *Aiding) obstacle(in Input) string {
 		return "the beacons move against each other"
 	case a.unsettled > 0:
 		return "the velocity is too uncertain"
+	case a.anchored && !a.sending && a.contradicted(in):
+		return "the velocity contradicts the autopilot's"
 	}
 	return ""
 }

@@ -19,6 +19,7 @@ func TestEveryJumpCountsAsAReset(t *testing.T) {
 	in.Vehicle.Motion.VelocityValid = true
 	step := func(span time.Duration, shift float64) *autopilot.Odometry {
 		in.Now += span
+		est.AttitudeAt = in.Now
 		est.PositionNED.X, est.VelocityNED.X = est.PositionNED.X+0.5*span.Seconds()+shift, 0.5
 		est.Fix = &estimator.Fix{Estimate: est.Estimate, Boot: in.Now}
 		return a.Step(in, new(stage.Log))

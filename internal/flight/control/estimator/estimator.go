@@ -129,7 +129,7 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 	}
 	corrected := e.correct(in, log)
 	e.nameLost(in.Now, log)
-	if !in.Aiding {
+	if !e.mission.VisionAiding {
 		e.checkScale(in.Tick, log)
 	}
 	est.Blind = e.blind(in.Now)

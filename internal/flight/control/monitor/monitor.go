@@ -79,7 +79,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 	for _, frame := range in.Estimate.Measured {
 		m.crossCheck.watch(m.mission, frame, in.Now)
 		guard := &m.mounts[frame.Camera]
-		guard.watch(frame, -in.Vehicle.Motion.VelocityNED.Z)
+		guard.watch(frame, -in.Vehicle.Motion.VelocityNED.Z, in.State == stage.Guiding)
 		if guard.wrong && m.wrongMount == "" {
 			m.wrongMount = m.mission.Cameras()[frame.Camera].Label() + wrongMount
 		}
@@ -88,7 +88,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 		log.Warn("contradiction", "%s", reason)
 	}
 	for i := range m.mounts {
-		m.mounts[i].age(in.Dt, in.State == stage.Guiding && !in.Estimate.Blind)
+		m.mounts[i].age(in.Dt)
 	}
 	v.SuspectMount, v.UnprovenMount = m.suspectMount(), m.unprovenMount()
 	if in.State == stage.Standby {

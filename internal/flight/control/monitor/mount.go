@@ -31,7 +31,7 @@ type mountGuard struct {
 	// suspect is how long the evidence has held, in seconds.
 	suspect float64
 	// cleared is how long the evidence has instead shown the mount right, and flown how long the law has flown by sight
-	// without a finding, in seconds.
+	// without a suspicion, in seconds.
 	cleared, flown float64
 	// settled is how long the beacons have been followed without a gap, in seconds.
 	settled float64
@@ -58,7 +58,7 @@ func (q *quickPart) step(change, knownAcceleration r3.Vec, dt float64) r3.Vec {
 	return q.rest
 }
 
-func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
+func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64, guiding bool) {
 	exposure, bodyToNED, observations := frame.Boot, frame.BodyToNED, frame.Observations
 	if len(observations) == 0 {
 		return
@@ -78,6 +78,9 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 	}
 	dt, change := (exposure - g.at).Seconds(), r3.Sub(lean, g.lean)
 	g.at, g.previous, g.lean = exposure, observations, lean
+	if guiding && g.suspect == 0 {
+		g.flown += geom.Clamp(dt, 0, 0.1)
+	}
 	// A take-off or a landing spreads the bearings faster than any tilt swings them.
 	const zoom = 0.2 // of the depth, in a second
 	if count == 0 || dt <= 0 || dt > 0.25 || math.Abs(climb) > zoom*depth/count {
@@ -130,11 +133,8 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64) {
 }
 
 // age lets dt seconds pass.
-func (g *mountGuard) age(dt float64, guiding bool) {
+func (g *mountGuard) age(dt float64) {
 	g.checking, g.primed = max(0, g.checking-dt), max(0, g.primed-dt)
-	if guiding {
-		g.flown += dt
-	}
 }
 
 func (m *Monitors) suspectMount() bool {
