@@ -109,17 +109,7 @@ func startAirfieldOn(t testing.TB, model string, link cable, frame func(*airfiel
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _, _ = a.weber.Wait(), link.Close() })
-	go func() { _, _ = io.Copy(a.Field, struct{ io.Reader }{link}) }()
-	go func() {
-		for {
-			select {
-			case frame := <-out:
-				_, _ = link.Write(frame) // weber may not be there yet
-			case <-t.Context().Done():
-				return
-			}
-		}
-	}()
+	relay(t, a.Field, out, link)
 	go func() {
 		for tick := time.Tick(40 * time.Millisecond); ; <-tick {
 			if _, err := camera.Write(frame(a)); err != nil {
@@ -153,4 +143,19 @@ func (a *airfield) inControl() bool {
 	text := a.stderr.String()
 	return max(strings.LastIndex(text, "guiding |"), strings.LastIndex(text, "searching |"), strings.LastIndex(text, "braking |")) >
 		strings.LastIndex(text, "standby |")
+}
+
+// relay carries frames both ways between a field's vehicle and weber's link, until the test ends.
+func relay(t testing.TB, field *livetest.Field, out livetest.Outbox, link cable) {
+	go func() { _, _ = io.Copy(field, struct{ io.Reader }{link}) }()
+	go func() {
+		for {
+			select {
+			case frame := <-out:
+				_, _ = link.Write(frame) // weber may not be there yet
+			case <-t.Context().Done():
+				return
+			}
+		}
+	}()
 }

@@ -2,7 +2,6 @@ package test
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"os/exec"
@@ -48,17 +47,7 @@ func startTwoCameras(t *testing.T, model string, command ...string) *airfield {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _, _ = a.weber.Wait(), link.Close() })
-	go func() { _, _ = io.Copy(a.Field, struct{ io.Reader }{link}) }()
-	go func() {
-		for {
-			select {
-			case frame := <-out:
-				_, _ = link.Write(frame) // weber may not be there yet
-			case <-t.Context().Done():
-				return
-			}
-		}
-	}()
+	relay(t, a.Field, out, link)
 	return a
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -44,12 +43,7 @@ func benchmarkFly(b *testing.B, lean bool) {
 	}
 	link, out := udpCable(b), make(livetest.Outbox, 64)
 	field := livetest.Start(b, scenario, sim.VehicleConfig(scenario), out)
-	go func() { _, _ = io.Copy(field, struct{ io.Reader }{link}) }()
-	go func() {
-		for b.Context().Err() == nil {
-			_, _ = link.Write(<-out) // weber may not be there yet
-		}
-	}()
+	relay(b, field, out, link)
 	for i := range 20 {
 		if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(i, ".raw")), field.Photograph().Pix, 0o600); err != nil {
 			b.Fatal(err)
