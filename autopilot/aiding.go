@@ -117,11 +117,11 @@ func (s *Session) showAlive(now time.Duration) {
 // hurrySync makes PX4 measure our clock faster for a while. It dates odometry by its arrival, not its
 // timestamp, until it has had 500 replies, which at the usual rate takes most of a minute.
 func (s *Session) hurrySync(now time.Duration) {
-	if !s.plan().Timestamps && s.aiding.syncRate == 0 {
+	if !s.plan().timestamps && s.aiding.syncRate == 0 {
 		return
 	}
 	rate := float32(hurriedSyncHz)
-	if s.aiding.started.olderThan(now, 12*time.Second) || !s.plan().Timestamps {
+	if s.aiding.started.olderThan(now, 12*time.Second) || !s.plan().timestamps {
 		rate = 10
 	}
 	if rate != s.aiding.syncRate {

@@ -17,9 +17,9 @@ type Budget struct {
 	Attitude float64
 	// Uplink and Downlink are the bytes a second that all the rates come to, to the autopilot and from it.
 	Uplink, Downlink float64
-	// Timestamps is true if there is room for PX4 to measure this computer's clock. Otherwise
+	// timestamps is true if there is room for PX4 to measure this computer's clock. Otherwise
 	// it dates odometry by its arrival, less EKF2_EV_DELAY.
-	Timestamps bool
+	timestamps bool
 }
 
 // Budget returns the present rates. The Session keeps its own messages within them, but sends
@@ -115,7 +115,7 @@ func newPlan(d demand) plan {
 	uplink := share(up, d.signed, lineShare*p.Capacity)
 	p.Setpoints, p.Odometry = uplink.rate(setpointFlow), uplink.rate(odometryFlow)
 	p.sync, p.polls, p.targets = uplink.rate(syncFlow), uplink.rate(pollFlow), uplink.rate(targetFlow)
-	p.Timestamps = p.Capacity == 0 || uplink.bytes+hurriedSyncHz*(timesyncBytes+signatureBytes) < lineShare*p.Capacity
+	p.timestamps = p.Capacity == 0 || uplink.bytes+hurriedSyncHz*(timesyncBytes+signatureBytes) < lineShare*p.Capacity
 
 	down, room := []flow{unaskedFlow}, px4Share*p.Capacity
 	if d.firmware != PX4 {

@@ -51,7 +51,7 @@ func (s *Session) SendOdometry(now time.Duration, o Odometry) error {
 	}
 	if s.firmware == PX4 {
 		// PX4 takes this off the timestamp, or off the time of arrival while it cannot read timestamps.
-		// Set to the odometry's age, it is then right in both cases.
+		// Added here, it leaves a timestamp that is read unchanged.
 		delayMS, _ := s.Parameter("EKF2_EV_DELAY")
 		m.TimeUsec += uint64(1000 * geom.Clamp(delayMS, 0, 1000))
 		m.FrameId, m.ChildFrameId = common.MAV_FRAME_LOCAL_NED, common.MAV_FRAME_LOCAL_NED
@@ -74,7 +74,7 @@ func covariance(sigma r3.Vec) (c [21]float32) {
 // program on the link, such as MAVROS, may be answering with a different clock.
 func (s *Session) answerTime(now time.Duration, m *common.MessageTimesync) {
 	boot := s.sync.filter.clock.BootAt(now)
-	if !s.plan().Timestamps {
+	if !s.plan().timestamps {
 		s.unread(idTimesync)
 	} else if s.aiding.started.ever && s.sync.filter.clock.Synced && boot > 0 {
 		s.write(s.now, &common.MessageTimesync{
