@@ -39,7 +39,7 @@ type track struct {
 	strays   int
 	strayNED r3.Vec
 	strayAt  time.Duration
-	// stray and bob drive the beacon's own velocity, horizontally and vertically, and size the error of its marker's.
+	// stray and bob drive the beacon's own velocity, horizontally and vertically.
 	stray, bob noise
 }
 

@@ -57,8 +57,10 @@ func (f *Formation) Correct(camera int, exposure time.Duration, measurements []M
 			other.axis = other.toNED(bodyToNED).Rotate(r3.Vec{Z: 1})
 		}
 	}
-	if f.measureTurn(exposure); v.stabilised {
+	if v.stabilised {
 		f.turnRate = r3.Vec{}
+	} else {
+		f.measureTurn(exposure)
 	}
 	if !f.started || exposure-f.seen > maxBlind {
 		agreed = f.acquire(exposure, measurements)

@@ -16,7 +16,7 @@ import (
 	"time"
 )
 
-// version1 was recorded by the first release, and is never refreshed. If a test of it fails, mend the code.
+// version1 was recorded by the first release, and is never refreshed. If a test of it fails, fix the code.
 const version1 = "../../test/testdata/version-1"
 
 // covers says where got lacks something that want has; keys added since do no harm.
