@@ -49,6 +49,9 @@ func TestNoOutputReplacesALogAMissionOrAFlight(t *testing.T) {
 		}
 	}
 
+	for range 2 {
+		mustRun(t, "export", "flight", "--mcap", "exported.mcap")
+	}
 	mustRun(t, strings.Fields(lens+"lenses/opencv.yml")...)
 	if text, _ := os.ReadFile("lenses/opencv.yml"); !strings.Contains(string(text), "projection_matrix") {
 		t.Errorf("a new lens did not replace the old one:\n%s", text)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/weber/weber/calib"
+	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/base/textfile"
 )
 
@@ -45,7 +46,7 @@ func RefuseClash(inputs []string, outputs ...Output) error {
 	return nil
 }
 
-// Spare refuses to replace an input, a part of a recorded flight, a log or a signing key.
+// Spare refuses to replace an input, a part of a recorded flight, a log, a ROS bag or a signing key.
 func (f Output) Spare(inputs []string) error {
 	if f.path == "" {
 		return nil
@@ -59,10 +60,22 @@ func (f Output) Spare(inputs []string) error {
 	if f.replaces(logEndings) {
 		return fmt.Errorf("%s %s would replace what looks like an autopilot's log; give another name", f.flag, f.path)
 	}
+	if f.replacesBag() {
+		return fmt.Errorf("%s %s would replace what looks like a ROS bag; give another name", f.flag, f.path)
+	}
 	if f.replaces([]string{".key"}) || holds(f.path, hexadecimalKey) {
 		return fmt.Errorf("%s %s would replace what looks like a signing key; give another name", f.flag, f.path)
 	}
 	return nil
+}
+
+// replacesBag tells ROS's MCAP by its messages from that of an earlier export, which may be replaced.
+func (f Output) replacesBag() bool {
+	if f.replaces([]string{".mcap", ".zstd"}) {
+		_, err := rosbag.Open(f.path)
+		return err == nil
+	}
+	return f.replaces([]string{".db3", ".bag"})
 }
 
 // replaces reports whether the file holds something already, and its name or its link's target has one of the endings.

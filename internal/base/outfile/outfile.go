@@ -8,16 +8,21 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/weber/weber/recordings/folder"
 )
 
-var recorded = []string{
-	folder.HeaderFile, folder.StepsFile, folder.StepsFile + ".gz", folder.VideoFile, folder.FramesFile,
-	folder.WireFile, folder.MissionFile, folder.CalibrationFile, folder.ScriptFile, folder.WindowsFile,
-}
+// The files of a flight's folder, and those that each of its cameras has.
+var (
+	flightFiles = []string{
+		folder.HeaderFile, folder.StepsFile, folder.StepsFile + ".gz", folder.WireFile, folder.MissionFile,
+		folder.ScriptFile,
+	}
+	cameraFiles = []string{folder.VideoFile, folder.WindowsFile, folder.FramesFile, folder.CalibrationFile}
+)
 
 // Write makes the file at path from what write produces. A pipe or a device is written in place.
 func Write(path string, write func(io.Writer) error) error {
@@ -113,17 +118,29 @@ func Check(path string) error {
 		return fmt.Errorf("%s is a folder; name a file to write", path)
 	}
 	target := resolve(path)
-	for _, name := range recorded {
-		if strings.EqualFold(name, filepath.Base(target)) && isFlight(filepath.Dir(target)) {
+	for _, name := range recordedIn(filepath.Dir(target)) {
+		if strings.EqualFold(name, filepath.Base(target)) {
 			return fmt.Errorf("%s is part of a recorded flight, which is never overwritten; choose another name", path)
 		}
 	}
 	return nil
 }
 
-func isFlight(dir string) bool {
-	_, err := folder.Open(dir)
-	return err == nil || errors.Is(err, folder.ErrNewer)
+// recordedIn names the files of the flight in dir, or none if it holds no flight.
+func recordedIn(dir string) []string {
+	cameras := 1
+	if f, err := folder.Open(dir); err == nil {
+		cameras = len(f.Header.Mission.AllCameras())
+	} else if !errors.Is(err, folder.ErrNewer) {
+		return nil
+	}
+	names := slices.Clone(flightFiles)
+	for camera := range cameras {
+		for _, name := range cameraFiles {
+			names = append(names, folder.FileOf(camera, name))
+		}
+	}
+	return names
 }
 
 func resolve(path string) string {
