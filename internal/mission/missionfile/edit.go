@@ -48,18 +48,20 @@ func setCameraKey(text []byte, name string, s CameraKey) ([]byte, error) {
 	if yaml.Unmarshal(text, &root) != nil || len(root.Content) == 0 {
 		return nil, errLayout
 	}
-	camera, index := findCamera(root.Content[0], name)
+	top := root.Content[0]
+	camera, index := findCamera(top, name)
 	if camera == nil || camera.Kind != yaml.MappingNode || len(camera.Content) == 0 {
 		return nil, errLayout
 	}
+	s.Key = spelling(camera, s.Key)
 	edited := []byte(page(text).set(camera, s))
 
 	var want, got map[string]any
 	var value any
 	err := errors.Join(yaml.Unmarshal(text, &want), yaml.Unmarshal(edited, &got),
 		yaml.Unmarshal([]byte(s.Value), &value))
-	keys, ok := want["camera"].(map[string]any)
-	if list, _ := want["cameras"].([]any); name != "" && index < len(list) {
+	keys, ok := want[spelling(top, "camera")].(map[string]any)
+	if list, _ := want[spelling(top, "cameras")].([]any); name != "" && index < len(list) {
 		keys, ok = list[index].(map[string]any)
 	}
 	if err != nil || !ok {
@@ -88,11 +90,19 @@ func findCamera(top *yaml.Node, name string) (camera *yaml.Node, index int) {
 
 func lookUp(mapping *yaml.Node, name string) (key, value *yaml.Node) {
 	for i := 0; mapping.Kind == yaml.MappingNode && i+1 < len(mapping.Content); i += 2 {
-		if mapping.Content[i].Value == name {
+		if fold(mapping.Content[i].Value) == fold(name) {
 			return mapping.Content[i], mapping.Content[i+1]
 		}
 	}
 	return nil, nil
+}
+
+// spelling returns a key as the mapping writes it, or as given if it has none.
+func spelling(mapping *yaml.Node, name string) string {
+	if key, _ := lookUp(mapping, name); key != nil {
+		return key.Value
+	}
+	return name
 }
 
 // page is a file's text, in which a node's place can be found.

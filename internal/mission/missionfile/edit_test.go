@@ -24,6 +24,19 @@ func TestWithCameraKeepsAllElse(t *testing.T) {
 	}
 }
 
+func TestWithCameraFindsKeysHoweverTheyAreSpelled(t *testing.T) {
+	for _, c := range []struct{ name, before, want string }{
+		{"", "camera:\n  Delay: 0.08\n", "camera:\n  Delay: -0.012\n"},
+		{"", "Camera:\n  fps: 9\n", "Camera:\n  fps: 9\n  delay: -0.012\n"},
+		{"up", "CAMERAS:\n- {Name: up, DELAY: 0}\n", "CAMERAS:\n- {Name: up, DELAY: -0.012}\n"},
+	} {
+		got, err := WithCamera(write(t, t.TempDir(), "mission.yaml", c.before), c.name, measured[1])
+		if err != nil || string(got) != c.want {
+			t.Errorf("%q became %q, want %q (%v)", c.before, got, c.want, err)
+		}
+	}
+}
+
 func TestWithCameraRefusesWhatItWouldSpoil(t *testing.T) {
 	for _, text := range []string{"height: 7", "camera: 0", "camera:\n  delay: &d 0.1\nstep: *d", "camera: ["} {
 		_, err := WithCamera(write(t, t.TempDir(), "mission.yaml", text), "", measured...)
