@@ -34,9 +34,11 @@ type gimbalManager struct {
 	asks  int
 	heard stamp
 	// wished is true while the caller has an aim. claims and releases count the commands sent for this wish,
-	// and still owed after it; confirmed is true once a status has named the Session.
+	// and still owed after it; confirmed is true once a status has named the Session, and accepted is
+	// when the manager agreed to the claim.
 	wished, confirmed bool
 	claims, releases  int
+	accepted          stamp
 	retry             timer
 	aim               GimbalAim
 	aimed             stamp
@@ -65,7 +67,8 @@ func (s *Session) PointGimbal(now time.Duration, aim *GimbalAim) error {
 func (s *Session) claimGimbal(now time.Duration) {
 	m := &s.gimbalManager
 	if !m.wished {
-		m.wished, m.confirmed, m.claims, m.retry, m.aimed = true, false, 0, timer{}, stamp{}
+		m.wished, m.confirmed, m.claims, m.retry = true, false, 0, timer{}
+		m.accepted, m.aimed = stamp{}, stamp{}
 	}
 	switch {
 	case !m.retry.due(now, retryEvery):
@@ -182,7 +185,7 @@ func (s *Session) claimAcknowledged(result common.MAV_RESULT) {
 	switch g := &s.gimbalManager; {
 	case !g.wished || g.control != GimbalOffered:
 	case result == common.MAV_RESULT_ACCEPTED:
-		g.control = GimbalOurs
+		g.control, g.accepted = GimbalOurs, stampAt(s.now)
 	case result != common.MAV_RESULT_TEMPORARILY_REJECTED && result != common.MAV_RESULT_IN_PROGRESS:
 		g.control = GimbalWithheld
 		s.warn("the gimbal manager refuses control (%v), so the gimbal is not pointed", result)
@@ -190,7 +193,7 @@ func (s *Session) claimAcknowledged(result common.MAV_RESULT) {
 }
 
 // followHolder reads who has primary control. A status from before the claim may still be on its way, so
-// another's name counts only once the Session's own has been seen.
+// another's name counts only once the Session's own has been seen, or a whole period after the claim.
 func (s *Session) followHolder(holder address) {
 	g := &s.gimbalManager
 	g.heard = stampAt(s.now)
@@ -200,7 +203,7 @@ func (s *Session) followHolder(holder address) {
 	case !g.wished || g.control == GimbalWithheld:
 	case ours:
 		g.control, g.confirmed = GimbalOurs, true
-	case g.confirmed:
+	case g.confirmed, holder != address{} && g.accepted.olderThan(s.now, rateWindow):
 		g.control = GimbalWithheld
 		s.warn("the gimbal was taken by system %d, component %d, and is left to it", holder.system, holder.component)
 	}

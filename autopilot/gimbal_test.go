@@ -146,6 +146,22 @@ func TestAGimbalThatAnotherTakesIsLeftToIt(t *testing.T) {
 	}
 }
 
+func TestAGimbalThatIsTakenBeforeAnyStatusNamesUsIsLeftToo(t *testing.T) {
+	b, aim := withGimbal(t, ArduPilot, Options{}), &GimbalAim{Pitch: -1}
+	b.point(100*ms, aim)
+	b.say(&common.MessageCommandAck{Command: common.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE})
+	b.point(2*time.Second, aim)
+	if b.say(heldBy(0, 0)); b.Gimbal().Control != GimbalOurs {
+		t.Error("it was left to nobody")
+	}
+	b.say(heldBy(255, 190))
+	b.sent = nil
+	b.point(3*time.Second, aim)
+	if aims := len(sentOf[*common.MessageGimbalManagerSetAttitude](b)); aims > 0 || len(b.told("was taken")) != 1 {
+		t.Errorf("%d aims went to a gimbal that another holds, or nothing was said", aims)
+	}
+}
+
 func TestAReadOnlySessionLeavesTheGimbalAlone(t *testing.T) {
 	b := withGimbal(t, PX4, Options{ReadOnly: true})
 	b.point(time.Second, &GimbalAim{})

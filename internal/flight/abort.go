@@ -11,15 +11,16 @@ import (
 
 // Abort takes the place of Step once the step function or an observer has panicked. Without either of
 // them, it commands zero velocity and asks for the failsafe mode, for as long as the vehicle
-// stays in the guided mode in which weber was flying it. It reports when nothing is left to do.
+// stays in the guided mode in which weber was flying it. It gives the gimbal back, and reports
+// when nothing is left to do.
 func (l *Loop) Abort(now time.Duration) (done bool, err error) {
 	l.aborted = true
-	tickErr := l.session.Tick(now)
+	linkErr := errors.Join(l.session.Tick(now), l.session.PointGimbal(now, nil))
 	vehicle := l.session.State()
 	l.watchMode(now, vehicle)
 	l.steering = l.steering && vehicle.Guided && now-vehicle.Heard < monitor.LinkTimeout(vehicle)
 	if !l.steering || l.options.DryRun {
-		return true, errors.Join(tickErr, l.session.EndOdometry(now))
+		return true, errors.Join(linkErr, l.session.EndOdometry(now))
 	}
 	var brake control.Output
 	if l.mode.MaySend(vehicle) {
@@ -28,7 +29,7 @@ func (l *Loop) Abort(now time.Duration) (done bool, err error) {
 	if l.mode.MayRequest(now, vehicle) {
 		brake.Request = l.failsafe
 	}
-	return false, errors.Join(tickErr, l.command(now, brake, false))
+	return false, errors.Join(linkErr, l.command(now, brake, false))
 }
 
 func (l *Loop) watchMode(now time.Duration, vehicle autopilot.State) {
