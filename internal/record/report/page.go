@@ -102,6 +102,9 @@ func (s *summary) describeLaw() string {
 	for _, name := range slices.Sorted(maps.Keys(gains)) {
 		parts = append(parts, fmt.Sprintf("%s = %.4g", name, gains[name]))
 	}
+	if s.lawAsked {
+		return strings.Join(parts, ", ") + "; a ground station asked for another in flight"
+	}
 	return strings.Join(parts, ", ")
 }
 

@@ -33,8 +33,9 @@ type summary struct {
 	steps    int
 	from     float64
 	last     folder.Step
-	// gains are the last that were in force.
-	gains map[string]folder.Number
+	// gains are the last that were in force before lawAsked, which is true once another law has been asked for.
+	gains    map[string]folder.Number
+	lawAsked bool
 
 	// controlled is true once weber has left standby, and guided adds up the time in which the law ran.
 	controlled bool
@@ -110,11 +111,18 @@ func (s *summary) add(step folder.Step) {
 	s.failsafe.add(t, step)
 	s.timeline.step(step, s.last)
 	s.addSights(t, step)
-	if step.Output.Gains != nil {
-		s.gains = step.Output.Gains
-	}
+	s.addLaw(step)
 	s.steps++
 	s.last = step
+}
+
+func (s *summary) addLaw(step folder.Step) {
+	for _, c := range step.Input.Commands {
+		s.lawAsked = s.lawAsked || control.CommandKind(c.Kind) == control.SetLaw
+	}
+	if step.Output.Gains != nil && !s.lawAsked {
+		s.gains = step.Output.Gains
+	}
 }
 
 func (s *summary) addState(t float64, step folder.Step) {

@@ -68,6 +68,9 @@ func (s *state) encode(options Options, checks []preflight.Item) []byte {
 		Samples: s.samples, Messages: s.messages, Checks: checks, Coverage: s.coverage,
 	}
 	r.banner = s.banner(options)
+	if len(options.Mission.Adjustable.Laws) > 0 {
+		r.Law = "" // the mission's need not be the one that flies, which the reason names
+	}
 	if !s.updated.IsZero() {
 		r.Age = number(time.Since(s.updated).Seconds())
 	}
