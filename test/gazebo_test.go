@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -42,9 +43,9 @@ func TestGazeboAcceptsEverySample(t *testing.T) {
 	for _, pattern := range []string{"scenarios/*.yaml", "scenarios/*/*.yaml", "paper/*.yaml"} {
 		paths, _ := filepath.Glob(filepath.Join(testenv.Root(t), "examples", pattern))
 		for _, path := range paths {
-			// Gazebo's vehicles have one camera.
-			several := filepath.Base(path) == "wide.yaml" || filepath.Base(filepath.Dir(path)) == "space"
-			if filepath.Base(path) == "camera.yaml" || several {
+			// Gazebo's vehicles have one fixed camera.
+			unfit := []string{"camera.yaml", "wide.yaml", "gimbal.yaml"}
+			if slices.Contains(unfit, filepath.Base(path)) || filepath.Base(filepath.Dir(path)) == "space" {
 				continue
 			}
 			dir, _ := exportWorld(t, path, "--fps", "20")
