@@ -30,10 +30,10 @@ type offer struct {
 	pace    timer
 }
 
-// Offer publishes this computer's own parameters to ground stations, and answers their requests so far.
-// Call it at least every 50 ms, with the same names in the same order, and after acting on [Session.Changes]:
-// a change is answered with the value given here, which refuses it if that is still the old one.
-func (s *Session) Offer(now time.Duration, settings []Setting) error {
+// OfferSettings publishes this computer's own parameters to ground stations, and answers their requests so far.
+// Call it at least every 50 ms, with the same names in the same order, and after acting on
+// [Session.SettingChanges]: a change is answered with the value given here, which refuses it if that is the old one.
+func (s *Session) OfferSettings(now time.Duration, settings []Setting) error {
 	s.advance(now)
 	o := &s.offer
 	if len(settings) != len(o.settings) {
@@ -52,9 +52,9 @@ func (s *Session) Offer(now time.Duration, settings []Setting) error {
 	return s.takeError()
 }
 
-// Changes returns the values that ground stations have asked for since the last call, the latest for each name.
+// SettingChanges returns what ground stations have asked for since the last call, the latest for each name.
 // The names are among those offered; the values are unchecked. With a signing key, only signed requests count.
-func (s *Session) Changes() []Setting {
+func (s *Session) SettingChanges() []Setting {
 	changes := s.offer.changes
 	s.offer.changes = nil
 	return changes

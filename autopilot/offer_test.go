@@ -16,7 +16,7 @@ var offered = []Setting{{"WB_HEIGHT", 7}, {"WB_LAW", 3}, {"WB_WEIGHT_123456", 0.
 // answers offers the settings for a second, and returns those that were sent.
 func (b *bench) answers() (sent []Setting) {
 	b.sent = nil
-	b.run(time.Second, func() { b.must(b.Offer(b.at, offered)) })
+	b.run(time.Second, func() { b.must(b.OfferSettings(b.at, offered)) })
 	for _, m := range b.sent {
 		if m, ok := m.(*common.MessageParamValue); ok {
 			sent = append(sent, Setting{m.ParamId, m.ParamValue})
@@ -52,13 +52,13 @@ func TestOfferAnswersOnlyWhatIsAskedOfIt(t *testing.T) {
 		&common.MessageParamSet{TargetSystem: 2, TargetComponent: 191, ParamId: "WB_LAW"},
 		&common.MessageParamSet{TargetSystem: 1, TargetComponent: 191, ParamId: "WB_SPEED"})
 	want("others' and unknown ones")
-	if changes := b.Changes(); changes != nil {
+	if changes := b.SettingChanges(); changes != nil {
 		t.Errorf("took %v", changes)
 	}
 
 	b.sayAs(255, 190, &common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 8},
 		&common.MessageParamSet{ParamId: "WB_HEIGHT", ParamValue: 9})
-	if changes := b.Changes(); !slices.Equal(changes, []Setting{{"WB_HEIGHT", 9}}) {
+	if changes := b.SettingChanges(); !slices.Equal(changes, []Setting{{"WB_HEIGHT", 9}}) {
 		t.Errorf("took %v, not the latest height", changes)
 	}
 	want("a change that was not made", offered[0])
@@ -77,11 +77,11 @@ func TestOfferTakesOnlySignedChanges(t *testing.T) {
 	}
 	b.sayAs(255, 190, set)
 	b.Receive(b.at, signed(make([]byte, keySize)))
-	if changes := b.Changes(); changes != nil {
+	if changes := b.SettingChanges(); changes != nil {
 		t.Errorf("took %v without the key", changes)
 	}
 	for _, want := range []int{1, 0} {
-		if b.Receive(b.at, signed(key)); len(b.Changes()) != want {
+		if b.Receive(b.at, signed(key)); len(b.SettingChanges()) != want {
 			t.Errorf("a signed change is to be taken once, and not when it is replayed")
 		}
 	}

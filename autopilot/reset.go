@@ -10,23 +10,15 @@ import (
 	"github.com/weber/weber/internal/base/geom"
 )
 
-// Resets sums up the steps that the autopilot's estimator has made while the vehicle itself did not move.
+// YawResets is the sum of the steps that the autopilot's estimator has made in its heading while the vehicle did not
+// turn, in radians clockwise seen from above. When it grows by δ, whatever was derived from earlier attitudes must be
+// turned by δ about the down axis. The samples that [Session.Attitudes] has yet to return are turned already, and
+// the heading that [Session.Send] holds follows, so that the vehicle does not turn.
 //
-// Neither firmware reports their size over MAVLink, so they are found in the telemetry: a change of heading
+// Neither firmware reports the size of a reset over MAVLink, so they are found in the telemetry: a change of heading
 // that the gyros do not explain, or a change of position that the velocity does not. Steps of position and
-// height are taken out of [Motion]. A step of heading stays in [Attitude], since it turns north itself;
-// the heading that [Session.Send] holds follows it, so that the vehicle does not turn.
-type Resets struct {
-	// Count counts the steps of every kind.
-	Count int
-	// Yaw is the sum of the heading's steps, in radians clockwise seen from above. When it grows by δ, whatever
-	// was derived from earlier attitudes must be turned by δ about the down axis. The samples that
-	// [Session.Attitudes] has yet to return are turned already.
-	Yaw float64
-}
-
-// Resets returns the estimator's resets so far.
-func (s *Session) Resets() Resets { return s.resets }
+// height are taken out of [Motion].
+func (s *Session) YawResets() float64 { return s.yawResets }
 
 // stepGate bounds the error of integrating a rate by the trapezoid rule: floor + noise·dt + acceleration·dt²/4.
 type stepGate struct{ floor, noise, acceleration float64 }
@@ -65,8 +57,8 @@ func (s *Session) followYaw(now time.Duration, step float64) {
 		s.telemetry.attitudes[i].BodyToNED = geom.Compose(turn, a.BodyToNED)
 	}
 	s.control.heading = math.Remainder(s.control.heading+step, 2*math.Pi)
-	s.resets.Yaw += step
-	s.countReset(now, "heading by %.0f°", step*180/math.Pi)
+	s.yawResets += step
+	s.announceReset(now, "heading by %.0f°", step*180/math.Pi)
 }
 
 // track is the autopilot's latest position, and the sum of the steps that it has made since take-off.
@@ -95,11 +87,11 @@ func (s *Session) followPosition(now time.Duration, next Motion) {
 	limit := positionGate.limit(dt) + dt/2*r3.Norm(r3.Sub(next.VelocityNED, last.VelocityNED))
 	if math.Abs(step.Z) > limit {
 		t.shift.Z += step.Z
-		s.countReset(now, "height by %.1f m", -step.Z)
+		s.announceReset(now, "height by %.1f m", -step.Z)
 	}
 	if level := geom.Horizontal(step); last.PositionValid && next.PositionValid && r3.Norm(level) > limit {
 		t.shift = r3.Add(t.shift, level)
-		s.countReset(now, "position by %.1f m", r3.Norm(level))
+		s.announceReset(now, "position by %.1f m", r3.Norm(level))
 	}
 }
 
@@ -108,8 +100,7 @@ func (s *Session) aloft() bool {
 	return s.mode.armed && (s.firmware == PX4 || !s.telemetry.onGround())
 }
 
-func (s *Session) countReset(now time.Duration, what string, size float64) {
-	s.resets.Count++
+func (s *Session) announceReset(now time.Duration, what string, size float64) {
 	if s.aloft() && s.resetWarning.due(now, 5*time.Second) {
 		s.warn("the autopilot's estimator reset its "+what, size)
 	}

@@ -29,9 +29,9 @@ func TestAYawResetDoesNotTurnTheVehicle(t *testing.T) {
 		b.say(m)
 	})
 	b.must(b.Send(b.at, Setpoint{Kind: Velocity}))
-	resets, held := b.Resets(), float64(lastOf[*target](b).Yaw)
-	if resets.Count != 1 || math.Abs(resets.Yaw-step) > 1e-4 || math.Abs(held-step) > 1e-4 {
-		t.Errorf("%+v, holding %v", resets, held)
+	resets, held := b.YawResets(), float64(lastOf[*target](b).Yaw)
+	if math.Abs(resets-step) > 1e-4 || math.Abs(held-step) > 1e-4 {
+		t.Errorf("resets of %v, holding %v", resets, held)
 	}
 	for _, a := range b.Attitudes() {
 		if want := step + rate*(a.Boot-time.Minute).Seconds(); math.Abs(heading(a.BodyToNED)-want) > 1e-4 {

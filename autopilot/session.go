@@ -53,7 +53,7 @@ type Session struct {
 	request      request
 	planned      plan
 	line         line
-	resets       Resets
+	yawResets    float64
 	resetWarning timer
 	offer        offer
 	landing      landing

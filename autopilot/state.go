@@ -24,7 +24,7 @@ type Attitude struct {
 }
 
 // Motion is the autopilot's own estimate of where the vehicle is and how it moves. From take-off on,
-// PositionNED and Height are continuous: the steps of the estimator's [Resets] are left out.
+// PositionNED and Height are continuous: the steps of the estimator's resets are left out.
 type Motion struct {
 	// Boot is the estimate's time on the autopilot's clock.
 	Boot        time.Duration

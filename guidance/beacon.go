@@ -77,6 +77,7 @@ func checkBeacons(beacons []Beacon) error {
 }
 
 // CheckWeights refuses weights for which the sum of distances has no minimum to hold.
+// A controller's Step does not check its weights, so call this before changing them in flight.
 func CheckWeights(weights []float64) error {
 	var total, magnitude float64
 	for i, w := range weights {

@@ -116,7 +116,7 @@ func (l *Log) Next() (Sample, error) {
 }
 
 // PreferQuaternions has a telemetry log's ATTITUDE only fill in while its ATTITUDE_QUATERNION is missing or slow,
-// as a live link does. Otherwise both are read.
+// as a live link does. Otherwise both are read. Call it before the first [Log.Next].
 func (l *Log) PreferQuaternions() {
 	if t, ok := l.decoder.(*telemetry); ok {
 		t.preferQuaternions = true

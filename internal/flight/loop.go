@@ -134,12 +134,12 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 	tickErr := l.session.Tick(now)
 	step := Step{Input: control.Input{
 		Now: now, Vehicle: l.session.State(), Attitudes: l.session.Attitudes(), Frame: frame,
-		YawReset: l.session.Resets().Yaw - l.yawResets, Commands: l.parameters.commands(l.session), Stop: l.stop,
+		YawReset: l.session.YawResets() - l.yawResets, Commands: l.parameters.commands(l.session), Stop: l.stop,
 	}}
 	if l.hasGimbal {
 		step.Input.Gimbal = new(l.session.Gimbal())
 	}
-	l.yawResets = l.session.Resets().Yaw
+	l.yawResets = l.session.YawResets()
 	l.watchMode(now, step.Input.Vehicle)
 	step.Output = l.pipeline.Step(step.Input)
 	l.steering = step.Output.State.InControl()

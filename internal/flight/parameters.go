@@ -18,22 +18,18 @@ type parameters struct {
 	offered  []autopilot.Setting
 }
 
-// parameterName fits MAVLink's 16 bytes. Only a user's detector can have ids so long as to need the short form.
+// parameterName fits MAVLink's 16 bytes, since no dictionary has an id of over four digits.
 func parameterName(c control.Command) string {
 	name := "WB_" + strings.ToUpper(string(c.Kind))
-	if c.Kind != control.SetWeight {
-		return name
-	}
-	const room = 16
-	if name = fmt.Sprint(name, "_", c.Beacon); len(name) > room {
-		return fmt.Sprint("WB_W_", c.Beacon)
+	if c.Kind == control.SetWeight {
+		return fmt.Sprint(name, "_", c.Beacon)
 	}
 	return name
 }
 
 // commands returns what ground stations have asked for since the last step.
 func (p *parameters) commands(session *autopilot.Session) (commands []control.Command) {
-	for _, change := range session.Changes() {
+	for _, change := range session.SettingChanges() {
 		i := slices.IndexFunc(p.offered, func(s autopilot.Setting) bool { return s.Name == change.Name })
 		if c := p.settings[i]; change != p.offered[i] {
 			c.Value = typed(change.Value)
@@ -58,5 +54,5 @@ func (p *parameters) offer(session *autopilot.Session, now time.Duration, pipeli
 		}
 		p.offered[i].Value = float32(c.Value)
 	}
-	return session.Offer(now, p.offered)
+	return session.OfferSettings(now, p.offered)
 }

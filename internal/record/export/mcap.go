@@ -25,7 +25,7 @@ func MCAP(ctx context.Context, dir, out string) error {
 	}
 	b := bag{started: max(0, f.Header.Started.UnixNano()), channels: map[string]*channel{}, schemas: map[string]uint16{}}
 	b.cameras = f.Header.Mission.Cameras
-	if b.video, err = f.Videos(); err == nil {
+	if b.video, err = transcribe.OpenVideos(f); err == nil {
 		defer func() { _ = b.video.Close() }()
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -44,7 +44,7 @@ func MCAP(ctx context.Context, dir, out string) error {
 // bag is an MCAP file that declares each topic and schema when it is first used.
 type bag struct {
 	writer   *mcap.Writer
-	video    *folder.Videos // nil if there is none
+	video    *transcribe.Videos // nil if there is none
 	cameras  []folder.Camera
 	started  int64
 	channels map[string]*channel

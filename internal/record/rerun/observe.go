@@ -16,7 +16,7 @@ type Audience struct {
 	// Decode expands one of the video's JPEGs.
 	Decode func(jpeg []byte) (*image.Gray, error)
 
-	video *folder.Videos
+	video *transcribe.Videos
 }
 
 // open finds the pictures; a flight without video is shown without them.
@@ -24,7 +24,7 @@ func (a *Audience) open(f *folder.Flight) (err error) {
 	if len(a.Observers) == 0 {
 		return nil
 	}
-	if a.video, err = f.Videos(); errors.Is(err, fs.ErrNotExist) {
+	if a.video, err = transcribe.OpenVideos(f); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return err

@@ -62,7 +62,7 @@ type Result struct {
 type replay struct {
 	options  Options
 	pipeline *control.Pipeline
-	video    *folder.Videos
+	video    *transcribe.Videos
 	// earlier moves each exposure back by what a changed mission adds to its camera's delay.
 	earlier map[int]time.Duration
 	began   time.Duration
@@ -85,7 +85,7 @@ func Run(ctx context.Context, f *folder.Flight, m mission.Mission, options Optio
 		r.result.Tolerance = Tolerance
 	}
 	if options.Detect != nil {
-		video, err := f.Videos()
+		video, err := transcribe.OpenVideos(f)
 		if errors.Is(err, fs.ErrNotExist) {
 			return Result{}, fmt.Errorf("%s has no %s to detect markers in; replay it without --from-video", f.Dir, folder.VideoFile)
 		}
