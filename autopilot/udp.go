@@ -6,30 +6,29 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/netip"
 	"slices"
 	"sync"
-	"time"
+	"sync/atomic"
 )
 
 const (
 	maxDatagram = 1 << 16
 	maxPeers    = 8
-	// udpWriteWait bounds a write to a socket whose buffer is full, as on a failing wireless link.
-	udpWriteWait = 5 * time.Millisecond
 )
 
 // udpLink is a UDP socket. If it listens, it answers all who have lately sent to it,
 // since the first or the last of them need not be the autopilot.
 type udpLink struct {
 	conn    *net.UDPConn
+	closed  atomic.Bool
+	socket  datagrams
 	listens bool
 	// unread is the part of the last datagram, in buffer, that did not fit the caller's.
 	buffer, unread []byte
 
 	mu sync.Mutex
 	// peers has the most recently heard last.
-	peers []netip.AddrPort
+	peers []peer
 }
 
 func dialUDP(ctx context.Context, e Endpoint) (io.ReadWriteCloser, error) {
@@ -39,20 +38,22 @@ func dialUDP(ctx context.Context, e Endpoint) (io.ReadWriteCloser, error) {
 		if err != nil {
 			return nil, e.listenError(err)
 		}
-		l.conn = conn.(*net.UDPConn)
+		l.use(conn.(*net.UDPConn))
 		return l, nil
 	}
 	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "udp", e.address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot send to %v: %w; check the address and the network", e, err)
 	}
-	l.conn = conn.(*net.UDPConn)
+	l.use(conn.(*net.UDPConn))
 	return l, nil
 }
 
+func (l *udpLink) use(conn *net.UDPConn) { l.conn, l.socket = conn, newDatagrams(conn) }
+
 func (l *udpLink) Read(p []byte) (int, error) {
 	for len(l.unread) == 0 {
-		n, from, err := l.conn.ReadFromUDPAddrPort(l.buffer)
+		n, from, err := l.socket.receive(l.buffer)
 		if errors.Is(err, net.ErrClosed) {
 			return 0, err
 		}
@@ -67,32 +68,37 @@ func (l *udpLink) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-func (l *udpLink) remember(peer netip.AddrPort) {
+func (l *udpLink) remember(from peer) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if i := slices.Index(l.peers, peer); i >= 0 {
+	if i := slices.Index(l.peers, from); i >= 0 {
 		l.peers = slices.Delete(l.peers, i, i+1)
 	} else if len(l.peers) == maxPeers {
 		l.peers = slices.Delete(l.peers, 0, 1)
 	}
-	l.peers = append(l.peers, peer)
+	l.peers = append(l.peers, from)
 }
 
 // Write fails only after Close: a datagram that cannot leave is one more lost datagram.
 func (l *udpLink) Write(p []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err := l.conn.SetWriteDeadline(time.Now().Add(udpWriteWait)); err != nil {
-		return 0, err
+	if l.closed.Load() {
+		return 0, net.ErrClosed
 	}
+	peers := l.peers
 	if !l.listens {
-		_, _ = l.conn.Write(p)
-		return len(p), nil
+		peers = []peer{{}}
 	}
-	for _, peer := range slices.Backward(l.peers) {
-		_, _ = l.conn.WriteToUDPAddrPort(p, peer)
+	for _, to := range slices.Backward(peers) {
+		if err := l.socket.send(p, to); err != nil {
+			return 0, err
+		}
 	}
 	return len(p), nil
 }
 
-func (l *udpLink) Close() error { return l.conn.Close() }
+func (l *udpLink) Close() error {
+	l.closed.Store(true)
+	return l.conn.Close()
+}

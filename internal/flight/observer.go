@@ -10,7 +10,7 @@ import (
 
 // Observer watches a flight: the recorder, the live page and the status line are observers.
 // No method may block, and each copies the bytes and pixels that it keeps.
-// Wire and Step are called on the loop's goroutine; Image may be called on another.
+// Wire and Step are called one at a time, by the loop; Image may be called meanwhile.
 type Observer interface {
 	// Wire is one whole MAVLink frame, exactly as it crossed the link at host time at.
 	Wire(at time.Duration, sent bool, frame []byte)

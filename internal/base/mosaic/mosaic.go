@@ -6,6 +6,7 @@
 package mosaic
 
 import (
+	"bytes"
 	"image"
 	"math"
 	"slices"
@@ -24,13 +25,14 @@ const (
 // Layout says which of a frame's blocks are kept.
 type Layout struct {
 	size image.Point
-	kept []bool
+	// kept has a byte for each block, which is 1 or 0, so that package bytes counts and finds them.
+	kept []byte
 }
 
 // NewLayout keeps nothing of a frame of this size.
 func NewLayout(size image.Point) Layout {
 	l := Layout{size: size}
-	l.kept = make([]bool, l.columns()*((size.Y+block-1)/block))
+	l.kept = make([]byte, l.columns()*((size.Y+block-1)/block))
 	return l
 }
 
@@ -54,7 +56,9 @@ func (l Layout) Keep(quad [4]r2.Vec) {
 				side := r2.Sub(quad[(i+1)%4], from)
 				touches = touches && r2.Cross(side, r2.Sub(middle, from)) > -block/2*(math.Abs(side.X)+math.Abs(side.Y))
 			}
-			l.kept[y*l.columns()+x] = l.kept[y*l.columns()+x] || touches
+			if touches {
+				l.kept[y*l.columns()+x] = 1
+			}
 		}
 	}
 }
@@ -62,14 +66,7 @@ func (l Layout) Keep(quad [4]r2.Vec) {
 // Share is the part of the frame that is kept.
 func (l Layout) Share() float64 { return float64(l.count()) / float64(len(l.kept)) }
 
-func (l Layout) count() (blocks int) {
-	for _, kept := range l.kept {
-		if kept {
-			blocks++
-		}
-	}
-	return blocks
-}
+func (l Layout) count() int { return bytes.Count(l.kept, []byte{1}) }
 
 // bounds is the mosaic's size. It has a row even if nothing is kept.
 func (l Layout) bounds() image.Rectangle {
@@ -78,12 +75,14 @@ func (l Layout) bounds() image.Rectangle {
 
 // each visits the kept blocks, with their first pixel in the frame and in the mosaic.
 func (l Layout) each(visit func(inFrame, inMosaic image.Point)) {
-	placed, columns := 0, l.columns()
-	for i, kept := range l.kept {
-		if kept {
-			visit(image.Pt(i%columns, i/columns).Mul(block), image.Pt(placed%across, placed/across).Mul(block))
-			placed++
+	columns := l.columns()
+	for i, placed := 0, 0; ; i, placed = i+1, placed+1 {
+		skipped := bytes.IndexByte(l.kept[i:], 1)
+		if skipped < 0 {
+			return
 		}
+		i += skipped
+		visit(image.Pt(i%columns, i/columns).Mul(block), image.Pt(placed%across, placed/across).Mul(block))
 	}
 }
 

@@ -21,8 +21,8 @@ var errDamaged = errors.New("the picture's list of blocks is damaged")
 // Attach returns the JPEG of a mosaic with its layout.
 func (l Layout) Attach(jpeg []byte) ([]byte, error) {
 	body := binary.AppendUvarint(binary.AppendUvarint([]byte(name), uint64(l.size.X)), uint64(l.size.Y))
-	for rest, kept := l.kept, false; len(rest) > 0; kept = !kept {
-		run := slices.Index(rest, !kept)
+	for rest, kept := l.kept, byte(0); len(rest) > 0; kept ^= 1 {
+		run := bytes.IndexByte(rest, kept^1)
 		if run < 0 {
 			run = len(rest)
 		}
@@ -56,7 +56,7 @@ func Read(jpeg []byte) (Layout, error) {
 		return Layout{}, errDamaged
 	}
 	l := NewLayout(image.Pt(int(width), int(height)))
-	for rest, kept := l.kept, false; len(rest) > 0; kept = !kept {
+	for rest, kept := l.kept, byte(0); len(rest) > 0; kept ^= 1 {
 		run, err := binary.ReadUvarint(body)
 		if err != nil || run > uint64(len(rest)) {
 			return Layout{}, errDamaged

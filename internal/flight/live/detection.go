@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -20,17 +19,16 @@ import (
 // detectorCloseLimit is how long the end of a flight waits for a detector that is stuck.
 const detectorCloseLimit = 3 * time.Second
 
-// Question asks the loop where the beacons will be. The loop closes Answer, whatever happens.
-type Question struct {
-	Camera   int
-	Exposure time.Duration
-	Answer   chan []bearings.Sighting
+// Consumer is called on each camera's goroutine. Its context ends when the detection is closed.
+type Consumer struct {
+	// Expect, which may be nil, says where the beacons will be in a frame.
+	Expect func(camera int, exposure time.Duration) []bearings.Sighting
+	// Take is lent each frame, with what was found in it.
+	Take func(ctx context.Context, img *image.Gray, found control.Frame)
 }
 
 // Detection is the goroutines that turn frames into sightings, one for each camera.
 type Detection struct {
-	Questions chan Question
-	Frames    chan control.Frame
 	// Dropped tells of a camera that will give no more frames while others still do,
 	// and Ended carries the reason why the last one will not.
 	Dropped chan flight.Notice
@@ -40,20 +38,12 @@ type Detection struct {
 }
 
 // StartDetection starts a goroutine for each feed that has a source, which from then on owns it and its detector.
-// They call show for each frame, one at a time, before handing the frame on.
-func StartDetection(c Config, show func(*image.Gray, control.Frame)) *Detection {
+func StartDetection(c Config, consumer Consumer) *Detection {
 	ctx, cancel := context.WithCancel(context.Background())
 	feeds, cameras := c.feeds(), c.Mission.Cameras()
 	d := &Detection{
-		Questions: make(chan Question), Frames: make(chan control.Frame),
 		Dropped: make(chan flight.Notice, len(feeds)), Ended: make(chan error, 1),
 		cancel: cancel, closed: make(chan struct{}),
-	}
-	var showing sync.Mutex
-	showAlone := func(img *image.Gray, found control.Frame) {
-		showing.Lock()
-		defer showing.Unlock()
-		show(img, found)
 	}
 	var running, open atomic.Int32
 	for _, feed := range feeds {
@@ -67,7 +57,7 @@ func StartDetection(c Config, show func(*image.Gray, control.Frame)) *Detection 
 		}
 		go func() {
 			defer guard.Recover("the vision path")
-			err := guarded(func() error { return d.run(ctx, feed, i, cameras[i].Delay, c.Epoch, showAlone) })
+			err := guarded(func() error { return consumer.watch(ctx, feed, i, cameras[i].Delay, c.Epoch) })
 			if running.Add(-1) == 0 {
 				d.Ended <- err
 			} else if ctx.Err() == nil {
@@ -99,11 +89,8 @@ func guarded(work func() error) (err error) {
 	return work()
 }
 
-func (d *Detection) run(
-	ctx context.Context, feed Feed, camera int, delay time.Duration, epoch time.Time,
-	show func(*image.Gray, control.Frame),
-) error {
-	for index := 0; ; index++ {
+func (c Consumer) watch(ctx context.Context, feed Feed, camera int, delay time.Duration, epoch time.Time) error {
+	for index := 0; ctx.Err() == nil; index++ {
 		frame, err := feed.Source.Next(ctx)
 		if err != nil {
 			return err
@@ -114,27 +101,17 @@ func (d *Detection) run(
 		}
 		// The delay is negative where the stamp precedes the exposure, but no frame comes before its exposure.
 		found.Exposure = min(found.Exposure, found.Arrival)
-		found.Sightings, err = feed.Detector.Detect(frame.Gray, d.ask(ctx, camera, found.Exposure))
+		var expected []bearings.Sighting
+		if c.Expect != nil {
+			expected = c.Expect(camera, found.Exposure)
+		}
+		found.Sightings, err = feed.Detector.Detect(frame.Gray, expected)
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
-		show(frame.Gray, found)
-		select {
-		case d.Frames <- found:
-		case <-ctx.Done():
-			return nil
-		}
+		c.Take(ctx, frame.Gray, found)
 	}
-}
-
-func (d *Detection) ask(ctx context.Context, camera int, exposure time.Duration) []bearings.Sighting {
-	q := Question{camera, exposure, make(chan []bearings.Sighting, 1)}
-	select {
-	case d.Questions <- q:
-		return <-q.Answer
-	case <-ctx.Done():
-		return nil
-	}
+	return nil
 }
 
 // Close ends the goroutines, and waits a while for them.

@@ -26,7 +26,8 @@ type Listener struct {
 }
 
 // Listen starts reading conn, whose Close must end a waiting Read.
-func Listen(conn io.ReadCloser, clock func() time.Duration) *Listener {
+// It calls arrived after queuing each chunk, and reads nothing until that returns.
+func Listen(conn io.ReadCloser, clock func() time.Duration, arrived func()) *Listener {
 	chunks := make(chan Chunk, 256)
 	l := &Listener{Chunks: chunks, conn: conn, closing: make(chan struct{})}
 	go func() {
@@ -38,6 +39,7 @@ func Listen(conn io.ReadCloser, clock func() time.Duration) *Listener {
 			if n > 0 {
 				select {
 				case chunks <- Chunk{clock(), bytes.Clone(buffer[:n])}:
+					arrived()
 				case <-l.closing:
 					return
 				}

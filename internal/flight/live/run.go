@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
@@ -38,19 +41,19 @@ type Config struct {
 	// Epoch is host time zero; the zero value takes the moment at which Run is called.
 	Epoch   time.Time
 	Options flight.Options
-	// OnStep, if set, is called on the loop's goroutine after each step, and must not block.
+	// OnStep, if set, is called in the loop's turn after each step, and must not block.
 	OnStep func(now time.Duration, loop *flight.Loop, out control.Output)
 }
 
-// runner is the state of the loop's goroutine.
+// runner is the state of the loop, which belongs to whoever has the turn.
 type runner struct {
 	Config
-	loop     *flight.Loop
-	received <-chan Chunk
+	turns
+	loop       *flight.Loop
+	link       *Listener
+	linkClosed bool
 	// notifiers are the sources that have notices.
 	notifiers []flight.Notifier
-	// panics are those of other goroutines, such as an observer's.
-	panics <-chan error
 	// ticker runs from the last step, so that a step with no frame only fills a gap.
 	ticker Ticker
 	clock  Clock
@@ -58,8 +61,8 @@ type runner struct {
 	stopBy      time.Duration
 	sendWarning time.Duration
 	// steering is whether weber was flying the vehicle when the stop began.
-	steering bool
-	aborted  bool
+	steering      bool
+	aborted, done bool
 	// stalled is true while a simulator's clock stands still.
 	stalled bool
 	err     error
@@ -71,7 +74,7 @@ func Run(ctx context.Context, c Config) error {
 	if c.Epoch.IsZero() {
 		c.Epoch = time.Now()
 	}
-	r := &runner{Config: c, clock: ClockOf(c.Source)}
+	r := &runner{Config: c, turns: newTurns(), clock: ClockOf(c.Source)}
 	c.Options.Clock, c.Options.Date = r.now, c.Epoch
 	if r.clock.world != nil {
 		r.Epoch = r.clock.Now()
@@ -93,94 +96,101 @@ func Run(ctx context.Context, c Config) error {
 		return errors.Join(err, r.CloseFeeds(), c.Conn.Close())
 	}
 	panics, release := guard.Watch()
-	r.panics = panics
+	r.ticker = r.clock.NewTicker()
+	defer r.ticker.Stop()
 	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
-	link := Listen(c.Conn, r.now)
-	r.received = link.Chunks
-	detection := StartDetection(r.Config, r.loop.Image)
-	r.fly(ctx, detection)
-	err = link.Close()
+	r.link = Listen(c.Conn, r.now, r.arrived)
+	detection := StartDetection(r.Config, r.consumer(ctx))
+	r.endTurn(func() {})
+	r.attend(ctx, detection, panics)
+	err = r.link.Close()
 	detection.Close()
 	return errors.Join(r.err, err, release())
 }
 
 func (r *runner) now() time.Duration { return r.clock.Now().Sub(r.Epoch) }
 
-func (r *runner) fly(ctx context.Context, detection *Detection) {
-	r.ticker = r.clock.NewTicker()
-	defer r.ticker.Stop()
-	for done := false; !done; {
-		if r.stopBy != 0 && r.now() > r.stopBy {
-			r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
+// consumer has each camera's goroutine take its own steps.
+func (r *runner) consumer(ctx context.Context) Consumer {
+	var showing sync.Mutex
+	show := func(img *image.Gray, found control.Frame) {
+		showing.Lock()
+		defer showing.Unlock()
+		r.loop.Image(img, found)
+	}
+	return Consumer{
+		Expect: func(camera int, exposure time.Duration) (expected []bearings.Sighting) {
+			r.inTurn(func() {
+				if !r.aborted {
+					expected = r.loop.ExpectIn(camera, exposure)
+				}
+			})
+			return expected
+		},
+		Take: func(_ context.Context, img *image.Gray, found control.Frame) {
+			show(img, found)
+			r.inTurn(func() { r.done = r.step(ctx, &found) })
+		},
+	}
+}
+
+// attend steps when no frame does, and hears of failures, until the flight is over.
+func (r *runner) attend(ctx context.Context, detection *Detection, panics <-chan error) {
+	for {
+		select {
+		case <-r.over:
 			return
+		case <-r.ticker.C:
+			r.inTurn(func() { r.done = r.step(ctx, nil) })
+		case err := <-panics:
+			r.inTurn(func() { r.fail(err) })
+		case notice := <-detection.Dropped:
+			r.inTurn(func() { r.loop.Notify(notice) })
+		case err := <-detection.Ended:
+			r.inTurn(func() {
+				if errors.Is(err, io.EOF) {
+					r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
+					err = nil
+				}
+				r.fail(err)
+			})
 		}
+	}
+}
+
+// checkClock ends a flight that cannot wait any longer for its stop.
+func (r *runner) checkClock() {
+	switch err := r.clock.Err(); {
+	case r.done:
+	case r.stopBy != 0 && r.now() > r.stopBy:
+		r.done = true
+		r.fail(fmt.Errorf("the vehicle did not confirm its stop within %v; take over with the transmitter", stopLimit))
+	case err != nil || r.stopBy != 0 && r.stalled:
 		// Without time there is no flight, and no stop to wait for.
-		if err := r.clock.Err(); err != nil || r.stopBy != 0 && r.stalled {
-			r.fail(err)
-			return
-		}
-		done = r.turn(ctx, detection)
-	}
-}
-
-// turn handles one event, and reports whether the flight is over.
-func (r *runner) turn(ctx context.Context, detection *Detection) (done bool) {
-	defer func() {
-		if cause := recover(); cause != nil && !r.aborted {
-			r.aborted = true
-			r.fail(guard.Error("the control loop", cause))
-		}
-	}()
-	select {
-	case chunk, open := <-r.received:
-		r.receive(chunk, open)
-	case q := <-detection.Questions:
-		r.catchUp()
-		r.answer(q)
-	case frame := <-detection.Frames:
-		return r.step(ctx, &frame)
-	case err := <-r.panics:
-		r.fail(err)
-	case <-r.ticker.C:
-		return r.step(ctx, nil)
-	case notice := <-detection.Dropped:
-		r.loop.Notify(notice)
-	case err := <-detection.Ended:
-		if errors.Is(err, io.EOF) {
-			r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
-			err = nil
-		}
+		r.done = true
 		r.fail(err)
 	}
-	return false
-}
-
-func (r *runner) receive(chunk Chunk, open bool) {
-	if !open {
-		r.received = nil
-		r.fail(errors.New("the link to the autopilot has closed"))
-		return
-	}
-	r.loop.Receive(chunk.At, chunk.Data)
 }
 
 // catchUp takes what has arrived, so that a decision never ignores a waiting mode change or attitude.
+// It takes no more than the queue holds, so that a flood cannot keep a step waiting.
 func (r *runner) catchUp() {
-	for range len(r.received) {
-		r.receive(<-r.received, true)
-	}
-}
-
-func (r *runner) answer(q Question) {
-	defer close(q.Answer)
-	if !r.aborted {
-		q.Answer <- r.loop.ExpectIn(q.Camera, q.Exposure)
+	for left := cap(r.link.Chunks); left > 0 && !r.linkClosed; left-- {
+		select {
+		case chunk, open := <-r.link.Chunks:
+			if r.linkClosed = !open; open {
+				r.loop.Receive(chunk.At, chunk.Data)
+			} else {
+				r.fail(errors.New("the link to the autopilot has closed"))
+			}
+		default:
+			return
+		}
 	}
 }
 
 func (r *runner) step(ctx context.Context, frame *control.Frame) (done bool) {
 	r.ticker.Restart()
-	r.catchUp()
 	now := r.now()
 	if r.aborted {
 		done, _ = r.loop.Abort(now) // a failed write is tried again at the next tick

@@ -153,7 +153,7 @@ func (r *Recorder) start(m mission.Mission) error {
 
 	pace := pacing{block: r.options.Block}
 	if m.Recording.Lean {
-		pace.rest = leanRest
+		pace.rest, pace.beat = leanRest, time.Now()
 	}
 	r.steps = newQueue(stepQueue, pace, func(s step, _ bool) { r.writeStep(s) })
 	r.wire = newQueue(wireQueue, pace, (&wireLog{file: wire, lost: &r.lost}).add)

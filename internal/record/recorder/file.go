@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 
 	"golang.org/x/sys/unix"
 )
@@ -48,6 +49,8 @@ type file struct {
 	disk    disk
 	reserve int64
 	size    int64
+	// unsynced is true if the file has grown since the disk was last asked to keep it.
+	unsynced atomic.Bool
 }
 
 // append adds a record, unless that would eat into the reserve. A file system that cannot
@@ -68,5 +71,6 @@ func (f *file) force(record []byte) error {
 		return err
 	}
 	f.size += int64(len(record))
+	f.unsynced.Store(true)
 	return nil
 }

@@ -52,7 +52,7 @@ func (r *Recorder) Loss() string {
 }
 
 // Notices warns of the first loss at once, and of further ones every ten seconds.
-// Call it on the loop's goroutine.
+// Call it from the loop.
 func (r *Recorder) Notices() []flight.Notice {
 	d := r.Dropped()
 	if d == r.told.dropped || (r.told.dropped != folder.Dropped{} && r.now-r.told.at < reminder) {

@@ -20,8 +20,10 @@ type queue[T any] struct {
 type pacing struct {
 	// block makes offer wait for room.
 	block bool
-	// rest is the pause after each batch of items. Waking for every item costs more than writing it.
+	// rest is the time between batches of items. Waking for every item costs more than writing it.
 	rest time.Duration
+	// beat is the time from which rests are counted, so that all queues wake together.
+	beat time.Time
 }
 
 // newQueue calls handle for each item, and says whether it is the last of a batch.
@@ -44,7 +46,7 @@ func newQueue[T any](length int, pace pacing, handle func(item T, last bool)) *q
 				handle(item, true)
 				if pace.rest > 0 {
 					batch()
-					time.Sleep(pace.rest)
+					time.Sleep(pace.rest - time.Since(pace.beat)%pace.rest)
 				}
 			case <-q.stop:
 				batch()

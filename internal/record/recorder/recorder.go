@@ -59,7 +59,7 @@ type Recorder struct {
 	closed  chan struct{}
 	outcome error
 
-	// The rest belongs to the loop's goroutine.
+	// The rest belongs to the loop.
 	truth *folder.Truth
 	now   time.Duration
 	told  told
@@ -84,7 +84,7 @@ func (r *Recorder) Image(img *image.Gray, found control.Frame) {
 	}
 }
 
-// Truth is stored with the next Step. Call it on the loop's goroutine.
+// Truth is stored with the next Step. Call it from the loop.
 func (r *Recorder) Truth(t Truth) {
 	r.truth = &folder.Truth{
 		PositionNED: transcribe.StoreVector(t.PositionNED), PointNED: transcribe.StoreVector(t.PointNED),
@@ -160,7 +160,10 @@ func (r *Recorder) syncEverySecond() {
 			return
 		case <-ticker.C:
 			for _, f := range r.files {
-				_ = f.Sync() // a failing disk shows in the writes, and in Close's own Sync
+				// A failing disk shows in the writes, and in Close's own Sync.
+				if f.unsynced.Swap(false) && f.Sync() != nil {
+					f.unsynced.Store(true)
+				}
 			}
 		}
 	}

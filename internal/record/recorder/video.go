@@ -51,17 +51,21 @@ type packedFrame struct {
 	jpeg  []byte
 }
 
-// newVideo keeps no table if stamps is nil.
+// newVideo keeps no table if stamps is nil, as for mosaics. Only they are small enough to wait for a batch.
 func newVideo(pictures, stamps *file, fps float64, pace pacing, lost *losses) *video {
-	v := &video{pictures: pictures, stamps: stamps, lost: lost, spare: make(chan *image.Gray, rawQueue+2)}
 	if !(fps > 0) {
 		fps = 30
 	}
+	// The room for a batch allows for a camera that is four times as fast as the mission says.
+	batch := int(4 * fps * pace.rest.Seconds())
+	v := &video{pictures: pictures, stamps: stamps, lost: lost}
 	v.muxer.Interval = time.Duration(float64(time.Second) / fps)
-	pace.rest = min(pace.rest, packedQueue/4*v.muxer.Interval)
-	v.packed = newQueue(packedQueue, pace, func(f packedFrame, _ bool) { lost.add(&lost.frames, v.write(f)) })
-	pace.rest = 0 // pixels are compressed while they are in the cache
-	v.raw = newQueue(rawQueue, pace, func(f rawFrame, _ bool) { lost.add(&lost.frames, v.compress(f)) })
+	v.packed = newQueue(packedQueue+batch, pace, func(f packedFrame, _ bool) { lost.add(&lost.frames, v.write(f)) })
+	if stamps != nil {
+		pace.rest, batch = 0, 0
+	}
+	v.spare = make(chan *image.Gray, rawQueue+batch+2)
+	v.raw = newQueue(rawQueue+batch, pace, func(f rawFrame, _ bool) { lost.add(&lost.frames, v.compress(f)) })
 	return v
 }
 

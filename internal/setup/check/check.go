@@ -41,6 +41,7 @@ type checker struct {
 	list      *preflight.List
 	cameras   []*live.Camera
 	detection *live.Detection
+	frames    chan control.Frame
 	session   *autopilot.Session
 	received  <-chan live.Chunk
 	prompted  bool
@@ -53,7 +54,7 @@ func (b Bench) Check(ctx context.Context) ([]preflight.Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := checker{Bench: b, detection: new(live.Detection)}
+	c := checker{Bench: b, detection: new(live.Detection), frames: make(chan control.Frame)}
 	items, err := c.watch(ctx, options)
 	if err != nil {
 		return nil, err
@@ -85,7 +86,7 @@ func (c *checker) watch(ctx context.Context, options autopilot.Options) (_ []pre
 	c.list, c.epoch = preflight.New(c.Mission, setup), c.clock.Now()
 	link := io.Discard
 	if setup.LinkErr == nil {
-		listener := live.Listen(conn, c.now)
+		listener := live.Listen(conn, c.now, func() {})
 		defer func() { _ = listener.Close() }() // nothing that matters was sent
 		link, c.received = conn, listener.Chunks
 	}
@@ -128,8 +129,15 @@ func (c *checker) startDetection(feeds []live.Feed) error {
 		}
 		feeds[i].Detector = surveyor
 	}
-	c.detection = live.StartDetection(config.WithFeeds(feeds), func(*image.Gray, control.Frame) {})
+	c.detection = live.StartDetection(config.WithFeeds(feeds), live.Consumer{Take: c.queue})
 	return nil
+}
+
+func (c *checker) queue(ctx context.Context, _ *image.Gray, found control.Frame) {
+	select {
+	case c.frames <- found:
+	case <-ctx.Done():
+	}
 }
 
 func (c *checker) now() time.Duration { return c.clock.Now().Sub(c.epoch) }
@@ -149,9 +157,7 @@ func (c *checker) run(ctx context.Context) error {
 				c.received = nil
 			}
 			c.session.Receive(chunk.At, chunk.Data)
-		case q := <-c.detection.Questions:
-			close(q.Answer)
-		case frame := <-c.detection.Frames:
+		case frame := <-c.frames:
 			c.step(&frame)
 		case <-ticker.C:
 			c.step(nil)

@@ -161,28 +161,37 @@ func (p *Page) digest() {
 	// The one buffer is idle, blank, in the queue, or waiting for the step that takes its frame.
 	idle := new(picture)
 	var waiting *picture
-	for {
+	take := func(u update) {
+		if u.picture != nil {
+			waiting = u.picture
+		} else {
+			painter.note(u.step)
+			p.add(u.step)
+		}
+		if waiting != nil && waiting.readyAt(u.step) {
+			p.views[waiting.found.Camera].Store(painter.encode(waiting, u.step))
+			idle, waiting = waiting, nil
+		}
+	}
+	for closed := false; !closed; {
+		// A flight's steps can wait for the tick unless a picture does, and waking for each costs more than its work.
+		prompt := p.queue
+		if p.options.Live && idle != nil {
+			prompt = nil
+		}
 		select {
 		case <-p.closed:
-			if len(p.queue) == 0 {
-				return
-			}
+			closed = true
 		case <-ticker.C:
 			if idle != nil && p.wanted.Swap(false) {
 				p.blank <- idle
 				idle = nil
 			}
-		case u := <-p.queue:
-			if u.picture != nil {
-				waiting = u.picture
-			} else {
-				painter.note(u.step)
-				p.add(u.step)
-			}
-			if waiting != nil && waiting.readyAt(u.step) {
-				p.views[waiting.found.Camera].Store(painter.encode(waiting, u.step))
-				idle, waiting = waiting, nil
-			}
+		case u := <-prompt:
+			take(u)
+		}
+		for range len(p.queue) {
+			take(<-p.queue)
 		}
 	}
 }

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 // The few layouts and constants that are needed. GStreamer keeps them fixed throughout 1.x.
 typedef struct {
@@ -45,9 +46,15 @@ typedef struct {
     int stride[4];
 } VideoMeta;
 
+typedef struct {
+    void *end, *preroll;
+    int (*sample)(void*, void*);
+    void* reserved[4];
+} SinkCallbacks;
+
 enum { STATE_NULL = 1, STATE_PAUSED = 3, STATE_PLAYING = 4 };
 enum { CHANGE_FAILURE = 0, CHANGE_NO_PREROLL = 3 };
-enum { MESSAGE_ERROR = 2, PARSE_FATAL_ERRORS = 1, MAP_READ = 1, FORMAT_TIME = 3 };
+enum { MESSAGE_ERROR = 2, PARSE_FATAL_ERRORS = 1, MAP_READ = 1, FORMAT_TIME = 3, FLOW_OK = 0 };
 static const uint64_t no_time = UINT64_MAX;
 
 #define FUNCTIONS(X)                                                   \
@@ -65,6 +72,7 @@ static const uint64_t no_time = UINT64_MAX;
     X(void*, gst_bus_pop_filtered, (void*, int))                       \
     X(void, gst_message_parse_error, (void*, Error**, char**))         \
     X(void*, gst_app_sink_try_pull_sample, (void*, uint64_t))          \
+    X(void, gst_app_sink_set_callbacks, (void*, SinkCallbacks*, void*, void*)) \
     X(int, gst_app_sink_is_eos, (void*))                               \
     X(Buffer*, gst_sample_get_buffer, (void*))                         \
     X(void*, gst_sample_get_caps, (void*))                             \
@@ -118,13 +126,21 @@ static int bus_error(weber_gst* g, char* error) {
     return 1;
 }
 
-int weber_gst_start(weber_gst* g, const char* description, const char* sink, char* error) {
+// ring runs on the pipeline's thread. If the pipe is full, its reader has been told already.
+static int ring(void* sink, void* bell) {
+    ssize_t written = write((int)(intptr_t)bell, "", 1);
+    (void)sink, (void)written;
+    return FLOW_OK;
+}
+
+int weber_gst_start(weber_gst* g, const char* description, const char* sink, int bell, char* error) {
     Error* cause = NULL;
     g->pipeline = gst_parse_launch_full(description, NULL, PARSE_FATAL_ERRORS, &cause);
     if (!g->pipeline || cause) return fail_with(error, cause);
     g->sink = gst_bin_get_by_name(g->pipeline, sink);
     g->bus = gst_element_get_bus(g->pipeline);
     if (!g->sink || !g->bus) return fail(error, "the pipeline has an open quote or bracket");
+    gst_app_sink_set_callbacks(g->sink, &(SinkCallbacks){.sample = ring}, (void*)(intptr_t)bell, NULL);
     // A live source shows itself on the way, by having no frame to offer while paused.
     int change = gst_element_set_state(g->pipeline, STATE_PAUSED);
     if (change == CHANGE_FAILURE || gst_element_set_state(g->pipeline, STATE_PLAYING) == CHANGE_FAILURE) {
@@ -146,9 +162,9 @@ static int64_t age_ns(weber_gst* g, void* sample) {
     return age;
 }
 
-weber_gst_result weber_gst_pull(weber_gst* g, uint64_t wait_ns, weber_gst_frame* frame, char* error) {
+weber_gst_result weber_gst_pull(weber_gst* g, weber_gst_frame* frame, char* error) {
     if (bus_error(g, error)) return WEBER_GST_ERROR;
-    void* sample = gst_app_sink_try_pull_sample(g->sink, wait_ns);
+    void* sample = gst_app_sink_try_pull_sample(g->sink, 0);
     if (!sample) {
         if (bus_error(g, error)) return WEBER_GST_ERROR;
         return gst_app_sink_is_eos(g->sink) ? WEBER_GST_END : WEBER_GST_NOTHING;

@@ -28,7 +28,8 @@ typedef enum { WEBER_GST_FRAME, WEBER_GST_NOTHING, WEBER_GST_END, WEBER_GST_ERRO
 
 // Each function that can fail writes its reason to error, which holds WEBER_GST_TEXT bytes.
 int weber_gst_load(char* error);
-int weber_gst_start(weber_gst* g, const char* description, const char* sink, char* error);
-weber_gst_result weber_gst_pull(weber_gst* g, uint64_t wait_ns, weber_gst_frame* frame, char* error);
+// The pipeline writes a byte to the file bell for each frame, which weber_gst_pull then takes without waiting.
+int weber_gst_start(weber_gst* g, const char* description, const char* sink, int bell, char* error);
+weber_gst_result weber_gst_pull(weber_gst* g, weber_gst_frame* frame, char* error);
 void weber_gst_release(weber_gst_frame* frame);
 void weber_gst_stop(weber_gst* g);

@@ -42,6 +42,7 @@ type Pipeline struct {
 	c      C.weber_gst
 	frame  C.weber_gst_frame
 	reason text
+	bell   *bell
 }
 
 // Luma is a frame's brightness plane, in GStreamer's memory.
@@ -64,8 +65,12 @@ func Start(elements string, paced bool) (*Pipeline, error) {
 	sink := C.CString(sinkName)
 	defer C.free(unsafe.Pointer(sink))
 
-	p := new(Pipeline)
-	if C.weber_gst_start(&p.c, description, sink, &p.reason[0]) == 0 {
+	bell, err := newBell()
+	if err != nil {
+		return nil, err
+	}
+	p := &Pipeline{bell: bell}
+	if C.weber_gst_start(&p.c, description, sink, C.int(bell.ringer), &p.reason[0]) == 0 {
 		p.Close()
 		return nil, errors.New(explain(p.reason.String()))
 	}
@@ -75,7 +80,10 @@ func Start(elements string, paced bool) (*Pipeline, error) {
 // Pull waits for a frame and lends it to use. It returns false if none came in time, and
 // io.EOF at the end of the stream.
 func (p *Pipeline) Pull(wait time.Duration, use func(Luma)) (bool, error) {
-	switch C.weber_gst_pull(&p.c, C.uint64_t(wait), &p.frame, &p.reason[0]) {
+	if err := p.bell.await(wait); err != nil {
+		return false, err
+	}
+	switch C.weber_gst_pull(&p.c, &p.frame, &p.reason[0]) {
 	case C.WEBER_GST_NOTHING:
 		return false, nil
 	case C.WEBER_GST_END:
@@ -111,4 +119,7 @@ func (p *Pipeline) stride() int {
 }
 
 // Close stops the pipeline and frees its camera or port.
-func (p *Pipeline) Close() { C.weber_gst_stop(&p.c) }
+func (p *Pipeline) Close() {
+	C.weber_gst_stop(&p.c)
+	p.bell.close()
+}
