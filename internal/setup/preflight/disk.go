@@ -14,7 +14,9 @@ import (
 const (
 	// bytesPerPixel is a generous figure for the recorder's JPEG frames of grass.
 	bytesPerPixel = 0.25
-	goodMinutes   = 20
+	// leanShare of that is as generous for a lean recording: 2.5 GB an hour at 720p and 30 fps.
+	leanShare   = 0.1
+	goodMinutes = 20
 )
 
 // freeBytes measures the disk on which folder is, or would be made.
@@ -49,6 +51,9 @@ func diskItem(m mission.Mission, size image.Point, free func(folder string) (int
 	pixelRate := float64(size.X*size.Y) * max(m.Camera.FPS, 1)
 	for _, c := range m.OtherCameras {
 		pixelRate += float64(max(c.Lens.Width, 640)*max(c.Lens.Height, 480)) * c.FPS
+	}
+	if r.Lean {
+		pixelRate *= leanShare
 	}
 	minutes := float64(max(bytes-r.ReserveBytes, 0)) / (bytesPerPixel * pixelRate * 60)
 	item := passed(name, "%.1f GB free for %s: about %.0f minutes of video", float64(bytes)/1e9, r.Folder, minutes)

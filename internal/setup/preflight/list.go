@@ -26,7 +26,7 @@ type Setup struct {
 	CameraErr, LinkErr error
 	// LensErr says why the calibration does not suit Size.
 	LensErr error
-	// Bench is true in "weber check", where the vehicle is mount over markers at rest.
+	// Bench is true in "weber check", where the vehicle is rocked over markers at rest.
 	Bench bool
 	// Cameras parallels those of a mission that has several, and stands for the fields above that describe one.
 	Cameras []Setup
