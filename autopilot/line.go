@@ -122,9 +122,9 @@ func (s *Session) timeTrip(now, trip time.Duration) {
 	}
 }
 
-// Rehearse fills what is left of the uplink's budget with frames that the autopilot ignores, so that
-// [Session.Traffic] shows how the link bears a flight. Call it after each [Session.Tick].
-func (s *Session) Rehearse(now time.Duration) error {
+// FillUplink fills what is left of the uplink's budget with frames that the autopilot ignores, so that
+// [Session.Traffic] shows how the link bears a flight. Call it after each [Session.Tick], and never in flight.
+func (s *Session) FillUplink(now time.Duration) error {
 	// Types of V2_EXTENSION above 32767 are for local use.
 	const padding, overhead = 0xFFFF, 17
 	s.advance(now)

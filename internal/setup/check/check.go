@@ -185,7 +185,7 @@ func (c *checker) finished() bool {
 func (c *checker) step(frame *control.Frame) {
 	now := c.now()
 	// A link that cannot be written fails the clock's item.
-	_, _ = c.session.Tick(now), c.session.Rehearse(now)
+	_, _ = c.session.Tick(now), c.session.FillUplink(now)
 	step := flight.Step{Input: control.Input{
 		Now: now, Vehicle: c.session.State(), Attitudes: c.session.Attitudes(), Frame: frame,
 	}}

@@ -35,9 +35,6 @@ func (v *Vehicle) FlyTo(positionNED r3.Vec) {
 	}
 }
 
-// ReleaseSticks centres the sticks.
-func (v *Vehicle) ReleaseSticks() { v.pilot.flying, v.anchored = false, false }
-
 // flyByHand is a steady pilot, who leans into the wind by just enough.
 func (v *Vehicle) flyByHand() demand {
 	const speed, accel = 2.0, 3.0
