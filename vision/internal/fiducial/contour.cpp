@@ -20,17 +20,40 @@ void extend(const uint64_t* __restrict dark, int stride, const uint64_t* __restr
   }
 }
 
-// window holds a row's pixels around one: that one is bit 32, and all from bit 0 to bit 56 are valid.
-inline uint64_t window(const uint8_t* row, ptrdiff_t bit) {
-  uint64_t bits;
-  std::memcpy(&bits, row + (bit >> 3) - 4, 8);
-  return bits >> (bit & 7);
+// finish turns places in a bitmap into vertices, and measures them. The last must be repeated to fill a vector.
+void finish(const int32_t* places, int stride, Vertex* vertices, Contour& contour) {
+  using Shorts = int16_t __attribute__((vector_size(sizeof(Ints))));
+  const float perWord = 1.f / stride;
+  auto rowOf = [=](Ints place) {
+    const Ints word = place >> 6, row = __builtin_convertvector(__builtin_convertvector(word, Floats) * perWord, Ints);
+    return row - (word - row * stride >= stride);  // rounding may leave it one short
+  };
+  Shorts least = Shorts{} + INT16_MAX, most = {};
+  Ints areas = {};
+  for (int i = 0; i <= contour.count; i += kLanes) {
+    Ints here, next;
+    std::memcpy(&here, places + i, sizeof here);
+    std::memcpy(&next, places + i + 1, sizeof next);
+    const Ints y = rowOf(here), x = here - y * (64 * stride);
+    const Shorts pairs = Shorts(x | y << 16);
+    std::memcpy(vertices + i, &pairs, sizeof pairs);
+    least = pairs < least ? pairs : least, most = pairs > most ? pairs : most;
+    areas += x * (rowOf(next) - y);
+  }
+  int16_t left = INT16_MAX, top = INT16_MAX, right = 0, bottom = 0;
+  int area = 0;
+  for (int k = 0; k < kLanes; k++) {
+    left = std::min(left, least[2 * k]), top = std::min(top, least[2 * k + 1]), area += areas[k];
+    right = std::max(right, most[2 * k]), bottom = std::max(bottom, most[2 * k + 1]);
+  }
+  contour = {vertices, contour.count, left, top, right, bottom, area};
 }
 
 }  // namespace
 
 void Tracer::seed(const Bitmap& dark, int rows) {
   dark_ = &dark, word_ = 0;
+  strides_.fit(dark);
   const int stride = dark.stride, count = stride * dark.height;
   for (Bitmap* bitmap : {&edges_, &seeds_, &spare_}) bitmap->resize(dark.width, dark.height);
   const uint64_t* bits = dark.row(0);
@@ -50,53 +73,44 @@ bool Tracer::next(Contour& contour) {
   while (word < count && seeds[word] == 0) word++;
   word_ = word;
   if (word == count) return false;
-  walk(word % seeds_.stride * 64 + __builtin_ctzll(seeds[word]), word / seeds_.stride, contour);
+  walk(ptrdiff_t(word) * 64 + __builtin_ctzll(seeds[word]), contour);
   return true;
 }
 
-// walk starts up the left side of a dark pixel, and clears the seeds that it passes.
-void Tracer::walk(int x, int y, Contour& contour) {
-  constexpr int kStride = 24;  // the longest sideways move that one window shows
-  const ptrdiff_t rowBits = 64 * dark_->stride, first = rowBits * (y + 1) + x;
-  const uint8_t *upper = reinterpret_cast<const uint8_t*>(dark_->row(-1)), *lower = upper + rowBits / 8;
+// walk starts on the left side of a dark pixel, and clears the seeds that it passes.
+// Each step must wait for the last, so it goes both ways at once, until the two have walked the same side.
+void Tracer::walk(ptrdiff_t pixel, Contour& contour) {
+  const uint8_t* upper = reinterpret_cast<const uint8_t*>(dark_->row(-1));
+  const uint8_t* lower = reinterpret_cast<const uint8_t*>(dark_->row(0));
   uint64_t* seeds = seeds_.row(0);
-  Vertex *vertex = vertices_.data(), *end = vertex + vertices_.size();
-  ptrdiff_t bit = first;
-  ptrdiff_t up = 1;
-  y++;
-  do {
-    if (end - vertex < 2) {
-      const size_t count = vertex - vertices_.data();
-      vertices_.resize(2 * count + 1024);
-      vertex = vertices_.data() + count, end = vertices_.data() + vertices_.size();
+  seeds[pixel >> 6] &= ~(uint64_t(1) << (pixel & 63));
+  const ptrdiff_t first = pixel + 64 * dark_->stride;
+  Walker forwards(strides_, pixel, kUp, -1), backwards(strides_, first, kDown, pixel);
+  // The two fill the list from its ends.
+  size_t ahead = 1, behind = 0;
+  for (bool met = false; !met;) {
+    if (const size_t size = places_.size(); ahead + behind + 8 * kLanes >= size) {
+      places_.resize(2 * size + 1024), vertices_.resize(places_.size());
+      std::copy_n(places_.begin() + (size - behind), behind, places_.end() - behind);
     }
-    *vertex++ = {int16_t(x), int16_t(y)};
-    bit += rowBits - (-up & 2 * rowBits), y += 1 - 2 * up;
-    seeds[bit >> 6] &= ~(uint64_t(up) << (bit & 63));
-    uint64_t above = window(upper, bit), under = window(lower, bit);
-    // The way is left if the dark goes on ahead of a rise, or ends below a fall. No branch could predict that.
-    const int leftwards = ((above >> 32 & up) | (~under >> 31 & ~up)) & 1;
-    for (;;) {
-      const int left = __builtin_clz(uint32_t(~above | under) | 1u << (31 - kStride));
-      const int right = __builtin_ctz(uint32_t((above | ~under) >> 32) | 1u << kStride);
-      const int move = right - (-leftwards & (left + right));
-      bit += move, x += move;
-      up = ((under ^ (-uint64_t(leftwards) & (under ^ ~above << 1))) >> (32 + move)) & 1;
-      if (__builtin_expect(std::abs(move) < kStride, 1)) break;
-      above = window(upper, bit), under = window(lower, bit);
-    }
-  } while ((bit - first) | (up ^ 1));
-  *vertex = vertices_[0];
-
-  contour.vertices = vertices_.data(), contour.count = int(vertex - vertices_.data());
-  int16_t left = x, right = x, top = y, bottom = y;
-  int area = 0;
-  for (int i = 0; i < contour.count; i++) {
-    const Vertex v = contour.vertices[i];
-    left = std::min(left, v.x), right = std::max(right, v.x), top = std::min(top, v.y), bottom = std::max(bottom, v.y);
-    area += v.x * int16_t(contour.vertices[i + 1].y - v.y);
+    int32_t *front = places_.data() + ahead, *back = places_.data() + places_.size() - behind;
+    do {
+      const ptrdiff_t from = forwards.window;
+      size_t step = forwards.advance(strides_, upper, lower, seeds);
+      *front = from + strides_.toTurn[step], front += strides_.listed[step];
+      if ((met = forwards.side == backwards.side)) break;
+      step = backwards.advance(strides_, upper, lower, seeds);
+      back[-1] = backwards.window + kBehind[kUp], back -= strides_.listed[step];
+      met = forwards.side == backwards.side;
+    } while (!met && front + 4 * kLanes < back);
+    ahead = front - places_.data(), behind = places_.data() + places_.size() - back;
   }
-  contour.left = left, contour.right = right, contour.top = top, contour.bottom = bottom, contour.area = area;
+  // Both have listed the side on which they met, unless that is the first.
+  int32_t* places = places_.data();
+  places[0] = first, contour.count = int(ahead + behind - 1);
+  std::memmove(places + ahead - 1, places + places_.size() - behind, behind * sizeof *places);
+  std::fill_n(places + contour.count, kLanes + 1, first);
+  finish(places, dark_->stride, vertices_.data(), contour);
 }
 
 }  // namespace fiducial

@@ -1,7 +1,7 @@
 // Walks round the dark regions of a bitmap, in time linear in the pixels whatever they show.
 #pragma once
 
-#include "threshold.hpp"
+#include "walker.hpp"
 
 namespace fiducial {
 
@@ -31,11 +31,13 @@ class Tracer {
   bool next(Contour& contour);
 
  private:
-  void walk(int x, int y, Contour& contour);
+  void walk(ptrdiff_t pixel, Contour& contour);
 
   const Bitmap* dark_ = nullptr;
   Bitmap edges_, seeds_, spare_;
   int word_ = 0;
+  Strides strides_;
+  std::vector<int32_t> places_;
   std::vector<Vertex> vertices_;
 };
 

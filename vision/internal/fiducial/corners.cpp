@@ -42,7 +42,9 @@ bool Corners::measureArm(int from, int way, int most, Point& middle, Arm& arm) c
 
 void Corners::collect(const Contour& contour, const Thresholder& greys) {
   int count = 0, stark = 0;
-  for (int i = 0; i < contour.count; i += 8) stark += greys.stark(contour.vertices[i].x, contour.vertices[i].y);
+  for (int i = 0; i < contour.count && stark < 2; i += 8) {
+    stark += greys.stark(contour.vertices[i].x, contour.vertices[i].y);
+  }
   if (stark < 2) return;
   for (int i = 0; i < contour.count; i++) count += 1 + std::abs(contour.vertices[i + 1].x - contour.vertices[i].x);
   if (count < 4 * kArmSteps) return;
@@ -78,7 +80,9 @@ void Corners::collect(const Contour& contour, const Thresholder& greys) {
   for (int i = 0; i < count; i++) {
     if (turns[i] == 0) continue;
     int tip = i;
-    for (; i < count && turns[i] > 0; i++) tip = turns[i] > turns[tip] ? i : tip;
+    for (float sharpest = 0; i < count && turns[i] > 0; i++) {
+      tip = turns[i] > sharpest ? i : tip, sharpest = std::max(sharpest, turns[i]);
+    }
     const Vertex at = {int16_t(x[tip]), int16_t(y[tip])};
     Corner corner{{}, {}, {}, greys.contrast(at.x, at.y)};
     Point before, after;

@@ -32,23 +32,48 @@ Point Outliner::farthestFrom(Point from) const { return extremes(SquaredDistance
 
 Outliner::Extremes Outliner::across(Point chord) const { return extremes(Projection{chord}); }
 
+// bulges sums, over the sides, twice the area of the largest triangle that an outer point makes with each.
+float Outliner::bulges(const Quad& quad) const {
+  Projection sides[4];
+  Floats most[4];
+  for (int k = 0; k < 4; k++) sides[k] = {quad[(k + 1) % 4] - quad[k]}, most[k] = splat(-INFINITY);
+  for (int i = 0; i < count_; i += kLanes) {
+    for (int k = 0; k < 4; k++) {
+      const Floats value = sides[k](load(&x_[i]), load(&y_[i]));
+      most[k] = value > most[k] ? value : most[k];
+    }
+  }
+  float sum = 0;
+  for (int k = 0; k < 4; k++) sum += greatest(most[k]) - cross(quad[k], sides[k].chord);
+  return sum;
+}
+
 bool Outliner::outline(const Contour& contour, const Thresholder& greys, Candidate& candidate) {
   const int height = contour.bottom - contour.top;
-  const int room = height / 16 * 16 + 16;  // in whole vectors
-  begins_.resize(std::max<size_t>(begins_.size(), room)), ends_.resize(begins_.size());
-  for (int y = 0; y < room; y += 16) std::fill_n(&begins_[y], 16, INT16_MAX), std::fill_n(&ends_[y], 16, 0);
-  for (int i = 0; i < contour.count; i++) {
-    const Vertex from = contour.vertices[i];
-    const int row = std::min(from.y, contour.vertices[i + 1].y) - contour.top;
-    begins_[row] = std::min(begins_[row], from.x), ends_[row] = std::max(ends_[row], from.x);
-  }
+  // The walk goes up at a row's first pixel, and down after its last, which is negated so that the least counts.
   count_ = 2 * height;
-  x_.resize(std::max<size_t>(x_.size(), count_ + kLanes)), y_.resize(x_.size());
-  int filled = 0, longest = 0;
-  for (int y = 0; y < height; y++) {
-    x_[2 * y] = begins_[y], x_[2 * y + 1] = ends_[y] - 1, y_[2 * y] = y_[2 * y + 1] = contour.top + y;
-    filled += ends_[y] - begins_[y], longest = std::max(longest, ends_[y] - begins_[y]);
+  const int room = count_ / 16 * 16 + 16;  // in whole vectors
+  for (auto* list : {&x_, &y_}) list->resize(std::max<size_t>(list->size(), room + kLanes));
+  ends_.resize(x_.size());
+  int32_t* ends = ends_.data();
+  for (int i = 0; i < room; i += 16) std::fill_n(ends + i, 16, INT16_MAX);
+  for (int i = 0, origin = 2 * contour.top + 1; i < contour.count; i++) {
+    const int x = contour.vertices[i].x, y = contour.vertices[i].y, next = contour.vertices[i + 1].y;
+    const int down = next > y;
+    int32_t& end = ends[y + next + down - origin];
+    end = std::min(end, (x ^ -down) + 2 * down);
   }
+  const Ints lane = __builtin_convertvector(counting(), Ints);
+  Floats lengths = {}, longests = {};
+  for (int i = 0; i < count_; i += kLanes) {
+    Ints here, next;
+    std::memcpy(&here, ends + i, sizeof here), std::memcpy(&next, ends + i + 1, sizeof next);
+    store(&x_[i], __builtin_convertvector(here < 0 ? -here : here, Floats));
+    store(&y_[i], __builtin_convertvector(((lane + i) >> 1) + contour.top, Floats));
+    const Floats length = __builtin_convertvector((1 - next - here) & ((lane & 1) - 1) & (lane + i < count_), Floats);
+    lengths += length, longests = length > longests ? length : longests;
+  }
+  const float filled = total(lengths), longest = greatest(longests);
   store(&x_[count_], splat(x_[0])), store(&y_[count_], splat(y_[0]));
 
   // The rows of a convex shape are on average at least half as long as its longest.
@@ -64,23 +89,19 @@ bool Outliner::outline(const Contour& contour, const Thresholder& greys, Candida
   }
   if (filled < 0.75f * area(quad) || !plausible(quad)) return false;
   // The point that bulges most from each side makes an octagon, which is nearly the convex hull.
-  float hullArea = area(quad);
-  for (int i = 0; i < 4; i++) {
-    const Point side = quad[(i + 1) % 4] - quad[i];
-    hullArea += 0.55f * cross(across(side).most - quad[i], side);
-  }
+  const float hullArea = area(quad) + 0.55f * bulges(quad);
   if (filled < 0.75f * hullArea || area(quad) < 0.72f * hullArea) return false;
 
   // The hull runs through the centres of pixels, and blur has rounded its corners.
   const float halfPerimeter = 2 * (length(axisU(quad)) + length(axisV(quad)));
-  const float growth = std::sqrt(std::max<float>(filled, hullArea + halfPerimeter) / area(quad));
+  const float growth = std::sqrt(std::max(filled, hullArea + halfPerimeter) / area(quad));
   quad = grown(quad, growth);
 
   // A marker has contrast all round: take the least of four places on the outline.
   candidate.contrast = 255;
   for (int row : {height / 4, 3 * height / 4}) {
     const int y = contour.top + row;
-    const int least = std::min(greys.contrast(begins_[row], y), greys.contrast(ends_[row] - 1, y));
+    const int least = std::min(greys.contrast(ends[2 * row], y), greys.contrast(-ends[2 * row + 1], y));
     candidate.contrast = std::min(candidate.contrast, least);
   }
   return true;

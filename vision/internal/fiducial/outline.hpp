@@ -24,10 +24,11 @@ class Outliner {
 
   Point farthestFrom(Point from) const;
   Extremes across(Point chord) const;
+  float bulges(const Quad& quad) const;
   template <class Measure>
   Extremes extremes(Measure measure) const;
 
-  std::vector<int16_t> begins_, ends_;
+  std::vector<int32_t> ends_;
   std::vector<float> x_, y_;  // each row's first and last pixel
   int count_ = 0;
 };

@@ -7,7 +7,7 @@ namespace {
 
 // Nothing is dark in a tile whose range of greys is under gate/256 of its lightest plus kDimness. Being a ratio,
 // the gate is the same in sun and shade. Printed black and white pass even the highest.
-constexpr int kLowestGate = 16, kHighestGate = 120, kStarkGate = 105, kDimness = 32;
+constexpr int kLowestGate = 16, kHighestGate = 120;
 
 // The loops over bytes are written so that the compiler vectorises them.
 template <bool Most>
@@ -31,16 +31,18 @@ void pickOfTiles(const uint8_t* a, int stride, uint8_t* __restrict columns, uint
   }
 }
 
-// surveyWith picks from each tile and its eight neighbours.
+// pickAlong picks from each tile of a band and the two beside it. Scratch has room for five bytes a tile, and two more.
 template <bool Most>
-void surveyWith(const View& view, int across, int down, std::vector<uint8_t>& scratch, uint8_t* to) {
-  scratch.resize(std::max(scratch.size(), size_t(across) * (down + 5) + 2));
-  uint8_t *columns = scratch.data(), *tiles = columns + 4 * across, *rows = tiles + across + 2;
-  for (int y = 0; y < down; y++) {
-    pickOfTiles<Most>(view.row(4 * y), view.stride, columns, tiles + 1, across);
-    tiles[0] = tiles[1], tiles[across + 1] = tiles[across];
-    pickOfThree<Most>(tiles, tiles + 1, tiles + 2, rows + y * across, across);
-  }
+void pickAlong(const uint8_t* band, int stride, int across, uint8_t* scratch, uint8_t* to) {
+  uint8_t* tiles = scratch + 4 * across;
+  pickOfTiles<Most>(band, stride, scratch, tiles + 1, across);
+  tiles[0] = tiles[1], tiles[across + 1] = tiles[across];
+  pickOfThree<Most>(tiles, tiles + 1, tiles + 2, to, across);
+}
+
+// pickDown picks from each tile and those above and below it.
+template <bool Most>
+void pickDown(const uint8_t* rows, int across, int down, uint8_t* to) {
   for (int y = 0; y < down; y++) {
     const uint8_t *above = rows + std::max(y - 1, 0) * across, *under = rows + std::min(y + 1, down - 1) * across;
     pickOfThree<Most>(above, rows + y * across, under, to + y * across, across);
@@ -85,18 +87,21 @@ void Thresholder::survey(const View& view) {
   const size_t tiles = size_t(tilesAcross_) * tilesDown_;
   darkest_.resize(std::max(darkest_.size(), tiles));
   lightest_.resize(darkest_.size());
-  surveyWith<false>(view, tilesAcross_, tilesDown_, scratch_, darkest_.data());
-  surveyWith<true>(view, tilesAcross_, tilesDown_, scratch_, lightest_.data());
+  scratch_.resize(std::max(scratch_.size(), 2 * tiles + 5 * tilesAcross_ + 2));
+  uint8_t *lows = scratch_.data(), *highs = lows + tiles, *spare = highs + tiles;
+  // Each band is read from memory once, for both extremes.
+  for (int y = 0; y < tilesDown_; y++) {
+    pickAlong<false>(view.row(kTile * y), view.stride, tilesAcross_, spare, lows + y * tilesAcross_);
+    pickAlong<true>(view.row(kTile * y), view.stride, tilesAcross_, spare, highs + y * tilesAcross_);
+  }
+  pickDown<false>(lows, tilesAcross_, tilesDown_, darkest_.data());
+  pickDown<true>(highs, tilesAcross_, tilesDown_, lightest_.data());
 
   constexpr int kEvery = 13;
   std::fill_n(pixelsByGate_, 256, 0);
   for (size_t i = 0; i < tiles; i += kEvery) {
     pixelsByGate_[int((lightest_[i] - darkest_[i]) * 256.f / (lightest_[i] + kDimness))] += kEvery * kTile * kTile;
   }
-}
-
-bool Thresholder::stark(int x, int y) const {
-  return contrast(x, y) * 256 > (lightest_[tile(x, y)] + kDimness) * kStarkGate;
 }
 
 int Thresholder::chooseGate(int busyPixels) const {
@@ -109,22 +114,25 @@ void Thresholder::setLimits(int tileRow, uint8_t level, uint8_t gate) {
   const int count = tilesAcross_;
   const uint8_t *low = &darkest_[tileRow * count], *high = &lightest_[tileRow * count];
   const uint8_t flip = view_.flip, *black = flip ? high : low;
-  uint32_t* __restrict limits = limits_.data();
+  uint8_t* __restrict byTile = scratch_.data();
   for (int x = 0; x < count; x++) {
     const uint8_t range = high[x] - low[x], needed = uint16_t((high[x] + kDimness) * gate) >> 8;
     const uint8_t limit = (black[x] ^ flip) + (uint16_t(range * level) >> 8);
-    const uint16_t twice = uint8_t(range > needed ? limit : 0) * 0x101;
-    limits[x] = twice | uint32_t(twice) << 16;
+    byTile[x] = range > needed ? limit : 0;
   }
-  limits[count] = limits[count - 1];
+  uint8_t* __restrict byPixel = limits_.data();
+  for (int x = 0; x < count; x++) {
+    for (int k = 0; k < kTile; k++) byPixel[kTile * x + k] = byTile[x];
+  }
+  std::fill_n(byPixel + kTile * count, kTile, byTile[count - 1]);
 }
 
 void Thresholder::apply(Threshold threshold, Bitmap& dark) {
   const int gate = chooseGate(threshold.busyPixels), whole = view_.width / 64, rest = view_.width % 64;
   const uint8_t flip = view_.flip;
   dark.resize(view_.width, view_.height);
-  limits_.resize(std::max<size_t>(limits_.size(), 64 / kTile * (whole + 1)));
-  const uint8_t* limits = reinterpret_cast<const uint8_t*>(limits_.data());
+  limits_.resize(std::max<size_t>(limits_.size(), 64 * (whole + 1)));
+  const uint8_t* limits = limits_.data();
   uint8_t last[64] = {};
   for (int y = 0; y < view_.height; y++) {
     if (y % kTile == 0 && y / kTile < tilesDown_) setLimits(y / kTile, threshold.level, gate);

@@ -35,10 +35,12 @@ class Thresholder {
   int contrast(int x, int y) const { return lightest_[tile(x, y)] - darkest_[tile(x, y)]; }
 
   // stark reports whether a pixel's surroundings have the contrast of print, in sun or shade.
-  bool stark(int x, int y) const;
+  bool stark(int x, int y) const { return contrast(x, y) * 256 > (lightest_[tile(x, y)] + kDimness) * kStarkGate; }
 
  private:
   static constexpr int kTile = 4;
+  // These are of the gate on contrast, which threshold.cpp explains.
+  static constexpr int kStarkGate = 105, kDimness = 32;
 
   int tile(int x, int y) const {
     return std::min(y / kTile, tilesDown_ - 1) * tilesAcross_ + std::min(x / kTile, tilesAcross_ - 1);
@@ -48,8 +50,7 @@ class Thresholder {
 
   View view_{};
   int tilesAcross_ = 0, tilesDown_ = 0;
-  std::vector<uint8_t> darkest_, lightest_, scratch_;
-  std::vector<uint32_t> limits_;
+  std::vector<uint8_t> darkest_, lightest_, scratch_, limits_;
   int pixelsByGate_[256] = {};
 };
 
