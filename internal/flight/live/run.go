@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"io"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/bearings"
 	"github.com/weber/weber/internal/base/guard"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
@@ -41,6 +38,8 @@ type Config struct {
 	// Epoch is host time zero; the zero value takes the moment at which Run is called.
 	Epoch   time.Time
 	Options flight.Options
+	// KernelTicks times the steps by a timer of the kernel's, which costs less, but which a test's clock cannot move.
+	KernelTicks bool
 	// OnStep, if set, is called in the loop's turn after each step, and must not block.
 	OnStep func(now time.Duration, loop *flight.Loop, out control.Output)
 }
@@ -96,67 +95,20 @@ func Run(ctx context.Context, c Config) error {
 		return errors.Join(err, r.CloseFeeds(), c.Conn.Close())
 	}
 	panics, release := guard.Watch()
-	r.ticker = r.clock.NewTicker()
+	tick := func() { r.inTurn(func() { r.done = r.step(ctx, nil) }) }
+	r.ticker = r.newTicker(tick)
 	defer r.ticker.Stop()
 	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
 	r.link = Listen(c.Conn, r.now, r.arrived)
 	detection := StartDetection(r.Config, r.consumer(ctx))
 	r.endTurn(func() {})
-	r.attend(ctx, detection, panics)
+	r.attend(tick, detection, panics)
 	err = r.link.Close()
 	detection.Close()
 	return errors.Join(r.err, err, release())
 }
 
 func (r *runner) now() time.Duration { return r.clock.Now().Sub(r.Epoch) }
-
-// consumer has each camera's goroutine take its own steps.
-func (r *runner) consumer(ctx context.Context) Consumer {
-	var showing sync.Mutex
-	show := func(img *image.Gray, found control.Frame) {
-		showing.Lock()
-		defer showing.Unlock()
-		r.loop.Image(img, found)
-	}
-	return Consumer{
-		Expect: func(camera int, exposure time.Duration) (expected []bearings.Sighting) {
-			r.inTurn(func() {
-				if !r.aborted {
-					expected = r.loop.ExpectIn(camera, exposure)
-				}
-			})
-			return expected
-		},
-		Take: func(_ context.Context, img *image.Gray, found control.Frame) {
-			show(img, found)
-			r.inTurn(func() { r.done = r.step(ctx, &found) })
-		},
-	}
-}
-
-// attend steps when no frame does, and hears of failures, until the flight is over.
-func (r *runner) attend(ctx context.Context, detection *Detection, panics <-chan error) {
-	for {
-		select {
-		case <-r.over:
-			return
-		case <-r.ticker.C:
-			r.inTurn(func() { r.done = r.step(ctx, nil) })
-		case err := <-panics:
-			r.inTurn(func() { r.fail(err) })
-		case notice := <-detection.Dropped:
-			r.inTurn(func() { r.loop.Notify(notice) })
-		case err := <-detection.Ended:
-			r.inTurn(func() {
-				if errors.Is(err, io.EOF) {
-					r.loop.Notify(flight.Notice{Source: "camera", Text: "the source has ended"})
-					err = nil
-				}
-				r.fail(err)
-			})
-		}
-	}
-}
 
 // checkClock ends a flight that cannot wait any longer for its stop.
 func (r *runner) checkClock() {
@@ -169,23 +121,6 @@ func (r *runner) checkClock() {
 		// Without time there is no flight, and no stop to wait for.
 		r.done = true
 		r.fail(err)
-	}
-}
-
-// catchUp takes what has arrived, so that a decision never ignores a waiting mode change or attitude.
-// It takes no more than the queue holds, so that a flood cannot keep a step waiting.
-func (r *runner) catchUp() {
-	for left := cap(r.link.Chunks); left > 0 && !r.linkClosed; left-- {
-		select {
-		case chunk, open := <-r.link.Chunks:
-			if r.linkClosed = !open; open {
-				r.loop.Receive(chunk.At, chunk.Data)
-			} else {
-				r.fail(errors.New("the link to the autopilot has closed"))
-			}
-		default:
-			return
-		}
 	}
 }
 

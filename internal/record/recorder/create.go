@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"cmp"
-	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/recordings/folder"

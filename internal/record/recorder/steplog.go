@@ -2,8 +2,9 @@ package recorder
 
 import (
 	"bytes"
-	"compress/gzip"
 	"time"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 // A lean recording's writers pause for leanRest, and its compressed log holds back batchSpan. A kill may lose both.

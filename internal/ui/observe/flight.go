@@ -30,7 +30,7 @@ func (f Flight) Start(rig live.Rig) (config live.Config, end func(), err error) 
 	for _, warning := range rig.Mission.Warnings {
 		f.warn(warning)
 	}
-	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Epoch: time.Now()}
+	config = live.Config{Mission: rig.Mission, Conn: rig.Conn, Epoch: time.Now(), KernelTicks: true}
 	config.Mission = config.Mission.EachCamera(func(_ int, c *mission.Camera) { c.Source = source.Redact(c.Source) })
 	var setup preflight.Setup
 	if lines := rig.Detections; lines != nil {
