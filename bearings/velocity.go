@@ -10,17 +10,19 @@ import (
 
 // velocitySample is the autopilot's estimate of its own velocity.
 type velocitySample struct {
-	boot time.Duration
-	ned  r3.Vec
+	boot  time.Duration
+	ned   r3.Vec
+	sigma float64
 }
 
 // AddVelocity records the autopilot's own velocity at a time on its clock. The estimator needs none, but with it
-// tells the beacons' motion from the vehicle's, and learns how far to trust it.
-func (f *Formation) AddVelocity(boot time.Duration, velocityNED r3.Vec) {
+// tells the beacons' motion from the vehicle's, and learns how far to trust it. A sigma, in m/s, trusts this sample
+// less than that; pass 0 unless the velocity depends on the formation's own estimate, as when that is sent as odometry.
+func (f *Formation) AddVelocity(boot time.Duration, velocityNED r3.Vec, sigma float64) {
 	const fastest = 200 // m/s
 	n := len(f.velocities)
 	switch {
-	case !(geom.Length(velocityNED) < fastest) || (n > 0 && boot == f.velocities[n-1].boot):
+	case !(geom.Length(velocityNED) < fastest && sigma < fastest) || (n > 0 && boot == f.velocities[n-1].boot):
 		return
 	case n > 0 && boot < f.velocities[n-1].boot:
 		f.velocities = nil
@@ -28,7 +30,7 @@ func (f *Formation) AddVelocity(boot time.Duration, velocityNED r3.Vec) {
 	for len(f.velocities) > 0 && boot-f.velocities[0].boot > historySpan {
 		f.velocities = f.velocities[1:]
 	}
-	f.velocities = append(f.velocities, velocitySample{boot, velocityNED})
+	f.velocities = append(f.velocities, velocitySample{boot, velocityNED, max(sigma, model.velocityNoise)})
 }
 
 // applyVelocity corrects the filter by the newest sample that is no later than the filter's time, once.
@@ -54,10 +56,10 @@ func (f *Formation) applyVelocity() {
 	across := [3]float64{-course.Y, course.X, 0}
 	for axis, innovation := range [3]float64{miss.X, miss.Y, miss.Z} {
 		h := [...]term{{velocity + axis, 1}, {velocityBias + axis, 1}, {headingError, across[axis]}}
-		if square(innovation) > gate*(k.variance(h[:])+square(model.velocityNoise)) {
+		if square(innovation) > gate*(k.variance(h[:])+square(sample.sigma)) {
 			// No vehicle changes its speed so suddenly: the autopilot's estimate has jumped.
 			k.p[velocityBias+axis][velocityBias+axis] += square(innovation)
 		}
-		k.correct(h[:], innovation, square(model.velocityNoise))
+		k.correct(h[:], innovation, square(sample.sigma))
 	}
 }

@@ -40,7 +40,7 @@ func (r *ring) watch(span time.Duration) (moved [4]float64) {
 	for end := r.now + span; r.now < end; r.frames++ {
 		r.now += 8 * time.Millisecond
 		r.history.Add(r.now, r3.Rotation{Real: 1})
-		r.AddVelocity(r.now, r3.Vec{})
+		r.AddVelocity(r.now, r3.Vec{}, 0)
 		camera := r.frames % 4
 		noise := perAxis(func(int) float64 { return 0.003 * r.random.NormFloat64() })
 		to := turned(r3.Add(r.beacons[r.sees[camera]], noise), r.flaws[camera])

@@ -111,7 +111,7 @@ func (a *Aiding) Step(in Input, log *stage.Log) *autopilot.Odometry {
 		Exposure: fix.Exposure, Boot: fix.Boot, BodyToNED: fix.BodyToNED, Resets: a.resets,
 		PositionNED: r3.Add(fix.PositionNED, a.origin), VelocityNED: fix.VelocityNED,
 		PositionSigma: floor(fix.PositionSigma, 0.03+0.01*est.Depth()),
-		VelocitySigma: floor(fix.VelocitySigma, 0.1+0.1*geom.Length(fix.VelocityNED)),
+		VelocitySigma: floor(fix.VelocitySigma, estimator.OdometrySigma+0.1*geom.Length(fix.VelocityNED)),
 	}
 }
 

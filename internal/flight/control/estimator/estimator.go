@@ -25,6 +25,9 @@ const (
 	// FrameTimeout and AttitudeTimeout are the silences after which the camera and the attitude count as lost.
 	FrameTimeout    = 400 * time.Millisecond
 	AttitudeTimeout = 350 * time.Millisecond
+	// OdometrySigma is the least standard deviation that odometry claims for its velocity, in m/s. The autopilot's
+	// velocity echoes that one, and is trusted no further, or each would confirm the other's error until the vehicle swung.
+	OdometrySigma = 0.1
 )
 
 // Frame is what the detector found in one image.
@@ -121,7 +124,11 @@ func (e *Estimator) Step(in Input, log *stage.Log) *Estimate {
 		est.AttitudeAt = in.Now
 	}
 	if motion := in.Vehicle.Motion; motion.VelocityValid {
-		e.formation.AddVelocity(motion.Boot, motion.VelocityNED)
+		var echo float64
+		if in.Aiding {
+			echo = OdometrySigma
+		}
+		e.formation.AddVelocity(motion.Boot, motion.VelocityNED, echo)
 	}
 	e.hearGimbal(in)
 	if in.Frame != nil {
