@@ -57,6 +57,8 @@ type Steering struct {
 	status   Status
 	// searched is how long the search has gone on, and still how long the braked vehicle has rested, in seconds.
 	searched, still float64
+	// cut is true while a failing link has cut the braking ramp short.
+	cut bool
 }
 
 // New takes over a vehicle in its present motion.
@@ -133,19 +135,22 @@ func (s *Steering) Search(in Input) autopilot.Setpoint {
 }
 
 // Brake ramps the velocity down, and still climbs to keep clear of the beacons. On a failing link it commands
-// zero at once, since this may be the last setpoint to arrive.
+// zero at once, since this may be the last setpoint to arrive; should the link recover, the ramp goes on from the vehicle's speed.
 func (s *Steering) Brake(in Input, linkFailing bool) autopilot.Setpoint {
 	s.velocity = geom.CapHorizontal(s.velocity, max(0, geom.Length(s.velocity)-s.mission.Limits.Acceleration*in.Dt))
 	_, lowest := s.sinkRange(in)
 	sink := min(0, lowest)
+	motion, velocity := in.Vehicle.Motion, s.velocity
 	if linkFailing && !s.openLoop {
-		s.velocity, sink = r3.Vec{}, 0
+		velocity, sink, s.cut = r3.Vec{}, 0, true
+	} else if s.cut {
+		s.velocity, s.cut = geom.CapHorizontal(s.velocity, geom.Length(motion.VelocityNED)), false
+		velocity = s.velocity
 	}
-	motion := in.Vehicle.Motion
 	moves := motion.VelocityValid && !s.openLoop && geom.Length(r3.Sub(motion.VelocityNED, r3.Vec{Z: sink})) > 0.4
 	s.still += in.Dt
-	if s.velocity != (r3.Vec{}) || moves {
+	if velocity != (r3.Vec{}) || moves {
 		s.still = 0
 	}
-	return autopilot.Setpoint{Kind: autopilot.Velocity, VelocityNED: r3.Add(s.velocity, r3.Vec{Z: sink})}
+	return autopilot.Setpoint{Kind: autopilot.Velocity, VelocityNED: r3.Add(velocity, r3.Vec{Z: sink})}
 }

@@ -71,6 +71,7 @@ func TestThePointsAccelerationIsFedForwardOnlyUnderAShortTimeout(t *testing.T) {
 		var got autopilot.Setpoint
 		for range 200 {
 			in.Estimate.Point.VelocityNED.Y += 0.5 * dt
+			in.Vehicle.Motion.VelocityNED = in.Estimate.Point.VelocityNED
 			got = follow(s, in, law.Command{}, dt)
 		}
 		// Either way, the autopilot's velocity loop is to give the point's acceleration with no error of velocity.
@@ -117,5 +118,33 @@ func TestBrakingRampsDownAndStops(t *testing.T) {
 	}
 	if !s.Status().Stopped {
 		t.Error("a vehicle at rest does not count as stopped")
+	}
+}
+
+func TestBrakingGoesOnGentlyWhenTheLinkRecovers(t *testing.T) {
+	in := hover(autopilot.ArduPilot)
+	in.Vehicle.Motion.VelocityNED.X = 3
+	s := New(mission.Mission{Limits: limits}, in, false)
+	if got := s.Brake(in, true); got.VelocityNED != (r3.Vec{}) {
+		t.Errorf("on a failing link, the setpoint is %+v", got)
+	}
+	in.Vehicle.Motion.VelocityNED.X = 2.5
+	if got := s.Brake(in, false); got.VelocityNED.X != 2.5 {
+		t.Errorf("at 2.5 m/s on a sound link, the setpoint is %+v", got)
+	}
+}
+
+func TestCatchingUpCountsTowardTheLimit(t *testing.T) {
+	in := hover(autopilot.PX4)
+	s := New(mission.Mission{Limits: limits}, in, false)
+	in.Estimate.Point = estimator.Motion{VelocityNED: r3.Vec{X: 3}, AccelerationNED: r3.Vec{X: 3}}
+	own, tilt, hardest := &in.Vehicle.Motion.VelocityNED.X, 0.0, 0.0
+	for range 150 {
+		got := follow(s, in, law.Command{}, dt)
+		tilt += (s.Status().AccelerationNED.X + tuning.autopilotGain*(got.VelocityNED.X-*own) - tilt) * dt / 0.25
+		*own, hardest = *own+tilt*dt, max(hardest, tilt)
+	}
+	if hardest < 0.9*limits.Acceleration || hardest > 1.05*limits.Acceleration {
+		t.Errorf("a vehicle whose tilt lags accelerates by %.2f m/s² under a limit of %g", hardest, limits.Acceleration)
 	}
 }

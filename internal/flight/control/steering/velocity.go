@@ -24,6 +24,7 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	wanted.Z = sink
 	allowed := s.limit(in, wanted)
 	acceleration = geom.CapHorizontal(r3.Scale(tuning.pace, geom.Horizontal(r3.Sub(allowed, s.velocity))), s.maxAcceleration(in))
+	acceleration = s.lessCatchingUp(in, acceleration)
 	s.note(wanted, geom.AddScaled(s.velocity, 1/tuning.pace, acceleration))
 	if last := s.status.AccelerationNED; in.Vehicle.Firmware == autopilot.ArduPilot {
 		acceleration = r3.Add(last, geom.CapHorizontal(r3.Sub(acceleration, last), tuning.maxJerk*in.Dt))
@@ -45,6 +46,17 @@ func (s *Steering) flyVelocity(in Input, relative r3.Vec, sink float64) autopilo
 	}
 	setpoint.VelocityNED.Z = allowed.Z
 	return setpoint
+}
+
+// lessCatchingUp shortens the reference's acceleration by what the autopilot adds while the vehicle trails the
+// reference, as far as the two together would pass limits.acceleration.
+func (s *Steering) lessCatchingUp(in Input, acceleration r3.Vec) r3.Vec {
+	size, motion := geom.Length(acceleration), in.Vehicle.Motion
+	if s.openLoop || !motion.VelocityValid || size == 0 {
+		return acceleration
+	}
+	added := tuning.autopilotGain * r3.Dot(r3.Sub(s.velocity, motion.VelocityNED), acceleration) / size
+	return geom.CapHorizontal(acceleration, max(0, s.mission.Limits.Acceleration-added))
 }
 
 // airLean is the acceleration that it takes to hold the reference velocity against the air.
