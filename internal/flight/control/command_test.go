@@ -87,10 +87,11 @@ func TestTheLawChangesAndChangesBack(t *testing.T) {
 	s := engaged(t, autopilot.ArduPilot, adjustable)
 	for _, c := range []struct {
 		number float64
+		name   string
 		kind   autopilot.Kind
-	}{{6, autopilot.Acceleration}, {1, autopilot.Trajectory}} {
+	}{{6, "damped", autopilot.Acceleration}, {1, "gradient", autopilot.Trajectory}} {
 		s.command(Command{SetLaw, 0, c.number})
-		if s.want(Guiding, ""); s.last.Setpoint.Kind != c.kind {
+		if s.want(Guiding, c.name); s.last.Setpoint.Kind != c.kind {
 			t.Errorf("law %v sends %+v", c.number, s.last.Setpoint)
 		}
 	}

@@ -91,7 +91,7 @@ func (p *Pipeline) Step(in Input) Output {
 		out.Landing = p.landing.Step(landing.Input{Tick: tick, Estimate: est, Verdict: p.verdict}, log)
 	}
 	decision := p.machine.Step(machine.Input{
-		Tick: tick, Verdict: p.verdict, Estimate: est, Stop: in.Stop, Stopped: status.Stopped,
+		Tick: tick, Verdict: p.verdict, Estimate: est, Law: p.settings.law.Name, Stop: in.Stop, Stopped: status.Stopped,
 	}, log)
 	out.Setpoint, out.Request, out.Done = p.steer(est, decision), decision.Request, decision.Done
 	if in.Gimbal != nil {

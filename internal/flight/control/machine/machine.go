@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight/control/estimator"
 	"github.com/weber/weber/internal/flight/control/monitor"
 	"github.com/weber/weber/internal/flight/control/stage"
@@ -40,6 +41,8 @@ type Input struct {
 	stage.Tick
 	monitor.Verdict
 	Estimate *estimator.Estimate
+	// Law is the one in force, which the operator may have changed.
+	Law guidance.Name
 	// Stop is true from the moment that the operator asks weber to end.
 	Stop bool
 	// Stopped is true once braking has brought the vehicle to rest.
@@ -154,7 +157,7 @@ func (m *Machine) supervise(in Input, log *stage.Log) (resumed bool) {
 		case f.Reason != "":
 			m.Brake(f, log)
 		case in.Estimate.Complete:
-			m.enter(stage.Guiding, "the "+string(m.mission.Law.Name)+" law is flying", false, log)
+			m.enter(stage.Guiding, "the "+string(in.Law)+" law is flying", false, log)
 		default:
 			m.enter(stage.Searching, "looking for "+in.Estimate.Missing(), false, log)
 		}
