@@ -18,6 +18,9 @@ const (
 	earthRadius = 6371000.0
 	// trackLength is a few seconds of poses.
 	trackLength = 512
+	// arduSlack is two steps of 1e-7 degrees, in metres. ArduCopter's simulator truncates its position twice, once toward
+	// an origin that follows the vehicle. So it sticks at each turn and then jumps, which no vehicle does.
+	arduSlack = 2e-7 * math.Pi / 180 * earthRadius
 )
 
 // place is a latitude and longitude in units of 1e-7 degrees, and metres above the sea.
@@ -48,6 +51,8 @@ type track struct {
 	origin, latest place
 	poses          []timedPose
 	undated        *vehicle.Truth
+	// slack is how far the true position may lie from the reported one. Within it, the track follows the true velocity.
+	slack float64
 }
 
 func (t *track) add(m message.Message) {
@@ -57,11 +62,11 @@ func (t *track) add(m message.Message) {
 	switch m := m.(type) {
 	case *common.MessageHilStateQuaternion:
 		t.latest, q = place{m.Lat, m.Lon, float64(m.Alt) / 1000}, m.AttitudeQuaternion
-		pose.VelocityNED = r3.Scale(0.01, vec(m.Vx, m.Vy, m.Vz))
+		pose.VelocityNED, t.slack = r3.Scale(0.01, vec(m.Vx, m.Vy, m.Vz)), 0
 		ratesBody = vec(m.Rollspeed, m.Pitchspeed, m.Yawspeed)
 	case *common.MessageSimState:
 		t.latest, q = place{m.LatInt, m.LonInt, float64(m.Alt)}, [4]float32{m.Q1, m.Q2, m.Q3, m.Q4}
-		pose.VelocityNED, ratesBody = vec(m.Vn, m.Ve, m.Vd), vec(m.Xgyro, m.Ygyro, m.Zgyro)
+		pose.VelocityNED, ratesBody, t.slack = vec(m.Vn, m.Ve, m.Vd), vec(m.Xgyro, m.Ygyro, m.Zgyro), arduSlack
 	}
 	n := quat.Number{Real: float64(q[0]), Imag: float64(q[1]), Jmag: float64(q[2]), Kmag: float64(q[3])}
 	sum := t.latest.alt + r3.Norm(pose.VelocityNED) + r3.Norm(ratesBody)
@@ -82,8 +87,13 @@ func (t *track) date(before, after time.Duration) {
 	if len(t.poses) == trackLength {
 		t.poses = t.poses[1:]
 	}
-	t.poses = append(t.poses, timedPose{(before + after) / 2, *t.undated})
-	t.undated = nil
+	pose := timedPose{(before + after) / 2, *t.undated}
+	if last := t.newest(); len(t.poses) > 0 {
+		reckoned := geom.AddScaled(last.PositionNED, (pose.at-last.at).Seconds()/2, r3.Add(last.VelocityNED, pose.VelocityNED))
+		pose.PositionNED.X += geom.Clamp(reckoned.X-pose.PositionNED.X, -t.slack, t.slack)
+		pose.PositionNED.Y += geom.Clamp(reckoned.Y-pose.PositionNED.Y, -t.slack, t.slack)
+	}
+	t.poses, t.undated = append(t.poses, pose), nil
 }
 
 // moveOriginHere makes the vehicle's present place the scenario's origin.

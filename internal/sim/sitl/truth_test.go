@@ -38,6 +38,28 @@ func TestTheTrackIsInMetresAndBetweenItsPoses(t *testing.T) {
 	}
 }
 
+func TestArduCoptersTrackFollowsItsVelocityWithinItsRounding(t *testing.T) {
+	const step, unit = 10 * time.Millisecond, arduSlack / 2
+	var path track
+	var reported int32
+	for i := range 1000 {
+		at := time.Duration(i) * step
+		sin, cos := math.Sincos(at.Seconds())
+		reported += int32(0.05*sin/unit - float64(reported))
+		// From 7 s on the velocity is false, and the reported position must hold the track back.
+		lying := at >= 7*time.Second
+		velocity := float32(0.05 * cos)
+		if lying {
+			velocity = 1
+		}
+		path.add(&common.MessageSimState{Q1: 1, LatInt: reported, Vn: velocity})
+		path.date(at, at)
+		if miss := math.Abs(path.newest().PositionNED.X - 0.05*sin); miss > 3*unit || miss > 1e-4 && !lying {
+			t.Fatalf("at %v the track is %.4f m off", at, miss)
+		}
+	}
+}
+
 func TestWindIsNamedByWhereItComesFrom(t *testing.T) {
 	got := map[string]float64{}
 	for _, need := range worldNeeds(autopilot.ArduPilot, scenario.World{WindNED: r3.Vec{Y: 3}}) {
