@@ -125,7 +125,9 @@ func (f *Formation) Variance(boot time.Duration, weights []r3.Vec) float64 {
 	for axis, w := range [3]float64{total.X, total.Y, total.Z} {
 		h = append(h, term{origin + axis, w}, term{groupSpeed + axis, w * dt}, term{velocity + axis, -w * dt})
 	}
-	unobserved := square(model.unseenGroupWalk) * dt * dt * dt / 3 * r3.Norm2(total)
+	// As in predictMotion, the group surges as it has been seen to, and more once it is out of sight.
+	unseen := geom.Clamp((boot - f.seen - unseenAfter).Seconds(), 0, dt)
+	unobserved := (f.noises.surge.variance*dt*dt*dt + square(model.unseenGroupWalk)*unseen*unseen*unseen) / 3 * r3.Norm2(total)
 	// While the vehicle and the group differ in velocity, one of them is manoeuvring, and the filter lags.
 	relative := r3.Dot(total, r3.Sub(f.filter.vec(groupSpeed), f.filter.vec(velocity)))
 	unobserved += square(model.manoeuvreLag * relative)

@@ -35,7 +35,7 @@ var priors = struct {
 	steadyMemory, memory, rolling float64
 }{
 	levelShare: 0.8, level: 0.3 * degree, sloped: 5 * degree,
-	soundBias: 0.03 * degree, biasPerWander: 2.6, soundWander: 0.28 * degree,
+	soundBias: 0.06 * degree, biasPerWander: 2.1, soundWander: 0.19 * degree,
 	steadyMemory: 1.5, memory: 10, rolling: 0.02,
 }
 

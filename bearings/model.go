@@ -99,7 +99,7 @@ var model = struct {
 	// manoeuvreLag, in seconds, is how late the filter is on a manoeuvre. It counts in the stated uncertainty alone.
 	manoeuvreLag float64
 	// A wrong tilt makes a wrong velocity, so δ's spread lies between these many radians for each m/s of e's.
-	// Without that, a lens or a shape that fits badly would be read as degrees of tilt.
+	// Without that, a lens or a shape that fits badly would be read as degrees of tilt. Both SITLs show 3° to 5°.
 	leastTilt, mostTilt float64
 }{
 	accelMemory: 10, ownMemory: 4, rollMemory: 2, errorMemory: 2.2,
@@ -109,8 +109,8 @@ var model = struct {
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, gyroWalk: 0.6, originWalk: 0.007, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.1,
-	leastTilt: 2.5 * degree, mostTilt: 8 * degree,
+	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.08,
+	leastTilt: 2.5 * degree, mostTilt: 5 * degree,
 }
 
 // levels describes each learned noise. Its standard deviations are in its state's unit gained in a second,

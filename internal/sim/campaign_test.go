@@ -32,10 +32,12 @@ const strongestGust = 3.0
 var rareFlights = []int{
 	5088,       // GPS is lost just as a wrong mount spoils the odometry
 	2664, 6132, // the beacons are hidden before a wrong mount has shown
-	4221,                   // the attitude is cut to 4 Hz without GPS
-	7309,                   // guidance resumes while ArduCopter is braking
-	7929,                   // PX4 dates the odometry of a slow camera by its arrival
-	6823, 7902, 7952, 9720, // the autopilot's velocity echoes the odometry
+	4221,                         // the attitude is cut to 4 Hz without GPS
+	7309,                         // guidance resumes while ArduCopter is braking
+	7929,                         // PX4 dates the odometry of a slow camera by its arrival
+	5128, 6823, 7902, 7952, 9720, // the autopilot's velocity echoes the odometry
+	302, 2496, // PX4 catches up with a reference that accelerates at the limit
+	4135, // braking begins on a link that seems to fail
 }
 
 // TestCampaign flies random missions with random faults. A flight's number is its seed.
@@ -88,8 +90,8 @@ func settled(faults sim.Faults) func(sim.Sample) bool {
 type tally struct {
 	sync.Mutex
 	flights, guiding, steps, covered int
-	// ratios counts the steps by tenths of the uncertainty over the error.
-	ratios [100]int
+	// ratios counts the steps by hundredths of the uncertainty over the error.
+	ratios [1000]int
 }
 
 func (c *tally) add(tr *trial, f *flown) {
@@ -103,7 +105,7 @@ func (c *tally) add(tr *trial, f *flown) {
 		if s.Output.State == control.Guiding && s.Mode == vehicle.Guided && !tr.stalled(s.T) {
 			ratio := s.Output.Uncertainty / estimateError(s)
 			c.steps++
-			c.ratios[int(min(10*ratio, float64(len(c.ratios)-1)))]++
+			c.ratios[int(min(100*ratio, float64(len(c.ratios)-1)))]++
 			if ratio >= 1 {
 				c.covered++
 			}
@@ -117,10 +119,10 @@ func (c *tally) judge(t *testing.T) {
 		below += c.ratios[median]
 	}
 	share := float64(c.covered) / float64(c.steps)
-	t.Logf("%d flights, of which %d ended guiding; the uncertainty covered the error in %.1f%% of %d steps, at a median of under %.1f times it",
-		c.flights, c.guiding, 100*share, c.steps, float64(median)/10)
+	t.Logf("%d flights, of which %d ended guiding; the uncertainty covered the error in %.1f%% of %d steps, at a median of under %.2f times it",
+		c.flights, c.guiding, 100*share, c.steps, float64(median)/100)
 	// A few flights are too few to judge a share by; TestMovingGroups checks the uncertainty in each of its own.
-	if c.flights >= 200 && (share < 0.95 || median > 30) {
+	if c.flights >= 200 && (share < 0.95 || median > 300) {
 		t.Error("the uncertainty should cover 95% of the steps, at a median of at most 3 times the error")
 	}
 }
