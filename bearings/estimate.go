@@ -23,8 +23,8 @@ type Estimate struct {
 	// GroupVelocityNED and GroupAccelerationNED are those of the middle of the beacons, as the autopilot would
 	// have to fly them: the velocity holds the error of its own. They mean nothing without AddVelocity.
 	GroupVelocityNED, GroupAccelerationNED r3.Vec
-	// Drag is the vehicle's deceleration for each unit of airspeed, in 1/s.
-	Drag float64
+	// Drag is the vehicle's deceleration for each unit of airspeed, in 1/s, with its standard deviation.
+	Drag, DragSigma float64
 	// DisturbanceNED is the acceleration that neither its tilt nor that drag at its speed over the ground explains: the wind's.
 	DisturbanceNED r3.Vec
 }
@@ -56,8 +56,8 @@ func (f *Formation) At(boot time.Duration) (Estimate, bool) {
 	vehicle, group, middle := f.vehicleMotion(boot), f.groupMotion(dt), f.middle()
 	toOrigin := r3.Add(k.vec(origin), r3.Sub(group.way, vehicle.way))
 	e := Estimate{
-		Beacons: make([]Place, len(f.tracks)), Levelling: geom.Length(f.level.correction), Drag: k.x[drag],
-		DisturbanceNED: geom.Horizontal(k.vec(disturbance)),
+		Beacons: make([]Place, len(f.tracks)), Levelling: geom.Length(f.level.correction),
+		Drag: k.x[drag], DragSigma: math.Sqrt(max(0, k.p[drag][drag])), DisturbanceNED: geom.Horizontal(k.vec(disturbance)),
 	}
 	var toMiddle, drift r3.Vec
 	var known float64

@@ -67,7 +67,9 @@ type reckoning struct {
 	// own motion among the beacons explains, and reference that mean when the beacons were last known to rest.
 	age             float64
 	lean, reference r3.Vec
-	travelled       r3.Vec
+	// drag is the vehicle's as it was known then, erring low. Motion that the estimator cannot see spoils what it learns later.
+	drag      float64
+	travelled r3.Vec
 	// said is true once the loss of GPS has been announced, and adrift from the verdict until GPS is back.
 	said, adrift bool
 }
@@ -88,16 +90,16 @@ func (r *reckoning) watch(m mission.Mission, in Input, log *stage.Log) {
 		log.Say(true, "there is no GPS, so limits.distance no longer holds: if the beacons move, "+
 			"the vehicle goes with them, and only its lean can show it")
 	}
-	drag, down := max(est.Drag, leanTest.leastDrag), est.BodyToNED.Rotate(r3.Vec{Z: 1})
-	own := geom.AddScaled(est.AccelerationNED, drag, est.VelocityNED)
+	down := est.BodyToNED.Rotate(r3.Vec{Z: 1})
+	own := geom.AddScaled(est.AccelerationNED, est.Drag, est.VelocityNED)
 	lean := geom.Horizontal(r3.Sub(r3.Scale(-geom.Gravity/max(down.Z, 0.5), down), own))
 	r.age += in.Dt
 	r.lean = geom.LowPass(r.lean, lean, in.Dt, min(r.age, leanTest.memory))
 	if gps || r.age < 2*leanTest.memory {
-		r.reference = r.lean
+		r.reference, r.drag = r.lean, max(est.Drag-est.DragSigma, leanTest.leastDrag)
 		return
 	}
-	velocity := r3.Scale(1/drag, r3.Sub(r.lean, r.reference))
+	velocity := r3.Scale(1/r.drag, r3.Sub(r.lean, r.reference))
 	speed := geom.Length(velocity)
 	if speed < leanTest.faint {
 		r.travelled = geom.LowPass(r.travelled, r3.Vec{}, in.Dt, 10*leanTest.memory)
