@@ -60,12 +60,14 @@ func expect(t *testing.T, r io.ReadCloser, want string) {
 	}
 }
 
+func addressOf(link io.Closer) net.Addr { return link.(*udpLink).conn.(*net.UDPConn).LocalAddr() }
+
 func TestAListeningPortReadsWholeDatagramsAndAnswersEverySender(t *testing.T) {
 	link := dial(t, Endpoint{kind: udpIn, address: "127.0.0.1:0"})
 	send(t, link, "to nobody yet")
 	var peers []net.Conn
 	for _, text := range []string{strings.Repeat("long", 350), "short"} {
-		peer, err := net.Dial("udp", link.(*udpLink).conn.LocalAddr().String())
+		peer, err := net.Dial("udp", addressOf(link).String())
 		check(t, err)
 		peers = append(peers, closing(t, peer))
 		send(t, peer, text)
@@ -83,7 +85,7 @@ func TestSendingUDP(t *testing.T) {
 	link := dial(t, Endpoint{kind: udpOut, address: closing(t, peer).LocalAddr().String()})
 	send(t, link, "hello")
 	expect(t, peer, "hello")
-	_, err = peer.WriteTo([]byte("reply"), link.(*udpLink).conn.LocalAddr())
+	_, err = peer.WriteTo([]byte("reply"), addressOf(link))
 	check(t, err)
 	expect(t, link, "reply")
 	check(t, link.Close())

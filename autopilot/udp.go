@@ -19,7 +19,7 @@ const (
 // udpLink is a UDP socket. If it listens, it answers all who have lately sent to it,
 // since the first or the last of them need not be the autopilot.
 type udpLink struct {
-	conn    *net.UDPConn
+	conn    io.Closer
 	closed  atomic.Bool
 	socket  datagrams
 	listens bool

@@ -69,20 +69,3 @@ func (r *runner) attend(tick func(), detection *Detection, panics <-chan error) 
 		}
 	}
 }
-
-// catchUp takes what has arrived, so that a decision never ignores a waiting mode change or attitude.
-// It takes no more than the queue holds, so that a flood cannot keep a step waiting.
-func (r *runner) catchUp() {
-	for left := cap(r.link.Chunks); left > 0 && !r.linkClosed; left-- {
-		select {
-		case chunk, open := <-r.link.Chunks:
-			if r.linkClosed = !open; open {
-				r.loop.Receive(chunk.At, chunk.Data)
-			} else {
-				r.fail(errors.New("the link to the autopilot has closed"))
-			}
-		default:
-			return
-		}
-	}
-}

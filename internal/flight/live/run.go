@@ -48,9 +48,9 @@ type Config struct {
 type runner struct {
 	Config
 	turns
-	loop       *flight.Loop
-	link       *Listener
-	linkClosed bool
+	loop *flight.Loop
+	// catchUp takes what has arrived, so that a decision never ignores a waiting mode change or attitude.
+	catchUp func()
 	// notifiers are the sources that have notices.
 	notifiers []flight.Notifier
 	// ticker runs from the last step, so that a step with no frame only fills a gap.
@@ -99,11 +99,11 @@ func Run(ctx context.Context, c Config) error {
 	r.ticker = r.newTicker(tick)
 	defer r.ticker.Stop()
 	// Both outlive ctx: the vehicle is stopped with the link's and the camera's help.
-	r.link = Listen(c.Conn, r.now, r.arrived)
+	link := r.hearLink()
 	detection := StartDetection(r.Config, r.consumer(ctx))
 	r.endTurn(func() {})
 	r.attend(tick, detection, panics)
-	err = r.link.Close()
+	err = link.Close()
 	detection.Close()
 	return errors.Join(r.err, err, release())
 }
