@@ -1,20 +1,24 @@
 package test
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"net"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/term"
 
+	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/sim"
 	"github.com/weber/weber/internal/sim/vehicle"
 	"github.com/weber/weber/internal/testenv/livetest"
@@ -138,11 +142,27 @@ func (a *airfield) flyUntil(t *testing.T, what string, met func() bool) {
 	}
 }
 
+// stall freezes weber, as a loaded machine may, until the autopilot has taken the vehicle back.
+func (a *airfield) stall(t *testing.T) {
+	t.Helper()
+	err := a.weber.Process.Signal(syscall.SIGSTOP)
+	for start := time.Now(); err == nil && a.Truth().Mode == vehicle.Guided; time.Sleep(50 * time.Millisecond) {
+		if time.Since(start) > time.Minute {
+			err = errors.New("the autopilot never noticed the stall")
+		}
+	}
+	if err = errors.Join(err, a.weber.Process.Signal(syscall.SIGCONT)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// statusLine matches the state, which a headline may follow, as in "standby, FAILSAFE".
+var statusLine = regexp.MustCompile(`(?m)^ *[\d.]+ ([a-z-]+)(?:, [A-Z ]+)? \| `)
+
 // inControl reads the state from the latest status line.
 func (a *airfield) inControl() bool {
-	text := a.stderr.String()
-	return max(strings.LastIndex(text, "guiding |"), strings.LastIndex(text, "searching |"), strings.LastIndex(text, "braking |")) >
-		strings.LastIndex(text, "standby |")
+	lines := statusLine.FindAllStringSubmatch(a.stderr.String(), -1)
+	return len(lines) > 0 && control.State(lines[len(lines)-1][1]).InControl()
 }
 
 // relay carries frames both ways between a field's vehicle and weber's link, until the test ends.

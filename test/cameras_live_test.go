@@ -123,10 +123,13 @@ func TestLiveCameraOnAGimbalIsMeasured(t *testing.T) {
 func TestLiveCamerasFly(t *testing.T) {
 	a := startTwoCameras(t, "px4", "fly")
 	var holder int
-	a.flyUntil(t, "holding, with the gimbal", func() bool {
+	holding := func() bool {
 		a.With(func(v *vehicle.Vehicle) { holder = v.GimbalHolder() })
-		return holder == 191 && a.inControl() && a.Miss() < 0.1
-	})
+		return holder == 191 && a.Truth().Mode == vehicle.Guided && a.inControl() && a.Miss() < 0.1
+	}
+	a.flyUntil(t, "holding, with the gimbal", holding)
+	a.stall(t)
+	a.flyUntil(t, "holding again after a stall", holding)
 	if err := a.weber.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
