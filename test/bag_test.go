@@ -89,10 +89,13 @@ func TestTheHexagonAsABag(t *testing.T) {
 	mission = writeFootageFile(t, t.TempDir(), "turned.yaml", []byte(turned))
 	var mount struct {
 		Change float64 `json:"change_deg"`
+		Start  float64 `json:"video_start_s"`
 	}
 	got := mustRun(t, "calib", "mount", mission, "--video", bag, "--json")
-	if decodeCalib(t, got.stdout, &mount); math.Abs(mount.Change-90) > 0.3 {
-		t.Errorf("a mount that is 90° out gave %+v", got)
+	decodeCalib(t, got.stdout, &mount)
+	const start = 1_750_000_000 + 28.4 // write_bag.py's epoch, and the first frame
+	if math.Abs(mount.Change-90) > 0.3 || math.Abs(mount.Start-start) > 0.005 {
+		t.Errorf("a mount that is 90° out, in a bag that starts at %.1f s, gave %+v", start, got)
 	}
 }
 

@@ -124,6 +124,10 @@ func (c *mountCommand) record(cmd *cobra.Command, path string) (rec mountfit.Rec
 	var start *time.Duration
 	if given("video-start") {
 		start = new(time.Duration(c.videoStart * float64(time.Second)))
+	} else if start, err = rosbag.SharedStart(c.video, c.log); err != nil {
+		return rec, m, err
+	} else if start != nil {
+		c.videoStart = start.Seconds()
 	}
 	if given("system") {
 		m.Link.System = c.system

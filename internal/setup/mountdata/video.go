@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/weber/weber/autopilot"
-	"github.com/weber/weber/internal/base/rosbag"
 	"github.com/weber/weber/internal/flight/detect"
 	"github.com/weber/weber/internal/mission"
 	"github.com/weber/weber/internal/setup/mountfit"
@@ -44,11 +43,6 @@ func FromVideo(ctx context.Context, m mission.Mission, video, log string, run in
 	}
 	if rec.Attitudes = runs[run-1]; rec.Attitudes == nil {
 		return rec, fmt.Errorf(`%s has no run %d; "weber log" lists its %d`, log, run, len(runs))
-	}
-	if start == nil {
-		if start, err = rosbag.SharedStart(video, log); err != nil {
-			return rec, err
-		}
 	}
 	var origin time.Duration
 	if rec.Unaligned = start == nil; !rec.Unaligned {
