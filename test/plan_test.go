@@ -62,6 +62,7 @@ func TestInitAndPlanRefuseBadFlags(t *testing.T) {
 		"at least three":   {"init", "--ids", "1,2"},
 		"2 is repeated; ":  {"init", "--ids", "1,2,2"},
 		"decimal comma":    {"init", "--size", "0,4"},
+		"1.5 or 1500":      {"init", "--height", "1,500"},
 		"no kind of link":  {"init", "--connect", "pigeon:1"},
 		"name a mission":   {"plan"},
 		"is no place":      {"plan", "--layout", "0,0 1,1 north"},

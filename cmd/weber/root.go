@@ -10,6 +10,7 @@ import (
 
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/base/dictionary"
+	"github.com/weber/weber/internal/base/textfile"
 )
 
 // commands holds the constructor of each top-level command; each file adds its own.
@@ -92,12 +93,12 @@ func flagChoices(cmd *cobra.Command) map[string][]string {
 	return choices
 }
 
-var commaInNumber = regexp.MustCompile(`ParseFloat: parsing "(-?\d+),(\d+)"`)
+var commaInNumber = regexp.MustCompile(`ParseFloat: parsing "(-?\d+,[\d,.]+)"`)
 
 func explainFlag(cmd *cobra.Command, err error) error {
 	cause, _, _ := strings.Cut(err.Error(), ": strconv.")
 	if parts := commaInNumber.FindStringSubmatch(err.Error()); parts != nil {
-		return fmt.Errorf("%s: it has a decimal comma; write %s.%s", cause, parts[1], parts[2])
+		return fmt.Errorf("%s: there is %s", cause, textfile.ExplainComma(parts[1]))
 	}
 	return fmt.Errorf("%s; see \"%s --help\"", cause, cmd.CommandPath())
 }
