@@ -105,7 +105,7 @@ func openPath(path string, options SourceOptions) (Source, error) {
 		return nil, fmt.Errorf(`%s is not an ordinary file; read a pipe with a pipeline such as "filesrc location=PIPE ! decodebin"`, path)
 	case info.Size() == 0:
 		return nil, fmt.Errorf("%s is empty; copy it again", path)
-	case isImageName(path):
+	case source.IsImageName(path):
 		return &imageSource{paths: []string{path}, fps: defaultFPS}, nil
 	}
 	return openVideo(path, options.FPS)

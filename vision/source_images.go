@@ -24,6 +24,7 @@ import (
 	_ "golang.org/x/image/webp"
 
 	"github.com/weber/weber/internal/base/depth"
+	"github.com/weber/weber/internal/base/source"
 )
 
 const (
@@ -32,12 +33,6 @@ const (
 	// asStoredGray is IMREAD_GRAYSCALE with IMREAD_IGNORE_ORIENTATION.
 	asStoredGray gocv.IMReadFlag = 128
 )
-
-var imageExtensions = []string{".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm"}
-
-func isImageName(name string) bool {
-	return slices.Contains(imageExtensions, strings.ToLower(filepath.Ext(name)))
-}
 
 // imageSource reads image files in turn.
 type imageSource struct {
@@ -55,13 +50,13 @@ func openFolder(folder string, fps float64) (Source, error) {
 	}
 	s := &imageSource{fps: cmp.Or(fps, defaultFPS)}
 	for _, entry := range entries {
-		// Hidden names include the "._" companions that macOS leaves on memory cards.
-		if name := entry.Name(); !entry.IsDir() && isImageName(name) && !strings.HasPrefix(name, ".") {
-			s.paths = append(s.paths, filepath.Join(folder, name))
+		if source.IsFrame(entry) {
+			s.paths = append(s.paths, filepath.Join(folder, entry.Name()))
 		}
 	}
 	if len(s.paths) == 0 {
-		return nil, fmt.Errorf("%s holds no images; name a folder of %s files", folder, strings.Join(imageExtensions, " "))
+		return nil, fmt.Errorf("%s holds no images; name a folder of %s files",
+			folder, strings.Join(source.ImageExtensions, " "))
 	}
 	sortNaturally(s.paths)
 	return s, nil

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/foxglove/mcap/go/mcap"
+
+	"github.com/weber/weber/internal/base/source"
 )
 
 // storage is a way of keeping a bag.
@@ -23,6 +25,8 @@ const (
 	sqlite
 	ros1
 )
+
+const metadataFile = "metadata.yaml"
 
 var zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
 
@@ -85,7 +89,7 @@ func Open(name string) (*Bag, error) {
 
 func mustConvert(path, what string) error {
 	path = filepath.Clean(path)
-	if filepath.Base(path) == "metadata.yaml" {
+	if filepath.Base(path) == metadataFile {
 		path = filepath.Dir(path)
 	}
 	quote := func(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
@@ -94,9 +98,10 @@ func mustConvert(path, what string) error {
 		path, what, quote(path), quote(strings.TrimSuffix(path, filepath.Ext(path))+"_mcap"))
 }
 
-// members returns a bag's files in the order of their recording.
+// members returns a bag's files in the order of their recording. A folder that holds images is a source in its
+// own right, and so a bag only if it has a bag's metadata.
 func members(path string) (files []string, kind storage) {
-	if filepath.Base(path) == "metadata.yaml" {
+	if filepath.Base(path) == metadataFile {
 		path = filepath.Dir(path)
 	}
 	if kind = sniff(path); kind != notABag {
@@ -106,6 +111,10 @@ func members(path string) (files []string, kind storage) {
 		return nil, notABag
 	}
 	entries, _ := os.ReadDir(path) // a folder that cannot be listed is not known to be a bag
+	described := slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() == metadataFile })
+	if !described && slices.ContainsFunc(entries, source.IsFrame) {
+		return nil, notABag
+	}
 	found := map[storage][]string{}
 	for _, entry := range entries {
 		ending := filepath.Ext(strings.TrimSuffix(strings.ToLower(entry.Name()), ".zstd"))

@@ -156,6 +156,20 @@ func TestPartsAreReadInOrder(t *testing.T) {
 	}
 }
 
+func TestAFolderOfImagesIsABagOnlyByItsMetadata(t *testing.T) {
+	dir := t.TempDir()
+	file := save(dir, "flight.mcap", rewrite(mcap.WriterOptions{}, 1, slices.Clone, "/a"))
+	if save(dir, ".thumbnail.png", nil); !Is(dir) {
+		t.Error("a hidden image hides the bag")
+	}
+	if save(dir, "0001.PNG", nil); Is(dir) || !Is(file) {
+		t.Errorf("beside an image, the folder is a bag: %v; the file is: %v", Is(dir), Is(file))
+	}
+	if save(dir, "metadata.yaml", nil); !Is(dir) {
+		t.Error("a screenshot hides a bag that has its metadata")
+	}
+}
+
 func TestRefusalsSayWhatToDo(t *testing.T) {
 	dir := t.TempDir()
 	two := save(t.TempDir(), "two.mcap", rewrite(mcap.WriterOptions{}, 1, slices.Clone, "/a", "/b"))
