@@ -93,7 +93,7 @@ func Make(m mission.Mission, positionsNED []r3.Vec, heading float64) (*Plan, err
 		return nil, fmt.Errorf("the layout has %d places for the mission's %d beacons; give one for each, in the mission's order", len(positionsNED), len(m.Beacons))
 	}
 	p := &Plan{Geometry: m.Geometry, Warnings: []string{}, mission: m, heading: heading, sight: sight{
-		cells: float64(info.Bits + 2), upright: m.Geometry == guidance.Space,
+		cells: float64(info.Bits + 2*max(m.Marker.Border, 1)), upright: m.Geometry == guidance.Space,
 	}}
 	for _, c := range m.Cameras() {
 		p.sight.cameras = append(p.sight.cameras, camera{bearings.Camera{Lens: c.Lens, Mount: c.Mount}, c.Gimbal})

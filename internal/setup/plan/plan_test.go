@@ -83,6 +83,15 @@ func TestFiguresMatchPinholeGeometry(t *testing.T) {
 	}
 }
 
+func TestAWiderBorderNeedsMorePixels(t *testing.T) {
+	thin := planned(t, diamond, func(m *mission.Mission) { m.Marker.Size = 0.8 })
+	wide := planned(t, diamond, func(m *mission.Mission) { m.Marker.Size, m.Marker.Border = 0.8, 2 })
+	// A 4x4 marker has 6 cells a side with a border of one, and 8 with a border of two.
+	if ratio := wide.Heights.Max / thin.Heights.Max; math.Abs(ratio-6.0/8) > 0.01 {
+		t.Errorf("a border of two is read up to %.1f m, and one of one up to %.1f m", wide.Heights.Max, thin.Heights.Max)
+	}
+}
+
 func TestHeadingMatters(t *testing.T) {
 	p := planned(t, "0.5,0 0,4 -0.5,0 0,-4", nil)
 	if p.TiltMargin == nil || p.TiltMarginAnyHeading != nil {
