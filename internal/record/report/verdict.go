@@ -91,8 +91,12 @@ func (s *summary) judge(limit float64) Verdict {
 		v.say("Its last state was %s: %s", s.last.Output.State, s.last.Output.Reason)
 	default:
 		s.judgeHold(&v, rms)
-		v.say("The %s law guided for %.1f s. In the last %.3g s of that the error was %.3f m RMS, %s",
-			s.header.Mission.Law, s.guided, seconds, rms, basis)
+		guide := "The " + s.header.Mission.Law + " law"
+		if s.lawAsked {
+			guide = "weber" // the timeline names each law
+		}
+		v.say("%s guided for %.1f s. In the last %.3g s of that the error was %.3f m RMS, %s",
+			guide, s.guided, seconds, rms, basis)
 	}
 	return v
 }

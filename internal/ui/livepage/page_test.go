@@ -19,6 +19,7 @@ import (
 
 	"github.com/weber/weber/autopilot"
 	"github.com/weber/weber/bearings"
+	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
@@ -104,6 +105,22 @@ func TestBeaconsAreCountedWithNoAutopilot(t *testing.T) {
 			t.Errorf("at %v, want %s in %s", step.Input.Now, want, body)
 		}
 		step.Input = control.Input{Now: 2 * time.Second}
+	}
+}
+
+func TestTheHeadingNamesNoLawThatMayHaveBeenReplaced(t *testing.T) {
+	var s state
+	step := guiding(0)
+	step.Output.Reason = "the damped law is flying"
+	s.add(step)
+	options := Options{Mission: threeBeacons}
+	if body := s.encode(options, nil); !bytes.Contains(body, []byte(`"law":"sliding"`)) {
+		t.Errorf("a law that cannot change is not named in %s", body)
+	}
+	options.Mission.Adjustable.Laws = []guidance.Name{guidance.Damped}
+	body := s.encode(options, nil)
+	if bytes.Contains(body, []byte("sliding")) || !bytes.Contains(body, []byte(`"detail":"the damped law is flying"`)) {
+		t.Errorf("after a change to the damped law, the state is %s", body)
 	}
 }
 
