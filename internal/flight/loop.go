@@ -158,6 +158,9 @@ func (l *Loop) Step(now time.Duration, frame *control.Frame) (control.Output, er
 		if inspector, ok := o.(Inspector); ok {
 			inspector.Inspect(l.session)
 		}
+		if adopter, ok := o.(Adopter); ok {
+			adopter.Adopt(l.Settings())
+		}
 	}
 	return step.Output, errors.Join(tickErr, sendErr, stationErr)
 }

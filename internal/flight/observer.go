@@ -30,6 +30,11 @@ type Inspector interface {
 	Inspect(session *autopilot.Session)
 }
 
+// Adopter is an Observer that follows the settings in force. It must not keep the list.
+type Adopter interface {
+	Adopt(settings []control.Command)
+}
+
 // Step is one turn of the loop, with what happened around it.
 type Step struct {
 	Input  control.Input

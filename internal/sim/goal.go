@@ -11,14 +11,12 @@ import (
 // goal returns the point against which a vehicle at positionNED is scored, and the geometry's sum of distances
 // f(p) there. A repelling beacon makes several minima, of which the one downhill from the vehicle counts.
 func (w *World) goal(geometry guidance.Geometry, t float64, positionNED r3.Vec) (r3.Vec, float64, error) {
-	beacons := make([]guidance.Beacon, len(w.weights))
-	for i, place := range w.BeaconsNED(t) {
-		if geometry == guidance.Plane {
-			place.Z = positionNED.Z
+	beacons := w.Terms(t, w.BeaconsNED(t))
+	if geometry == guidance.Plane {
+		for i := range beacons {
+			beacons[i].Position.Z = positionNED.Z
 		}
-		beacons[i] = guidance.Beacon{Position: place, Weight: w.weights[i]}
 	}
-	beacons = w.present(t, beacons)
 	var point r3.Vec
 	var err error
 	switch {

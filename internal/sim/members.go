@@ -3,6 +3,8 @@ package sim
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/weber/weber/guidance"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
@@ -18,8 +20,8 @@ func (w *World) Adopt(settings []control.Command) {
 	}
 }
 
-// sight notes which beacons the detector is finding at time t.
-func (w *World) sight(t float64, beacons []control.Beacon) {
+// Sight notes which beacons the detector is finding at time t.
+func (w *World) Sight(t float64, beacons []control.Beacon) {
 	for i, b := range beacons {
 		if w.sighted == nil {
 			w.sighted = map[int]float64{}
@@ -30,10 +32,14 @@ func (w *World) sight(t float64, beacons []control.Beacon) {
 	}
 }
 
-// present keeps the terms of the true sum at time t: an optional beacon counts from when the detector finds it until
-// it has been gone for its lost_after. All count for an agent without a detector, and while too few are left to fly on.
-func (w *World) present(t float64, all []guidance.Beacon) []guidance.Beacon {
-	terms := w.scenario.Mission.Beacons
+// Terms returns those of the true sum at time t, for beacons at these places. An optional beacon counts from when
+// the detector finds it until it has been gone for its lost_after. All count for an agent without a detector, and
+// while too few are left to fly on.
+func (w *World) Terms(t float64, placesNED []r3.Vec) []guidance.Beacon {
+	terms, all := w.scenario.Mission.Beacons, make([]guidance.Beacon, len(placesNED))
+	for i, place := range placesNED {
+		all[i] = guidance.Beacon{Position: place, Weight: w.weights[i]}
+	}
 	if w.sighted == nil || !slices.ContainsFunc(terms, func(b mission.Beacon) bool { return b.Optional }) {
 		return all
 	}

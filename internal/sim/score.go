@@ -30,7 +30,7 @@ type Sample struct {
 
 // Sample measures a vehicle against the world.
 func (w *World) Sample(t float64, truth vehicle.Truth, output control.Output) (Sample, error) {
-	w.sight(t, output.Beacons)
+	w.Sight(t, output.Beacons)
 	point, cost, err := w.goal(w.scenario.Mission.Geometry, t, truth.PositionNED)
 	return Sample{
 		T: t, Truth: truth, Cost: cost, PointNED: point, Error: r3.Norm(r3.Sub(truth.PositionNED, point)),

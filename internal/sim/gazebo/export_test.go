@@ -112,7 +112,7 @@ func TestWhatCannotBeExpressedIsSaid(t *testing.T) {
 }
 
 func TestTheTruthIsInNED(t *testing.T) {
-	w := Witness{mission: sample(t, "scenarios/still").Mission, vehicle: "iris"}
+	w := witnessOf(sample(t, "scenarios/still").Mission)
 	places := map[string]r3.Vec{"iris": {X: 1, Y: 2, Z: 7}}
 	if err := w.take(places); err == nil || w.truth.Load() != nil {
 		t.Error("a world with no beacons has a truth")

@@ -17,7 +17,9 @@ import (
 	"github.com/weber/weber/internal/flight"
 	"github.com/weber/weber/internal/flight/control"
 	"github.com/weber/weber/internal/mission"
+	"github.com/weber/weber/internal/mission/scenario"
 	"github.com/weber/weber/internal/record/recorder"
+	"github.com/weber/weber/internal/sim"
 )
 
 // startTopic sets an exported world's beacons going.
@@ -35,15 +37,26 @@ type Witness struct {
 	engage  sync.Once
 	stop    context.CancelFunc
 	working sync.WaitGroup
+
+	// mu guards world, which only says what is in the sum, and now, the host time of the last step.
+	mu    sync.Mutex
+	world *sim.World
+	now   float64
+}
+
+func newWitness(m mission.Mission, vehicle string, record func(recorder.Truth)) *Witness {
+	return &Witness{
+		mission: m, vehicle: vehicle, record: record, engaged: make(chan struct{}),
+		world: sim.NewWorld(scenario.Scenario{Mission: m}, nil),
+	}
 }
 
 // Watch begins to follow the model that bears the camera with that topic, and the models named beacon_ID.
 // With no record function it only starts the beacons.
 func Watch(world gz.World, camera string, m mission.Mission, record func(recorder.Truth), warn func(string)) *Witness {
 	ctx, stop := context.WithCancel(context.Background())
-	w := &Witness{
-		mission: m, vehicle: gz.ModelOf(camera), record: record, engaged: make(chan struct{}), stop: stop,
-	}
+	w := newWitness(m, gz.ModelOf(camera), record)
+	w.stop = stop
 	complain := func(about string, err error) {
 		if err != nil && ctx.Err() == nil {
 			warn(fmt.Sprintf("%s: %v", about, err))
@@ -80,16 +93,13 @@ func (w *Witness) take(placesENU map[string]r3.Vec) (err error) {
 		return errors.New("the camera's topic does not name the vehicle, as /world/W/model/NAME/… does")
 	}
 	truth := recorder.Truth{PositionNED: place(w.vehicle)}
-	var beacons []guidance.Beacon
 	for _, b := range w.mission.Beacons {
-		position := place(fmt.Sprint("beacon_", b.ID))
-		truth.BeaconsNED = append(truth.BeaconsNED, position)
-		beacons = append(beacons, guidance.Beacon{Position: position, Weight: b.Weight})
+		truth.BeaconsNED = append(truth.BeaconsNED, place(fmt.Sprint("beacon_", b.ID)))
 	}
 	if err != nil {
 		return err
 	}
-	if truth.PointNED, err = w.mission.Geometry.Point(beacons, truth.PositionNED.Z); err != nil {
+	if truth.PointNED, err = w.mission.Geometry.Descend(w.terms(truth.BeaconsNED), truth.PositionNED); err != nil {
 		return err
 	}
 	if w.mission.Geometry != guidance.Space {
@@ -99,8 +109,25 @@ func (w *Witness) take(placesENU map[string]r3.Vec) (err error) {
 	return nil
 }
 
+func (w *Witness) terms(placesNED []r3.Vec) []guidance.Beacon {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.world.Terms(w.now, placesNED)
+}
+
+// Adopt moves the true point to that of the weights in force.
+func (w *Witness) Adopt(settings []control.Command) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.world.Adopt(settings)
+}
+
 // Step passes on the latest truth.
 func (w *Witness) Step(step flight.Step) {
+	w.mu.Lock()
+	w.now = step.Input.Now.Seconds()
+	w.world.Sight(w.now, step.Output.Beacons)
+	w.mu.Unlock()
 	if step.Output.State == control.Guiding {
 		w.engage.Do(func() { close(w.engaged) })
 	}
