@@ -158,7 +158,8 @@ func (l *List) markerItems() []Item {
 func (l *List) mirrorItem() Item {
 	const name = "mirroring"
 	m := &l.markers
-	allSeen := !slices.ContainsFunc(l.mission.Beacons, func(b mission.Beacon) bool { return !m.confirmed(m.beacons[b.ID]) })
+	awaited := func(b mission.Beacon) bool { return !m.confirmed(m.beacons[b.ID]) && (!b.Optional || !l.seesEnough()) }
+	allSeen := !slices.ContainsFunc(l.mission.Beacons, awaited)
 	switch {
 	case m.isMirrored():
 		return passed(name, "the image is mirrored: the markers read only when it is flipped").
