@@ -137,7 +137,9 @@ func Changed(f *folder.Flight, m mission.Mission) bool {
 // NeedsVideo reports whether m asks for markers that the detector was not looking for in flight.
 func NeedsVideo(f *folder.Flight, m mission.Mission) bool {
 	flown := f.Header.Mission
-	return m.Marker.Dictionary != flown.Dictionary || slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool {
+	restyled := m.Marker.Dictionary != flown.Dictionary || m.Marker.Inverted != flown.MarkerInverted ||
+		max(m.Marker.Border, 1) != max(flown.MarkerBorder, 1)
+	return restyled || slices.ContainsFunc(m.Beacons, func(b mission.Beacon) bool {
 		return !slices.ContainsFunc(flown.Beacons, func(old folder.MissionBeacon) bool { return old.ID == b.ID })
 	})
 }
