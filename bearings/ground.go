@@ -28,14 +28,17 @@ const (
 var priors = struct {
 	// levelShare of sites are level to within level, and the others slope by about sloped.
 	levelShare, level, sloped float64
-	// The attitude's lasting error is soundBias, and biasPerWander times as much as it wanders beyond soundWander.
+	// The attitude's lasting error is soundBias, and biasPerWander times what it wanders beyond soundWander, as variances add.
 	soundBias, biasPerWander, soundWander float64
+	// worseShare of vehicles have worseBias besides, which their wander has yet to show, or never will.
+	worseShare, worseBias float64
 	// steadyMemory, in seconds, averages the plane, and memory the wander, and the plane too when the noise
 	// of its roll, in rad/s, reaches rolling.
 	steadyMemory, memory, rolling float64
 }{
 	levelShare: 0.8, level: 0.3 * degree, sloped: 5 * degree,
-	soundBias: 0.06 * degree, biasPerWander: 2.1, soundWander: 0.19 * degree,
+	soundBias: 0.03 * degree, biasPerWander: 1.9, soundWander: 0.21 * degree,
+	worseShare: 0.04, worseBias: 1.5 * degree,
 	steadyMemory: 1.5, memory: 10, rolling: 0.02,
 }
 
@@ -62,16 +65,28 @@ func (l *leveller) weigh(f *Formation, dt float64) {
 	l.slope = geom.AddScaled(l.slope, gain/noise/l.weight, r3.Sub(slope, l.slope))
 	l.wander += (square(stationary(&f.noises.attitude)) - l.wander) * dt / min(l.age, priors.memory)
 
-	bias := square(priors.soundBias + priors.biasPerWander*max(0, math.Sqrt(l.wander)-priors.soundWander))
+	bias := square(priors.soundBias) + square(priors.biasPerWander)*max(0, l.wander-square(priors.soundWander))
 	levelShare := priors.levelShare
 	switch l.ground {
 	case GroundLevel:
 		levelShare, bias = 1, square(priors.sloped)
 	case GroundSloped:
-		l.correction, l.variance = r3.Vec{}, bias
+		l.correction, l.variance = r3.Vec{}, bias+priors.worseShare*square(priors.worseBias)
 		return
 	}
-	// Under each hypothesis a share of the slope is the attitude's.
+	shown, worse := l.posterior(levelShare, bias), l.posterior(levelShare, bias+square(priors.worseBias))
+	l.correction = r3.Scale(shown.share, l.slope)
+	// That the autopilot is worse than it has shown is too little to steer by, but only a level plane rules it out.
+	doubt := priors.worseShare * worse.evidence / (priors.worseShare*worse.evidence + (1-priors.worseShare)*shown.evidence)
+	l.variance = (1-doubt)*shown.variance + doubt*(worse.variance+square(worse.share-shown.share)*r3.Norm2(l.slope)/2)
+}
+
+// belief is a posterior of the lasting error: the share of the slope that is its mean, its variance on each axis,
+// and how likely the slope was under its prior.
+type belief struct{ share, variance, evidence float64 }
+
+// posterior is for a prior of the given variance. Under each kind of site, a share of the slope is the attitude's.
+func (l *leveller) posterior(levelShare, bias float64) belief {
 	var total, share, shareSquared float64
 	for _, h := range [...]struct{ prior, sigma float64 }{{levelShare, priors.level}, {1 - levelShare, priors.sloped}} {
 		variance := bias + square(h.sigma) + 1/l.weight
@@ -79,8 +94,7 @@ func (l *leveller) weigh(f *Formation, dt float64) {
 		total, share, shareSquared = total+weight, share+weight*bias/variance, shareSquared+weight*square(bias/variance)
 	}
 	share, shareSquared = share/total, shareSquared/total
-	l.correction = r3.Scale(share, l.slope)
-	l.variance = bias*(1-share) + (shareSquared-square(share))*r3.Norm2(l.slope)
+	return belief{share, bias*(1-share) + (shareSquared-square(share))*r3.Norm2(l.slope), total}
 }
 
 // plane returns the small rotation that levels the least-squares plane of the known beacons, and its variance on

@@ -12,8 +12,7 @@ import (
 
 const (
 	// coverage turns the RMS of an error in the plane into the radius that holds it 19 times in 20.
-	// It lies between 1.73, for a round error, and 1.96, for one along a line.
-	coverage = 1.8
+	coverage = 1.73
 	// scaleSigma is the error of the markers' size that may go unnoticed, as a share of it. It stretches the way to the point.
 	scaleSigma = 0.1
 )
