@@ -37,6 +37,8 @@ var rareFlights = []int{
 	7929,                         // PX4 dates the odometry of a slow camera by its arrival
 	5128, 6823, 7902, 7952, 9720, // the autopilot's velocity echoes the odometry
 	302, 2496, // PX4 catches up with a reference that accelerates at the limit
+	4024, // a gust blows PX4 along while it brakes at the fence
+	8423, // a slow link swings a vehicle whose mount is right
 	4135, // braking begins on a link that seems to fail
 }
 

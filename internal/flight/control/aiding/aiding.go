@@ -153,7 +153,7 @@ func (a *Aiding) obstacle(in Input) string {
 	case !est.Located || est.Blind:
 		return monitor.NoBeacon
 	case in.WrongMount:
-		return "the camera is not mounted as the mission says"
+		return "the beacons swing when the vehicle tilts"
 	case in.SuspectMount:
 		return "the beacons seem to swing when the vehicle tilts"
 	case in.Adrift:

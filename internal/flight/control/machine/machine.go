@@ -19,7 +19,7 @@ const (
 	resumeWindow = 3 * time.Second
 	// Transient faults end the flight when over maxStops of them fall within about stopMemory seconds.
 	maxStops, stopMemory = 4.0, 30.0
-	// maxBraking ends braking on a vehicle whose estimate never shows it at rest.
+	// maxBraking ends a ramp that is too gentle for the speed.
 	maxBraking = 8 * time.Second
 	// handOverWindow is how long the failsafe mode is asked for, and linkWindow how long a dead link is waited for to do so.
 	handOverWindow = 4 * time.Second

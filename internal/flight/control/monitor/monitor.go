@@ -81,7 +81,7 @@ func (m *Monitors) Step(in Input, log *stage.Log) Verdict {
 		guard := &m.mounts[frame.Camera]
 		guard.watch(frame, -in.Vehicle.Motion.VelocityNED.Z, in.State == stage.Guiding)
 		if guard.wrong && m.wrongMount == "" {
-			m.wrongMount = m.mission.Cameras()[frame.Camera].Label() + wrongMount
+			m.wrongMount = m.mission.Cameras()[frame.Camera].Label() + guard.verdict()
 		}
 	}
 	if reason := m.crossCheck.contradiction(in.Now); reason != "" {

@@ -12,7 +12,11 @@ import (
 	"github.com/weber/weber/internal/flight/control/estimator"
 )
 
-const wrongMount = `the beacons swing when the vehicle tilts, so the camera is not mounted as camera.mount says; run "weber calib mount"`
+const (
+	wrongMount = `the beacons swing when the vehicle tilts, so the camera is not mounted as camera.mount says; run "weber calib mount"`
+	// newSwing is for a mount that was seen to be right. Frames that are dated wrongly swing in a circling vehicle too.
+	newSwing = "the beacons have begun to swing when the vehicle tilts; check for a loose camera, late frames or a slow link"
+)
 
 // Evidence about a mount must hold for verdictTime seconds. Short of evidence, it is trusted once the law has flown
 // for probation seconds, in which a wrong one shows, and a group that sets off does not yet get away.
@@ -33,6 +37,8 @@ type mountGuard struct {
 	// cleared is how long the evidence has instead shown the mount right, and flown how long the law has flown by sight
 	// without a suspicion, in seconds.
 	cleared, flown float64
+	// vouched is how long, in all, it has shown the mount nearer right than any finding could.
+	vouched float64
 	// settled is how long the beacons have been followed without a gap, in seconds.
 	settled float64
 
@@ -112,13 +118,17 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64, guiding
 	const leastTilt, leastShare = 0.004, 0.7 // rad·√s; of the swing's power
 	// A little tilting can show a mount that is 47° off, and a lot of it one that is 20° off.
 	evidence := g.causeSquared / (leastTilt * leastTilt * max(depth*depth, 9))
-	leastGain := max(0.35, 0.8-0.01*evidence)
+	const finestGain = 0.35
+	leastGain := max(finestGain, 0.8-0.01*evidence)
 	g.suspect += dt
 	if evidence < 1 || explained < leastGain*g.causeSquared || explained*explained < leastShare*g.causeSquared*g.swingSquared {
 		g.suspect = 0
 	}
 	if evidence >= 1 && explained < leastGain/2*g.causeSquared {
 		g.cleared += dt
+	}
+	if evidence >= 1 && explained < finestGain/2*g.causeSquared {
+		g.vouched += dt
 	}
 	if g.suspect <= verdictTime {
 		return
@@ -130,6 +140,14 @@ func (g *mountGuard) watch(frame estimator.MeasuredFrame, climb float64, guiding
 	g.checking, g.primed, g.suspect, g.settled = check, recall, 0, settling-quiet
 	g.byNorth, g.byEast, g.causeSquared, g.swingSquared = r3.Vec{}, r3.Vec{}, 0, 0
 	g.cleared, g.flown = 0, 0
+}
+
+// verdict says what the evidence shows, once wrong is true.
+func (g *mountGuard) verdict() string {
+	if g.vouched > verdictTime {
+		return newSwing
+	}
+	return wrongMount
 }
 
 // age lets dt seconds pass.

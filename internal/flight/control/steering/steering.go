@@ -28,7 +28,7 @@ type Input struct {
 type Status struct {
 	// Limited says that the last command could not be followed in full, and AtSpeed that limits.speed was a cause.
 	Limited, AtSpeed bool
-	// Stopped is true once braking has brought the vehicle to rest.
+	// Stopped is true once braking has brought the vehicle to rest, or has done all that a velocity of zero can.
 	Stopped bool
 	// Fruitless is how long the search has gone on with no room left to climb, in seconds.
 	Fruitless float64
@@ -55,8 +55,9 @@ type Steering struct {
 	trim     r3.Vec
 	observer observer
 	status   Status
-	// searched is how long the search has gone on, and still how long the braked vehicle has rested, in seconds.
-	searched, still float64
+	// searched is how long the search has gone on, halted how long the brake has asked for no speed,
+	// and still how long the vehicle has then rested, in seconds.
+	searched, halted, still float64
 	// cut is true while a failing link has cut the braking ramp short.
 	cut bool
 }
@@ -85,14 +86,14 @@ func (s *Steering) SetHeight(height float64) { s.height = height }
 func (s *Steering) Resume(in Input) {
 	s.velocity = geom.CapHorizontal(geom.Horizontal(in.Vehicle.Motion.VelocityNED), s.mission.Limits.Speed)
 	est := in.Estimate
-	s.observer, s.trim, s.still = observer{}, s.airLean(est), 0
+	s.observer, s.trim, s.halted, s.still, s.cut = observer{}, s.airLean(est), 0, 0, false
 	s.status.AccelerationNED = geom.CapHorizontal(geom.Horizontal(r3.Add(est.AccelerationNED, est.Point.AccelerationNED)), s.mission.Limits.Acceleration)
 }
 
 // Status describes the last step.
 func (s *Steering) Status() Status {
 	status := s.status
-	status.Stopped, status.Ceiling = s.still > 0.3, s.ceiling
+	status.Stopped, status.Ceiling = s.still > tuning.restTime || s.halted > tuning.driftTime, s.ceiling
 	return status
 }
 
@@ -148,8 +149,10 @@ func (s *Steering) Brake(in Input, linkFailing bool) autopilot.Setpoint {
 		velocity = s.velocity
 	}
 	moves := motion.VelocityValid && !s.openLoop && geom.Length(r3.Sub(motion.VelocityNED, r3.Vec{Z: sink})) > 0.4
-	s.still += in.Dt
-	if velocity != (r3.Vec{}) || moves {
+	s.halted, s.still = s.halted+in.Dt, s.still+in.Dt
+	if velocity != (r3.Vec{}) {
+		s.halted, s.still = 0, 0
+	} else if moves {
 		s.still = 0
 	}
 	return autopilot.Setpoint{Kind: autopilot.Velocity, VelocityNED: r3.Add(velocity, r3.Vec{Z: sink})}

@@ -148,3 +148,15 @@ func TestCatchingUpCountsTowardTheLimit(t *testing.T) {
 		t.Errorf("a vehicle whose tilt lags accelerates by %.2f m/s² under a limit of %g", hardest, limits.Acceleration)
 	}
 }
+
+func TestBrakingDoesNotWaitForAVehicleThatIsBlownAlong(t *testing.T) {
+	in := hover(autopilot.PX4)
+	in.Vehicle.Motion.VelocityNED.X = 0.5
+	s := New(mission.Mission{Limits: limits}, in, false)
+	for range int(2 / dt) {
+		s.Brake(in, false)
+	}
+	if !s.Status().Stopped {
+		t.Error("after 2 s, the brake still waits")
+	}
+}

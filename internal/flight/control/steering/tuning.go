@@ -27,10 +27,13 @@ var tuning = struct {
 	// approachRate is the share of the room left to a boundary that may be used up in a second, which is slow enough
 	// that a lagging vehicle does not overshoot. escapeRate is that at which a breach of the floor is made good.
 	approachRate, escapeRate float64
+	// Braking ends after restTime at rest, or driftTime after its ramp, in seconds. A vehicle that still moves then
+	// is blown along, which the autopilot's hold of its position resists better.
+	restTime, driftTime float64
 }{
 	pace: 2, damping: 1.3, maxBoost: 0.4, autopilotGain: 2, maxLead: 0.3, maxJerk: 5, maxDrag: 7, px4Derivative: 0.2,
 	heightGain: 0.8, climbLag: 0.5, horizon: 0.7, trimLag: 0.5, maxTrim: 4,
-	approachRate: 0.45, escapeRate: 3,
+	approachRate: 0.45, escapeRate: 3, restTime: 0.3, driftTime: 1.5,
 }
 
 // MaxSetpointTimeout is the longest that an autopilot may go on accelerating after weber dies.
