@@ -108,7 +108,8 @@ func (f *Formation) meanSigma(state int, terms ...term) float64 {
 }
 
 // Variance returns that of Σ weights[i]·RelativeNED over the known beacons, at a time for which At succeeds. It
-// includes what no bearing can show: a lasting error in where down is, and what the beacons have done unobserved.
+// includes what no bearing can show: lasting errors in where down, north and the lens are, and what the beacons
+// have done unobserved.
 func (f *Formation) Variance(boot time.Duration, weights []r3.Vec) float64 {
 	if !f.started {
 		return math.Inf(1)
@@ -128,8 +129,7 @@ func (f *Formation) Variance(boot time.Duration, weights []r3.Vec) float64 {
 	// As in predictMotion, the group surges as it has been seen to, and more once it is out of sight.
 	unseen := geom.Clamp((boot - f.seen - unseenAfter).Seconds(), 0, dt)
 	unobserved := (f.noises.surge.variance*dt*dt*dt + square(model.unseenGroupWalk)*unseen*unseen*unseen) / 3 * r3.Norm2(total)
-	// While the vehicle and the group differ in velocity, one of them is manoeuvring, and the filter lags.
-	relative := r3.Dot(total, r3.Sub(f.filter.vec(groupSpeed), f.filter.vec(velocity)))
-	unobserved += square(model.manoeuvreLag * relative)
-	return max(0, f.filter.variance(h)) + unobserved + f.level.variance*r3.Norm2(geom.Horizontal(turn))
+	lasting := f.level.variance*r3.Norm2(geom.Horizontal(turn)) + square(model.lensSigma)*r3.Norm2(total) +
+		(square(f.filter.x[headingError])+f.filter.p[headingError][headingError])*square(turn.Z)
+	return max(0, f.filter.variance(h)) + unobserved + lasting
 }

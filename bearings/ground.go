@@ -37,7 +37,7 @@ var priors = struct {
 	steadyMemory, memory, rolling float64
 }{
 	levelShare: 0.8, level: 0.3 * degree, sloped: 5 * degree,
-	soundBias: 0.03 * degree, biasPerWander: 1.9, soundWander: 0.21 * degree,
+	soundBias: 0.03 * degree, biasPerWander: 1.7, soundWander: 0.21 * degree,
 	worseShare: 0.04, worseBias: 1.5 * degree,
 	steadyMemory: 1.5, memory: 10, rolling: 0.02,
 }

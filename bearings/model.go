@@ -96,8 +96,8 @@ var model = struct {
 	rangeNoise float64
 	// velocityNoise, in m/s, is the white part of the error in the autopilot's velocity.
 	velocityNoise float64
-	// manoeuvreLag, in seconds, is how late the filter is on a manoeuvre. It counts in the stated uncertainty alone.
-	manoeuvreLag float64
+	// lensSigma, in metres, is how well the lens's place on the vehicle is known. It counts in the stated uncertainty alone.
+	lensSigma float64
 	// A wrong tilt makes a wrong velocity, so δ's spread lies between these many radians for each m/s of e's.
 	// Without that, a lens or a shape that fits badly would be read as degrees of tilt. Both SITLs show 3° to 5°.
 	leastTilt, mostTilt float64
@@ -109,7 +109,7 @@ var model = struct {
 	mountSigma: 0.5 * degree, mountWalk: 0.002 * degree, easingMemory: 4,
 	stampNoise: 0.0015, headingWalk: 0.003, gyroWalk: 0.6, originWalk: 0.007, shapeWalk: 0.0002,
 	unseenOwnWalk: 0.005, unseenGroupWalk: 0.3,
-	rangeNoise: 0.008, velocityNoise: 0.02, manoeuvreLag: 0.08,
+	rangeNoise: 0.008, velocityNoise: 0.02, lensSigma: 0.007,
 	leastTilt: 2.5 * degree, mostTilt: 5 * degree,
 }
 
