@@ -28,8 +28,9 @@ func (d datagrams) receive(buffer []byte) (n int, from peer, err error) {
 	err = d.raw.Read(func(fd uintptr) bool {
 		var size uintptr
 		from.size = unix.SizeofSockaddrInet6
-		size, _, errno = unix.RawSyscall6(unix.SYS_RECVFROM, fd, uintptr(unsafe.Pointer(&buffer[0])), uintptr(len(buffer)),
-			unix.MSG_DONTWAIT, uintptr(unsafe.Pointer(&from.address)), uintptr(unsafe.Pointer(&from.size)))
+		size, _, errno = unix.RawSyscall6(unix.SYS_RECVFROM, fd,
+			uintptr(unsafe.Pointer(&buffer[0])), uintptr(len(buffer)), unix.MSG_DONTWAIT,
+			uintptr(unsafe.Pointer(&from.address)), uintptr(unsafe.Pointer(&from.size)))
 		n = int(size)
 		return errno != unix.EAGAIN
 	})
@@ -46,7 +47,8 @@ func (d datagrams) send(data []byte, to peer) error {
 		address = nil
 	}
 	return d.raw.Control(func(fd uintptr) {
-		_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, fd, uintptr(unsafe.Pointer(unsafe.SliceData(data))), uintptr(len(data)),
-			unix.MSG_DONTWAIT, uintptr(unsafe.Pointer(address)), uintptr(to.size))
+		_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, fd,
+			uintptr(unsafe.Pointer(unsafe.SliceData(data))), uintptr(len(data)), unix.MSG_DONTWAIT,
+			uintptr(unsafe.Pointer(address)), uintptr(to.size))
 	})
 }

@@ -29,7 +29,7 @@ type Options struct {
 	Date time.Time
 }
 
-// Loop is one flight. Only Image may be called from a second goroutine.
+// Loop is one flight. Only Image may be called while another method runs.
 type Loop struct {
 	options    Options
 	failsafe   autopilot.Mode

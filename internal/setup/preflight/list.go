@@ -92,7 +92,7 @@ func (l *List) Step(step flight.Step) {
 	}
 }
 
-// Items judges the evidence so far. It looks at the disk and may fit the mount, so keep it off the loop's goroutine.
+// Items judges the evidence so far. It looks at the disk and may fit the mount, so keep it out of the loop.
 func (l *List) Items() []Item {
 	items, mount, early := l.judge()
 	if l.parts == nil {
