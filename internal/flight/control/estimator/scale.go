@@ -23,9 +23,15 @@ var scaleTest = struct {
 	excitation, misfit float64
 	// An error is left alone unless it passes the misfit by least. Past most, it is the beacons that move with the vehicle.
 	least, most float64
+	// focal is the share by which a focal length may be wrong. The beacons then shift as the vehicle tilts, which in
+	// a swing of ω rad/s is in step with its travel, and passes for an error of scale of focal·depth·ω²/g.
+	focal float64
 	// gap is the longest between two sightings that give a velocity.
 	gap time.Duration
-}{quick: 0.2, slow: 1.5, memory: 2, excitation: 0.1, misfit: 0.25, least: 0.08, most: 5, gap: 300 * time.Millisecond}
+}{
+	quick: 0.2, slow: 1.5, memory: 2, excitation: 0.1, misfit: 0.25, least: 0.08, most: 5, focal: 0.05,
+	gap: 300 * time.Millisecond,
+}
 
 // scale measures the error of the markers' size against the autopilot. While the beacons' own velocity is steady,
 // each change in the vehicle's velocity shows in the camera's, multiplied by that error. It reads the measurements
@@ -38,8 +44,10 @@ type scale struct {
 	at          time.Duration
 	age         float64
 	own, camera bandPass
-	// These are the fading integrals of the two signals' products.
-	ownSquared, cameraSquared, product float64
+	// These are the fading integrals of the two signals' products, and of depth times own times its second derivative.
+	ownSquared, cameraSquared, product, tilting float64
+	// lastOwn is that signal at the last frame, and lastRate its rate of change.
+	lastOwn, lastRate r3.Vec
 }
 
 type bandPass struct{ first, second, slow r3.Vec }
@@ -72,7 +80,8 @@ func (s *scale) measure(motion autopilot.Motion, frames []MeasuredFrame) float64
 	factor := math.Sqrt(s.ownSquared / s.cameraSquared)
 	misfit := math.Sqrt(max(0, 1-s.product*s.product/(s.ownSquared*s.cameraSquared)))
 	size := max(factor, 1/factor)
-	if !(misfit < scaleTest.misfit && size > 1+scaleTest.least+misfit && size < scaleTest.most) {
+	lens := scaleTest.focal * math.Abs(s.tilting) / s.ownSquared / geom.Gravity
+	if !(misfit < scaleTest.misfit && size > 1+scaleTest.least+misfit+lens && size < scaleTest.most) {
 		return 1
 	}
 	*s = scale{}
@@ -86,13 +95,14 @@ func (s *scale) add(frame MeasuredFrame) {
 	}
 	place := func(m bearings.Measurement) r3.Vec { return geom.AddScaled(m.OriginNED, m.Range, m.BearingNED) }
 	var camera r3.Vec
-	var count float64
+	var count, depth float64
 	for _, m := range frame.Observations {
 		before := s.seen[m.Beacon]
 		span := m.Exposure - before.Exposure
 		sized := m.Range > 0 && before.Range > 0 && m.RangeSigma == 0
 		if sized && m.Camera == before.Camera && span > 0 && span < scaleTest.gap {
 			camera, count = geom.AddScaled(camera, 1/span.Seconds(), r3.Sub(place(before), place(m))), count+1
+			depth += m.Range * m.BearingNED.Z
 		}
 		s.seen[m.Beacon] = m
 	}
@@ -112,7 +122,9 @@ func (s *scale) add(frame MeasuredFrame) {
 	s.ownSquared = keep * (s.ownSquared + r3.Norm2(x)*dt)
 	s.cameraSquared = keep * (s.cameraSquared + r3.Norm2(y)*dt)
 	s.product = keep * (s.product + r3.Dot(x, y)*dt)
-	s.at, s.age = frame.Boot, s.age+dt
+	rate := r3.Scale(1/dt, r3.Sub(x, s.lastOwn))
+	s.tilting = keep * (s.tilting + depth/count*r3.Dot(s.lastOwn, r3.Sub(rate, s.lastRate)))
+	s.at, s.age, s.lastOwn, s.lastRate = frame.Boot, s.age+dt, x, rate
 }
 
 // checkScale corrects the markers' sizes, and says so.
